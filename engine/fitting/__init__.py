@@ -1,0 +1,1 @@
+"""Numerical machinery shared by the methods. It fits many samples at once, as arrays."""

@@ -1,0 +1,147 @@
+"""The likelihood of a family mixed with a share of times that do not belong.
+
+The stray times follow a wide Cauchy distribution on log time, cut at its centre into a
+half for times too short and a half for times too long. Each half has its own share, so
+that errors on one side do not cast suspicion on the honest tail of the other.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.distributions.family import Family, spread
+from engine.estimate import Array
+from engine.fitting import likelihood
+from engine.fitting.batch import Batch
+from engine.fitting.newton import Optimum, maximise
+from engine.progress import Progress, silent
+
+LARGEST_SHARE = 0.4
+WIDTH_IN_SPREADS = 2.5
+LEAST_WIDTH = 1.0
+REQUIRED_GAIN = 2.0  # in log-likelihood, over the plain fit
+COLLAPSED = 0.2  # a fit this much narrower than the events' own spread has locked onto ties
+
+
+@dataclass(frozen=True, eq=False)
+class Strays:
+    """The Cauchy distribution on log time, a row per sample."""
+
+    centre: Array
+    width: Array
+
+    def take(self, rows: Array) -> "Strays":
+        return Strays(self.centre[rows], self.width[rows])
+
+    def density(self, time: Array, short: Array, long: Array) -> Array:
+        z = (np.log(time) - self.centre) / self.width
+        return np.where(z < 0, short, long) * (2 / (np.pi * self.width * time * (1 + z * z)))
+
+    def survival(self, time: Array, short: Array, long: Array) -> Array:
+        angle = np.arctan((np.log(time) - self.centre) / self.width) * (2 / np.pi)
+        return long - np.where(angle < 0, short, long) * angle
+
+
+@dataclass(frozen=True, eq=False)
+class MixtureFit:
+    family: Family
+    plain: Optimum
+    mixed: Optimum
+    strays: Strays
+    collapsed: Array
+
+    @property
+    def gain(self) -> Array:
+        with np.errstate(invalid="ignore"):
+            return self.mixed.value - self.plain.value
+
+    @property
+    def significant(self) -> Array:
+        return ~self.collapsed & (self.gain > REQUIRED_GAIN)
+
+    @property
+    def values(self) -> Array:
+        """The mixture's parameters where it is clearly better, otherwise the plain fit's."""
+        chosen = np.where(self.significant[:, None], self.mixed.working[:, :2], self.plain.working)
+        return self.family.from_working(np.where((self.plain.found & ~self.collapsed)[:, None], chosen, np.nan))
+
+    @property
+    def share(self) -> Array:
+        return np.where(self.significant, np.add(*_shares(self.mixed.working))[:, 0], 0)
+
+    def stray_probability(self, time: Array, event: Array) -> Array:
+        """For the patients of a one-row fit."""
+        with np.errstate(all="ignore"):
+            of_event = _parts(self.family, self.mixed.working, self.strays, time[None], True)
+            of_censored = _parts(self.family, self.mixed.working, self.strays, time[None], False)
+            own, stray = np.where(event, of_event, of_censored)[:, 0]
+            return np.nan_to_num(stray / (own + stray))
+
+
+def _shares(working: Array) -> tuple[Array, Array]:
+    """Squares keep a share of 0 an ordinary point, where a logit would put it at infinity."""
+    short, long = working[..., 2, None] ** 2, working[..., 3, None] ** 2
+    scale = LARGEST_SHARE * np.sinc(np.sqrt(short + long) / np.pi) ** 2
+    return scale * short, scale * long
+
+
+def _parts(family: Family, working: Array, strays: Strays, time: Array, event: bool) -> tuple[Array, Array]:
+    short, long = _shares(working)
+    own = (family.log_density if event else family.log_survival)(time, *spread(family.from_working(working[..., :2])))
+    return (1 - short - long) * np.exp(own), (strays.density if event else strays.survival)(time, short, long)
+
+
+def _event_quantiles(batch: Batch, shares: tuple[float, ...]) -> tuple[Array, Array]:
+    """Log times at these shares of the events, and the Kaplan-Meier share failed by each."""
+    time = np.concatenate([batch.event_time, batch.censored_time], axis=1)
+    order = np.argsort(time, axis=1, kind="stable")
+    weight = np.concatenate([batch.event_weight, batch.censored_weight], axis=1)
+    time, weight = np.take_along_axis(time, order, axis=1), np.take_along_axis(weight, order, axis=1)
+    events = weight * (order < batch.event_time.shape[1])
+    at_risk = np.cumsum(weight[:, ::-1], axis=1)[:, ::-1]
+    failed = 1 - np.cumprod(1 - events / np.maximum(at_risk, 1), axis=1)
+    passed = np.cumsum(events, axis=1)
+    at = np.stack(
+        [time[np.arange(len(time)), (passed >= share * passed[:, -1:]).argmax(axis=1)] for share in shares], axis=1
+    )
+    before, after = (
+        (failed[:, None, :] * earlier(time[:, None, :], at[:, :, None])).max(axis=2)
+        for earlier in (np.less, np.less_equal)
+    )
+    return np.log(at), (before + after) / 2
+
+
+def fit_mixture(family: Family, batch: Batch, progress: Progress = silent) -> MixtureFit:
+    assert family.paper is not None
+    plain = likelihood.fit(family, batch, progress)
+    with np.errstate(all="ignore"):
+        log_time, failed = _event_quantiles(batch, (0.1, 0.25, 0.5, 0.65, 0.75, 0.9))
+        quartile_gap = log_time[:, 4] - log_time[:, 1]
+        tightest = np.minimum(
+            quartile_gap, np.minimum(log_time[:, 3] - log_time[:, 0], log_time[:, 5] - log_time[:, 1])
+        )
+        strays = Strays(log_time[:, 2:3], np.maximum(WIDTH_IN_SPREADS * tightest, LEAST_WIDTH)[:, None])
+
+        def evaluate(points: Array, part: Batch, rows: Array) -> Array:
+            theirs = strays.take(rows)
+            return part.total(
+                lambda time: np.log(np.add(*_parts(family, points, theirs, time, True))),
+                lambda time: np.log(np.add(*_parts(family, points, theirs, time, False))),
+            )
+
+        objective = likelihood.objective_over(batch, evaluate, progress)
+        height, everyone = family.paper.y(failed), np.arange(len(batch))
+        mixed: Optimum | None = None
+        # Lines through the earlier and the later events, so that one start is clear of the strays.
+        for first, last in ((0, 3), (2, 5)):
+            slope = (height[:, last] - height[:, first]) / (log_time[:, last] - log_time[:, first])
+            values = np.stack(family.paper.from_line(slope, height[:, first] - slope * log_time[:, first]), -1)
+            start = np.column_stack([family.to_working(values), np.full((len(batch), 2), 0.35)])
+            located = np.array([parameter.name in ("mu", "scale") for parameter in family.parameters])
+            steps = np.column_stack([np.where(located, 1 / slope[:, None], 1), np.full((len(batch), 2), 0.5)])
+            optimum = maximise(objective, start, steps, np.where(plain.found, batch.events, 0), iterations=60)
+            mixed = optimum if mixed is None else mixed.improved_by(everyone, optimum)
+        assert mixed is not None
+        quartiles = np.log(family.quantile(np.array([0.25, 0.75]), *spread(family.from_working(mixed.working[:, :2]))))
+        collapsed = (quartile_gap <= 0) | (quartiles[:, 1] - quartiles[:, 0] < COLLAPSED * quartile_gap) & ~mixed.found
+    return MixtureFit(family, plain, mixed, strays, collapsed)

@@ -1,0 +1,76 @@
+"""Gibbs sampling of a censored lognormal model under the prior 1/sigma^2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from engine.estimate import Array
+from engine.fitting.chains import effective_size, split_rhat
+from engine.fitting.newton import Optimum
+from engine.progress import Progress
+from engine.sample import Sample
+
+CHAINS = 8
+WARM_UP = 100
+FIRST_RUN = 300
+LONGEST_RUN = 9600
+WANTED_SIZE = 1000
+WANTED_RHAT = 1.01
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    """A row per step and a column per chain."""
+
+    mu: Array
+    sigma: Array
+
+    @property
+    def rhat(self) -> float:
+        return max(split_rhat(self.mu), split_rhat(np.log(self.sigma)))
+
+    @property
+    def ess(self) -> float:
+        return min(effective_size(self.mu), effective_size(np.log(self.sigma)))
+
+
+def sample_posterior(sample: Sample, optimum: Optimum, rng: np.random.Generator, progress: Progress) -> Chains:
+    """Doubles the length of the chains until they are good enough, or as long as allowed."""
+    tally, centre = sample.tally, optimum.working[0, 0]
+    informative = tally.time > 0
+    log_time = np.log(tally.time[informative]) - centre
+    events, censored = tally.events[informative], tally.censored[informative]
+    if censored.any():
+        sample.check_expandable()
+    bounds = np.repeat(log_time, censored)
+    n, event_sum, event_squares = events.sum() + bounds.size, events @ log_time, events @ log_time**2
+
+    # Twice the standard errors apart, so that R-hat can show a failure to mix.
+    start = optimum.working[0] + 2 * rng.standard_normal((CHAINS, 2)) @ optimum.root[0].T
+    mu, sigma = start[:, :1] - centre, np.exp(start[:, 1:])
+    history: list[tuple[Array, Array]] = []
+    length = FIRST_RUN
+    while True:
+        steps = WARM_UP + length - len(history)
+        noise = zip(
+            rng.chisquare(n - 1, (steps, CHAINS, 1)), rng.standard_normal((steps, CHAINS, 1)) / np.sqrt(n), strict=True
+        )
+        for chi_square, normal in noise:
+            total, squares = event_sum, event_squares
+            if bounds.size:
+                progress(len(history) / (WARM_UP + length), "sampling")
+                tail = np.maximum(special.ndtr((mu - bounds) / sigma) * (1 - rng.random((CHAINS, bounds.size))), 1e-300)
+                imputed = np.maximum(mu - sigma * special.ndtri(tail), bounds)
+                total, squares = (
+                    total + imputed.sum(axis=1, keepdims=True),
+                    squares + np.vecdot(imputed, imputed)[:, None],
+                )
+            sigma = np.sqrt((squares - total**2 / n) / chi_square)
+            mu = total / n + sigma * normal
+            history.append((mu, sigma))
+        kept: Array = np.array(history[WARM_UP:])[..., 0]
+        chains = Chains(kept[:, 0] + centre, kept[:, 1])
+        if length >= LONGEST_RUN or (chains.ess >= WANTED_SIZE and chains.rhat <= WANTED_RHAT):
+            return chains
+        length *= 2

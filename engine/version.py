@@ -1,0 +1,2 @@
+PRODUCT = "Survival Workbench"
+VERSION = "1.0.0"

@@ -1,0 +1,80 @@
+"""Numbers and names as they appear in sentences."""
+
+import math
+import re
+from collections.abc import Iterable
+
+NOT_ESTIMABLE = "not estimable"
+NOT_REACHED = "not reached"
+RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+
+
+def number(value: float, digits: int = 3, missing: str = NOT_ESTIMABLE) -> str:
+    """`digits` significant figures, but never fewer than the whole part has."""
+    if not math.isfinite(value):
+        return missing
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}e}"
+    text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    # Trailing zeros show precision, so they go only from a value that is exact without them.
+    exact = math.isclose(float(text.replace(",", "")), value, rel_tol=1e-9)
+    return text.rstrip("0").rstrip(".") if exact and "." in text else text
+
+
+def percent(share: float) -> str:
+    """Whole percents, except where rounding would claim nobody or everybody."""
+    if not math.isfinite(share):
+        return NOT_ESTIMABLE
+    if 0 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def level_percent(level: float) -> str:
+    return f"{100 * level:.6g}%"
+
+
+def p_value(p: float) -> str:
+    if not math.isfinite(p):
+        return f"p {NOT_ESTIMABLE}"
+    if p < 0.001:
+        return "p < 0.001"
+    return f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], limit: int = 12, last: str = "and") -> str:
+    texts = [str(item) for item in items]
+    if len(texts) > limit:
+        return f"{', '.join(texts[:limit])} and {len(texts) - limit:,} more"
+    return f"{', '.join(texts[:-1])} {last} {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def row_list(rows: Iterable[int]) -> str:
+    numbers = list(rows)
+    return f"row{'s' * (len(numbers) != 1)} {listed(numbers)}"
+
+
+def inline(name: str) -> str:
+    """A user's text for an English sentence. The marks stop Arabic from reordering the numbers beside it."""
+    return f"\u200e{name}\u200e" if RIGHT_TO_LEFT.search(name) else name
+
+
+def quoted(text: object) -> str:
+    shown = " ".join(str(text).split())
+    return f'"{inline(shown if len(shown) <= 60 else shown[:57] + "...")}"'
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return counted(max(1, round(seconds)), "second")
+    return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
