@@ -1,0 +1,151 @@
+"""Each row's follow-up time, from a duration or from dates."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.data.cells import bare, is_missing
+from engine.data.column import Cell
+from engine.data.dates import parse_date, read_dates, serial_day
+from engine.data.headers import holds_dates, unit_in
+from engine.data.numbers import DAYS_IN, UNITS, Numbers, parse_number, read_numbers
+from engine.data.problems import Findings, describe
+from engine.data.roles import Roles
+from engine.errors import InputError, Question
+from engine.estimate import Array
+from engine.words import counted, listed, quoted
+
+TIME_RANGE = (1e-100, 1e100)  # squares of times must stay storable
+
+
+@dataclass(frozen=True, eq=False)
+class FollowUp:
+    time: Array
+    unit: str
+    marked_censored: Array  # written 12+
+    first_end_used: Array | None = None
+
+
+def _not_a_time(cell: Cell) -> str:
+    if parse_number(cell):
+        return describe("time", cell, "does not use the chosen decimal mark. Retype it.")
+    return describe(
+        "time",
+        cell,
+        "is a date, not a length of time. Retype it as a number."
+        if parse_date(cell)
+        else "is not a number. Enter one number.",
+    )
+
+
+def _in_one_unit(findings: Findings, name: str, numbers: Numbers, given: str) -> tuple[Array, str]:
+    in_header, written = unit_in(name), numbers.units[findings.usable]
+    if given and in_header and given != in_header:
+        findings.note(
+            f"The header {quoted(name)} says {in_header}, but the unit is set to {given}. "
+            "Plain numbers were not converted."
+        )
+    unit, found = given or in_header, [UNITS[index] for index in np.unique(written[written >= 0])]
+    if not found:
+        return numbers.values, unit
+    if not unit and len(found) > 1 and (written < 0).any():
+        raise Question(
+            f"The column {quoted(name)} mixes {listed(found)} with plain numbers. "
+            "What is the unit of the plain numbers?",
+            topic="unit",
+            hint="Name it with --unit.",
+            answers={choice: choice.capitalize() for choice in UNITS},
+        )
+    unit = unit or UNITS[np.bincount(written[written >= 0]).argmax()]
+    factors = np.array([DAYS_IN[other] / DAYS_IN[unit] for other in UNITS] + [1])
+    if converted := int(((written >= 0) & (written != UNITS.index(unit))).sum()):
+        findings.note(
+            f"{counted(converted, 'time')} written in {listed(other for other in found if other != unit)} "
+            f"{'was' if converted == 1 else 'were'} converted to {unit}."
+        )
+    if (written < 0).any() and not (given or in_header):
+        findings.note(f"Some times are written in {unit}; those with no unit were read as {unit} too.")
+    return numbers.values * factors[numbers.units], unit
+
+
+def _from_duration(findings: Findings, roles: Roles) -> FollowUp:
+    table = findings.table
+    index = table.find(roles.time)
+    column, head = table.columns[index], table.columns[index].head()
+    day_numbers = sum(not np.isnan(serial_day(cell)) for cell in head) > len(head) / 2
+    compact = len(head) > 0 and all(parse_date(cell) for cell in head)
+    if holds_dates(column) or compact or (day_numbers and re.search(r"date|تاريخ|datum|fecha", bare(roles.time))):
+        raise Question(
+            f"The column {quoted(roles.time)} holds dates, not lengths of time. "
+            "Choose a start date and an end date instead.",
+            topic="time",
+            hint="Name them with --start and --end.",
+        )
+    numbers = read_numbers(table, index, roles.decimal)
+    findings.note(numbers.note)
+    findings.reject(np.isnan(numbers.values), index, _not_a_time)
+    findings.reject(numbers.values < 0, index, lambda cell: f"the time {quoted(cell)} is negative. Correct it.")
+    extreme = (numbers.values > TIME_RANGE[1]) | ((numbers.values > 0) & (numbers.values < TIME_RANGE[0]))
+    findings.reject(extreme, index, lambda cell: f"the time {quoted(cell)} is too extreme to be real. Correct it.")
+    time, unit = _in_one_unit(findings, roles.time, numbers, roles.unit)
+    return FollowUp(np.abs(time), unit, numbers.censored)
+
+
+def _from_dates(findings: Findings, roles: Roles) -> FollowUp:
+    table = findings.table
+    indices = [table.find(name) for name in (roles.start, *roles.ends)]
+    days, note = read_dates(table, indices, roles.date_order)
+    findings.note(note)
+    serials = np.array([table.columns[index].map(serial_day, float) for index in indices])
+    days = np.where(np.isnan(serials), days, serials)
+
+    # An unreadable death date must not fall through to the last visit, so any entry counts as filled.
+    filled = np.array([~table.columns[index].map(is_missing, bool) for index in indices[1:]])
+    chosen, rows = filled.argmax(axis=0) + 1, np.arange(len(table))
+    unreadable = "is not a date in the file's day and month order. Write it as, for example, 2024-03-31."
+    findings.reject(np.isnan(days[0]), indices[0], lambda cell: describe("start date", cell, unreadable))
+    elapsed = days[chosen, rows] - days[0]
+    # Day numbers count from 1900 or 1904, and only the difference of two is free of that doubt.
+    mixed = np.isnan(serials[0]) != np.isnan(serials[chosen, rows])
+    for at, index in enumerate(indices[1:], 1):
+        here = chosen == at
+        findings.reject(here & np.isnan(elapsed), index, lambda cell: describe("end date", cell, unreadable))
+        findings.reject(
+            here & mixed,
+            index,
+            lambda cell: "one of this row's dates is a plain day number and the other is not. Format both as dates.",
+        )
+        findings.reject(
+            here & (elapsed < 0),
+            index,
+            lambda cell: f"the end date {quoted(cell)} is before the start date. Correct one of them.",
+        )
+    if not np.isnan(serials[0][findings.usable]).all():
+        findings.note("Plain numbers in the date columns were read as spreadsheet day numbers.")
+    unit = roles.unit or "days"
+    ends = " or, where that is empty, ".join(map(quoted, roles.ends))
+    findings.note(f"Follow-up runs from {quoted(roles.start)} to {ends}, in {unit}.")
+    return FollowUp(np.round(elapsed * 86400) / 86400 / DAYS_IN[unit], unit, np.zeros(len(table), bool), chosen == 1)
+
+
+def read_follow_up(findings: Findings, roles: Roles) -> FollowUp:
+    if roles.time and roles.uses_dates:
+        raise InputError(
+            "Follow-up is given both as a time and as dates. Keep one.", hint="Use --time, or --start with --end."
+        )
+    if roles.time:
+        return _from_duration(findings, roles)
+    if roles.start and roles.ends:
+        return _from_dates(findings, roles)
+    if roles.uses_dates:
+        raise Question(
+            "Follow-up from dates needs a start date and an end date. Choose both.",
+            topic="time",
+            hint="Name them with --start and --end.",
+        )
+    raise Question(
+        f"Which column holds the follow-up time? The columns are {listed(map(quoted, findings.table.names), 40)}.",
+        topic="time",
+        hint="Name it with --time, or name two dates with --start and --end.",
+    )

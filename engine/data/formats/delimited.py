@@ -1,0 +1,114 @@
+"""CSV, TSV and other separated text."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from engine.data.formats.sheet import MAX_TEXT_CELLS, Sheet, TooLarge, build_columns
+from engine.errors import InputError
+from engine.progress import Progress
+
+SEPARATORS = ("\t", ";", "|", ",", "؛", "،", " ")  # on a tie, the one less likely to occur inside a value
+LONGEST_LINE = 1_000_000
+_NO_SEPARATOR = "\x1f"
+_COMMA_NUMBER = re.compile(r"\s*-?[\d.]+(?:,\d+)*\s*\+?\s*")
+_VALUE_WITH_SPACES = re.compile(
+    r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[\d.,]+ ?\+?(?: (?:[hdwmy]|(?:hour|hr|day|week|wk|mo|month|year|yr)s?)\.?)? ?\+?",
+    re.IGNORECASE,
+)
+
+
+def _split(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
+    if separator == " ":
+        lines = (line.strip() + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True, strict=strict)
+
+
+def _agreement(lines: list[str], separator: str) -> float:
+    """The share of lines that the separator cuts into the commonest number of fields, if that is over one."""
+    try:
+        widths = Counter(len(row) for row in _split(lines, separator))
+    except csv.Error:
+        return 0
+    several = [count for width, count in widths.items() if width > 1]
+    return (max(several) + sum(several)) / (2 * widths.total()) if several else 0
+
+
+def find_separator(lines: list[str]) -> str:
+    """Empty for a single column."""
+    lines = [line for line in lines if line.strip()]
+    scores = {separator: _agreement(lines, separator) for separator in SEPARATORS}
+    body = [line for line in lines if line.lstrip()[:1].isdigit()]
+    heading = lines[: lines.index(body[0])][-1:] if body else lines
+    numbers = [line for line in body if _COMMA_NUMBER.fullmatch(line)]
+    uneven = (
+        not heading
+        and any("," not in line for line in body)
+        and any(re.search(r",(?![01]\s*$)", line) for line in body)
+    )
+    if len(numbers) > 0.9 * len(body) and (
+        uneven or (heading and "," not in heading[0] and any(re.search(r",(?![012]\s*$)", line) for line in body))
+    ):
+        scores[","] = 0  # one column, with decimal commas
+    if max(scores[separator] for separator in SEPARATORS[:-1]) >= 0.3 or all(
+        _VALUE_WITH_SPACES.fullmatch(line.strip()) for line in body
+    ):
+        scores[" "] = 0
+    best = max(scores.values())
+    if best < (0.8 if best == scores[" "] else 0.3):
+        return ""
+    return next(separator for separator in SEPARATORS if scores[separator] >= 0.8 * best and scores[separator] > 0)
+
+
+def _lines(stream: io.TextIOBase) -> Iterator[str]:
+    while line := stream.readline(LONGEST_LINE):
+        if len(line) == LONGEST_LINE:
+            raise TooLarge(
+                f"one line has over {LONGEST_LINE:,} characters, so it is not a table. Save it again as CSV."
+            )
+        yield line[:-2] + "\n" if line.endswith("\r\r\n") else line
+
+
+def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
+    """Stops at a quotation mark that never closes, which would swallow the rows after it."""
+    for number, row in enumerate(_split(lines, separator), 1):
+        if "\n" in (joined := "".join(row)) or "\r" in joined:
+            for cell in row:
+                inner = cell.splitlines()[1:]
+                if (cell.endswith(("\n", "\r")) and (not separator or any(separator in line for line in inner))) or (
+                    len(row) > 1
+                    and len(inner) > 1
+                    and all(line.count(separator) >= len(row) - 1 for line in inner[:-1])
+                    and any(line[:1].isdigit() for line in inner)
+                ):
+                    raise InputError(
+                        f'a quotation mark (") opens in row {number} and swallows the rows after it. '
+                        "Remove it, or close it."
+                    )
+        yield row
+
+
+def read_delimited(
+    stream: io.TextIOBase, size: int, progress: Progress, notes: tuple[str, ...] = (), separator: str | None = None
+) -> Sheet:
+    head = list(islice(_lines(stream), 300))
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
+    if separator is None:
+        separator = declared.group(1) if declared else find_separator(head)
+    stream.seek(0)
+    lines = islice(_lines(stream), 1 if declared else 0, None)  # Excel shows no row for that line either
+    expected = size * len(head) / max(1, sum(map(len, head)))
+    try:
+        columns = build_columns(
+            _rows(lines, separator),
+            MAX_TEXT_CELLS,
+            lambda done: progress(min(1, done / max(expected, 1)), f"{done:,} rows"),
+        )
+    except csv.Error:
+        raise InputError(
+            'it has a cell too long to be real, usually from a quotation mark (") that never closes. Remove that mark.'
+        ) from None
+    return Sheet(columns, separator, notes)
