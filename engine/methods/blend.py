@@ -1,0 +1,153 @@
+"""A weighted mean of the lognormal fit and Kaplan-Meier (Al-Doori and Al-Rubaie 2019)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from engine.chart import Axis, Chart, colour, thinned
+from engine.distributions import LOGNORMAL
+from engine.distributions.family import Distribution
+from engine.estimate import Array, Estimate
+from engine.fitting import likelihood
+from engine.fitting.batch import Batch
+from engine.fitting.newton import Optimum
+from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_series, read_median
+from engine.methods.maximum_likelihood import maximum
+from engine.methods.method import BOOTSTRAP, Band, Context, Method, Model, Purpose
+from engine.methods.nonparametric import kaplan_meier
+from engine.methods.options import Options
+from engine.methods.resampling import chunk_sizes, percentile_band
+from engine.sample import Sample, Tally
+from engine.words import level_percent, percent
+
+RESAMPLES = 400
+KEPT_STEPS = 10_000  # of each resampled curve; a longer one is stored thinned
+MEANINGS = {
+    "weight": "The share of the curve that comes from the lognormal model; the rest is Kaplan-Meier",
+    **{parameter.name: parameter.meaning for parameter in LOGNORMAL.parameters},
+}
+
+
+def weights_and_steps(time: Array, events: Array, censored: Array, optimum: Optimum) -> tuple[Array, Array]:
+    """For each row of counts: the lognormal's weight from the two estimated errors, and Kaplan-Meier."""
+    at_risk = np.cumsum((events + censored)[:, ::-1], axis=1)[:, ::-1].astype(float)
+    left = at_risk - events
+    steps = np.cumprod(np.where(at_risk > 0, left / at_risk, 1), axis=1)
+    middle = (steps + np.column_stack([np.ones(len(steps)), steps[:, :-1]])) / 2
+    greenwood = steps**2 * np.cumsum(np.where(left > 0, events / (at_risk * left), 0), axis=1)
+
+    mu, sigma = optimum.working[:, :1], np.exp(optimum.working[:, 1:])
+    z = (np.log(np.maximum(time, 1e-300)) - mu) / sigma
+    slopes = optimum.root[:, 0, :, None] / sigma[:, None] + optimum.root[:, 1, :, None] * z[:, None]
+    variance = (slopes**2).sum(axis=1) * np.exp(-(z**2)) / (2 * np.pi)
+
+    share = (events > 0) / (events > 0).sum(axis=1, keepdims=True)
+    step_error, model_variance, gap = (
+        np.vecdot(part, share) for part in (greenwood, variance, (special.ndtr(-z) - middle) ** 2)
+    )
+    model_error = model_variance + np.maximum(0, gap - np.maximum(0, step_error - model_variance))
+    return step_error / (step_error + model_error), steps
+
+
+def lognormal_weight(sample: Sample, context: Context) -> tuple[float, Optimum]:
+    tally = sample.tally
+    optimum = maximum(LOGNORMAL, Batch.of(sample), context.progress)
+    return float(weights_and_steps(tally.time, tally.events[None], tally.censored[None], optimum)[0][0]), optimum
+
+
+@dataclass(frozen=True, eq=False)
+class Blends:
+    """One blended curve per row."""
+
+    tally: Tally
+    weight: Array
+    values: Array
+    kept: Array
+    steps: Array
+
+    def __call__(self, times: Array) -> Array:
+        passed = np.searchsorted(self.kept, self.tally.count_through(times))
+        steps = np.where(passed > 0, self.steps[:, passed - 1], 1)
+        return (
+            self.weight[:, None] * Distribution(LOGNORMAL, self.values).survival(times)
+            + (1 - self.weight[:, None]) * steps
+        )
+
+
+def _resampled(sample: Sample, context: Context) -> Blends | None:
+    tally, rng = sample.tally, context.rng("interval")
+    kept, parts = thinned(tally.time.size, KEPT_STEPS), []
+    for size in chunk_sizes(RESAMPLES, tally.time.size, context.progress, "bootstrap interval"):
+        events, censored = np.split(
+            rng.multinomial(sample.n, np.append(tally.events, tally.censored) / sample.n, size), 2, axis=1
+        )
+        if not events.any():
+            continue
+        optimum = likelihood.fit(LOGNORMAL, Batch.weighted(tally.time, events, censored))
+        weight, steps = weights_and_steps(tally.time, events, censored, optimum)
+        parts.append(
+            [part[np.isfinite(weight)] for part in (weight, LOGNORMAL.from_working(optimum.working), steps[:, kept])]
+        )
+    weight, values, steps = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return Blends(tally, weight, values, kept, steps) if weight.size >= RESAMPLES / 2 else None
+
+
+def blend_chart(model: Model, smooth: Model, sample: Sample, level: float, time_label: str) -> Chart:
+    end, weight = 1.05 * sample.last_time, model.statistics["weight"]
+    series = (
+        model_series(smooth, "Lognormal part", end, colour(4), dash=1),
+        kaplan_meier_series(sample, "Data (Kaplan-Meier)"),
+        model_series(model, f"Blend, with {level_percent(level)} {model.interval}", end, colour(0), with_band=True),
+    )
+    caption = f"The blend is {percent(weight)} lognormal. That share falls as the lognormal fits worse."
+    return Chart("The blend and its two parts", Axis(time_label, (0, end)), SURVIVAL_AXIS, series, caption)
+
+
+def _estimate(sample: Sample, options: Options, context: Context) -> Model:
+    weight, optimum = lognormal_weight(sample, context)
+    smooth = Distribution(LOGNORMAL, LOGNORMAL.from_working(optimum.working[0]))
+    steps = kaplan_meier(sample.tally)
+
+    def curve(times: Array) -> Array:
+        return weight * smooth.survival(times) + (1 - weight) * steps.at(times)
+
+    band: Band | None = None
+    warnings: tuple[str, ...] = ()
+    if context.resample:
+        if blends := _resampled(sample, context):
+            band = percentile_band(blends, curve, context.level)
+        else:
+            warnings = ("There is no interval: the fit failed on most resamples. It needs more events.",)
+    model = Model(
+        curve,
+        Estimate() if context.curve_only else read_median(curve, band, sample, steps.horizon),
+        band,
+        BOOTSTRAP,
+        parameters={name: Estimate(value) for name, value in {"weight": weight, **smooth.named}.items()},
+        meanings=MEANINGS,
+        statistics={"weight": weight},
+        warnings=warnings,
+        jumps=sample.tally.time[sample.tally.events > 0],
+        horizon=steps.horizon,
+    )
+    lognormal = Model(smooth.survival, Estimate(math.nan))
+    return replace(model, charts=lambda label: (blend_chart(model, lognormal, sample, context.level, label),))
+
+
+METHODS = (
+    Method(
+        "lognormal-blend",
+        "Lognormal and Kaplan-Meier blend",
+        Purpose.PRIOR,
+        "Steadier than Kaplan-Meier in a small sample, and falls back on it when the lognormal does not fit. "
+        "Needs no prior.",
+        "Survival was estimated as a mean of the lognormal fit and Kaplan-Meier, weighted by their estimated mean "
+        "squared errors "
+        "(Al-Doori and Al-Rubaie 2019), with percentile bootstrap intervals.",
+        _estimate,
+        min_events=3,
+        zero_moved=True,
+    ),
+)

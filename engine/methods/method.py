@@ -1,0 +1,138 @@
+"""What a method declares, and what it returns."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+
+import numpy as np
+
+from engine.chart import Chart
+from engine.distributions.family import Distribution, Family
+from engine.errors import InputError
+from engine.estimate import Array, Estimate
+from engine.methods.options import Option, Options
+from engine.plan import DEFAULT_SEED
+from engine.progress import Progress, silent
+from engine.sample import TIE_TOLERANCE, Draws, Sample
+from engine.words import counted, listed, number, quoted
+
+Band = Callable[[Array], tuple[Array, Array]]
+
+CONFIDENCE = "confidence interval"
+BOOTSTRAP = "bootstrap confidence interval"
+CREDIBLE = "credible interval"
+
+
+class Purpose(Enum):
+    DESCRIBE = "Describe survival"
+    FIT = "Fit a distribution"
+    OUTLIERS = "My data has outliers"
+    PRIOR = "I have prior knowledge, or few patients"
+
+
+@dataclass(frozen=True)
+class Context:
+    level: float = 0.95
+    seed: int = DEFAULT_SEED
+    resample: bool = True  # False leaves bootstraps for later
+    progress: Progress = silent
+    curve_only: bool = False  # a simulation needs no median
+
+    def rng(self, stream: str) -> np.random.Generator:
+        """The same numbers for the same seed, whatever else is run."""
+        return np.random.default_rng([self.seed, *stream.encode()])
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    curve: Callable[[Array], Array]  # a step curve carries its last value forward
+    median: Estimate
+    band: Band | None = None
+    interval: str = CONFIDENCE  # what kind of interval the band and limits are
+    parameters: Mapping[str, Estimate] = field(default_factory=dict)
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    distribution: Distribution | None = None
+    jumps: Array | None = None  # the times at which the curve steps down
+    horizon: float = math.inf  # nothing is estimated past this time
+    envelope: Band | None = None
+    outlier_rows: tuple[int, ...] = ()
+    ranking_loglik: float | None = None  # set where the fit maximises the common likelihood
+    charts: Callable[[str], tuple[Chart, ...]] | None = None  # from the time axis's label
+
+    @classmethod
+    def parametric(cls, distribution: Distribution) -> "Model":
+        return cls(
+            distribution.survival,
+            Estimate(float(distribution.quantile([0.5])[0])),
+            parameters={name: Estimate(value) for name, value in distribution.named.items()},
+            meanings={parameter.name: parameter.meaning for parameter in distribution.family.parameters},
+            distribution=distribution,
+        )
+
+    def survival(self, times: Array) -> Array:
+        return self._within_horizon(times, self.curve(times))
+
+    def limits(self, times: Array) -> tuple[Array, Array]:
+        lower, upper = self.band(times) if self.band else np.full((2, len(times)), np.nan)
+        return self._within_horizon(times, lower), self._within_horizon(times, upper)
+
+    def _within_horizon(self, times: Array, values: Array) -> Array:
+        return np.where(times <= self.horizon * (1 + TIE_TOLERANCE), values, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class ManyFits:
+    values: Array  # a row of parameters per sample; NaN where the fit failed
+    root: Array | None = None  # of the Wald covariance, for methods that have one
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    id: str
+    name: str
+    purpose: Purpose
+    help: str  # when to use it, in one sentence
+    description: str  # what was done, for a paper's methods section
+    estimate: Callable[[Sample, Options, Context], Model]
+    options: tuple[Option, ...] = ()
+    cluster: str = ""  # a heading shared by close relatives
+    min_events: int = 0
+    family: Family | None = None
+    zero_moved: bool = False  # events at time 0 are moved to half the smallest positive time
+    fit_many: Callable[[Draws, Options], ManyFits] | None = None  # the same estimates, faster
+    resamples: int = 0  # above 0, intervals come from refitting this many resamples
+    check: Callable[[Options], None] | None = None
+    phrase: str = ""  # the main options as a sentence with {key} gaps; each group may have its own
+    preview: Callable[[Options, str], Chart] | None = None
+
+    def resolve(self, given: Options) -> dict[str, str | float | None]:
+        """The options checked, and complete with their defaults."""
+        keys = [option.key for option in self.options]
+        for key in given:
+            if key not in keys:
+                remedy = f"Its options are {listed(keys)}." if keys else "It takes no options."
+                raise InputError(f"{self.id} has no option {quoted(key)}. {remedy}")
+        options = {option.key: option.parse(given.get(option.key), self.id) for option in self.options}
+        if self.check:
+            self.check(options)
+        return options
+
+    def obstacle(self, events: int) -> str:
+        """Why the method cannot run on data with this many events; empty if it can."""
+        if events >= self.min_events:
+            return ""
+        return (
+            f"Too few events: it needs at least {self.min_events}, and the data have "
+            f"{counted(events, 'event') if events else 'none'}."
+        )
+
+    def label(self, options: Options) -> str:
+        changed = [
+            f"{option.key} {value if isinstance(value, str) else number(value, 6)}"
+            for option in self.options
+            if (value := options.get(option.key)) not in (None, option.default)
+        ]
+        return f"{self.name} ({', '.join(changed)})" if changed else self.name

@@ -1,0 +1,127 @@
+"""Kaplan-Meier and Nelson-Aalen."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.estimate import Array, Estimate, critical_z
+from engine.methods.method import Context, Method, Model, Purpose
+from engine.methods.options import Option, Options
+from engine.sample import Sample, Tally
+
+HALF_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class StepCurve:
+    """An estimate at each distinct time."""
+
+    tally: Tally
+    survival: Array
+    log_variance: Array  # of ln S
+    level: float
+    interval: str
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        survival, margin = self.survival, critical_z(self.level) * np.sqrt(self.log_variance)
+        with np.errstate(all="ignore"):
+            if self.interval == "plain":
+                lower, upper = survival * (1 - margin), survival * (1 + margin)
+            elif self.interval == "log":
+                lower, upper = survival * np.exp(-margin), survival * np.exp(margin)
+            else:
+                log_survival = np.log(survival)
+                stretch = np.exp(np.where(survival < 1, -margin / log_survival, 0))
+                lower, upper = np.exp(log_survival * stretch), np.exp(log_survival / stretch)
+        return np.where(survival > 0, np.maximum(lower, 0), np.nan), np.where(
+            survival > 0, np.minimum(upper, 1), np.nan
+        )
+
+    @property
+    def horizon(self) -> float:
+        return float(self.tally.time[-1]) if self.tally.censored[-1] else math.inf
+
+    def at(self, times: Array) -> Array:
+        return self._lookup(self.survival, times)
+
+    def band(self, times: Array) -> tuple[Array, Array]:
+        return self._lookup(self.limits[0], times), self._lookup(self.limits[1], times)
+
+    def _lookup(self, values: Array, times: Array) -> Array:
+        passed = self.tally.count_through(times)
+        return np.where(passed > 0, values[passed - 1], 1.0)
+
+    @cached_property
+    def median(self) -> Estimate:
+        return Estimate(*(self._half_way(values) for values in (self.survival, *self.limits)))
+
+    def _half_way(self, values: Array) -> float:
+        """The first time at or under one half, or the middle of a stretch at exactly one half."""
+        reached, under = values <= 0.5 + HALF_TOLERANCE, values < 0.5 - HALF_TOLERANCE
+        if not reached.any():
+            return math.nan
+        first = self.tally.time[reached.argmax()]
+        return float((first + self.tally.time[under.argmax()]) / 2 if under.any() else first)
+
+    def model(self) -> Model:
+        return Model(
+            self.at, self.median, self.band, jumps=self.tally.time[self.tally.events > 0], horizon=self.horizon
+        )
+
+
+def kaplan_meier(tally: Tally, level: float = 0.95, interval: str = "log-log") -> StepCurve:
+    at_risk = tally.at_risk.astype(float)
+    left = at_risk - tally.events
+    with np.errstate(divide="ignore"):
+        greenwood = np.cumsum(tally.events / (at_risk * left))
+    return StepCurve(tally, np.cumprod(left / at_risk), greenwood, level, interval)
+
+
+def median_follow_up(tally: Tally, level: float) -> Estimate:
+    """The reverse Kaplan-Meier median: censoring is the event."""
+    return kaplan_meier(Tally(tally.time, tally.censored, tally.events), level).median
+
+
+def _kaplan_meier(sample: Sample, options: Options, context: Context) -> Model:
+    return kaplan_meier(sample.tally, context.level, options["interval"]).model()
+
+
+def _nelson_aalen(sample: Sample, options: Options, context: Context) -> Model:
+    tally = sample.tally
+    hazard = tally.events / tally.at_risk
+    variance = np.cumsum(hazard / tally.at_risk)
+    return StepCurve(tally, np.exp(-np.cumsum(hazard)), variance, context.level, options["interval"]).model()
+
+
+INTERVAL = Option(
+    "interval",
+    "Interval type",
+    "log-log behaves best in small samples; R's survfit defaults to log.",
+    "log-log",
+    ("log-log", "log", "plain"),
+)
+
+METHODS = (
+    Method(
+        "km",
+        "Kaplan-Meier",
+        Purpose.DESCRIBE,
+        "The standard survival curve: it assumes nothing about the shape, and belongs in every report.",
+        "Survival was estimated by the Kaplan-Meier method, with Greenwood's variance and {interval} confidence "
+        "intervals.",
+        _kaplan_meier,
+        (INTERVAL,),
+    ),
+    Method(
+        "nelson-aalen",
+        "Nelson-Aalen",
+        Purpose.DESCRIBE,
+        "A close relative of Kaplan-Meier, built from the cumulative hazard, that never quite falls to zero.",
+        "Survival was estimated from the Nelson-Aalen cumulative hazard, with {interval} confidence intervals.",
+        _nelson_aalen,
+        (INTERVAL,),
+    ),
+)

@@ -1,0 +1,99 @@
+"""A straight line through the probability plot, plain or robust (Sedeeq 2024)."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from engine.distributions import EXPONENTIAL2, LOGLOGISTIC, LOGNORMAL, WEIBULL
+from engine.distributions.family import Distribution, Family
+from engine.errors import FitFailure
+from engine.fitting.ranks import johnson_ranks, median_ranks
+from engine.fitting.robust_covariance import SINGULAR, fmcd_inliers, ogk_inliers
+from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
+from engine.methods.options import Options
+from engine.methods.probability_plot import probability_plot
+from engine.sample import Sample
+from engine.words import capitalised, number
+
+INLIERS = {"fmcd": fmcd_inliers, "ogk": ogk_inliers}
+VARIANTS = {
+    "rry": ("on y", "Fits a line through the probability plot; simple, and usual in small reliability studies."),
+    "rrx": ("on x", "Fits a line through the probability plot, treating the times as the uncertain part."),
+    "fmcd": (
+        "FMCD",
+        "Fits the line to the tightest half of the probability plot and the points near it; lists the rest.",
+    ),
+    "ogk": ("OGK", "Fits the line after a quick robust screen of the probability plot; lists the points rejected."),
+}
+SCREENS = {
+    "fmcd": "the fast minimum covariance determinant",
+    "ogk": "the orthogonalised Gnanadesikan-Kettenring estimator",
+}
+
+
+def _estimate(family: Family, variant: str, sample: Sample, options: Options, context: Context) -> Model:
+    paper = family.paper
+    assert paper is not None and family.mean is not None
+    patients = sample.patients()
+    time, rows = patients.time[patients.event], patients.rows[patients.event]
+    if time[0] == time[-1]:
+        raise FitFailure("All events are tied at one time, so no line can be drawn through them.")
+    x, y = paper.x(time), paper.y(median_ranks(johnson_ranks(patients.event)[patients.event], sample.n))
+    kept = INLIERS[variant](x, y) if variant in INLIERS else np.ones(x.size, bool)
+    x, y = x[kept], y[kept]
+    if x[0] == x[-1]:
+        raise FitFailure(SINGULAR)
+    (sxx, sxy), (_, syy) = np.cov(x, y)
+    slope = syy / sxy if variant == "rrx" else sxy / sxx
+    intercept = y.mean() - slope * x.mean()
+    distribution = Distribution(family, np.array(paper.from_line(slope, intercept)))
+
+    warnings: tuple[str, ...] = ()
+    if family is EXPONENTIAL2 and (location := distribution.values[1]) > time[0]:
+        warnings = (
+            f"The location ({number(location)}) lies after the first event ({number(time[0])}), which this model "
+            "calls impossible.",
+        )
+    elif family is EXPONENTIAL2 and location < 0:
+        warnings = (f"The location ({number(location)}) is negative, so the curve drops at once after time 0.",)
+    rejected = tuple(np.unique(rows[~kept]).tolist())
+    return replace(
+        Model.parametric(distribution),
+        interval=BOOTSTRAP,
+        statistics={
+            "correlation": float(sxy / np.sqrt(sxx * syy)),
+            "mttf": float(family.mean(*distribution.values)),
+            "mse": float(np.mean((y - intercept - slope * x) ** 2)),
+        },
+        warnings=warnings,
+        outlier_rows=rejected,
+        charts=lambda label: (
+            probability_plot(family, sample, [("Fitted line", distribution)], label, rejected, "Rejected"),
+        ),
+    )
+
+
+METHODS = tuple(
+    Method(
+        f"{family.id}-{variant}",
+        f"{capitalised(family.name)}, rank regression {name}",
+        Purpose.OUTLIERS if variant in INLIERS else Purpose.FIT,
+        advice,
+        "The {families} fitted by "
+        + (
+            f"robust rank regression with {SCREENS[variant]} (Sedeeq 2024)"
+            if variant in INLIERS
+            else f"rank regression {name}"
+        )
+        + ", using exact median ranks with Johnson's adjustment for censoring, and percentile bootstrap intervals.",
+        partial(_estimate, family, variant),
+        cluster="Robust rank regression" if variant in INLIERS else "Rank regression",
+        min_events=5 if variant in INLIERS else 2,
+        family=family,
+        zero_moved=family.needs_positive_time,
+        resamples=500,
+    )
+    for family in (WEIBULL, LOGNORMAL, LOGLOGISTIC, EXPONENTIAL2)
+    for variant, (name, advice) in VARIANTS.items()
+)

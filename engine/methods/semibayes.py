@@ -1,0 +1,127 @@
+"""The posterior mean of the lognormal and Kaplan-Meier blend (Al-Doori and Al-Rubaie 2019)."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from engine.chart import Axis, Chart, Series, colour, thinned
+from engine.estimate import Array, Estimate, tails
+from engine.fitting.gibbs import Chains, sample_posterior
+from engine.methods.blend import MEANINGS, blend_chart, lognormal_weight
+from engine.methods.curves import read_median
+from engine.methods.dirichlet import Posterior
+from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
+from engine.methods.nonparametric import kaplan_meier
+from engine.methods.options import Options
+from engine.methods.resampling import percentile_limits
+from engine.sample import Sample
+from engine.words import number
+
+KEPT_DRAWS = 4800
+POOR_RHAT, POOR_SIZE = 1.01, 400
+
+
+class PosteriorCurves:
+    """The lognormal curves of the posterior draws."""
+
+    def __init__(self, chains: Chains) -> None:
+        every = max(1, chains.mu.size // KEPT_DRAWS)
+        self.mu, self.sigma = chains.mu[::every].reshape(-1, 1), chains.sigma[::every].reshape(-1, 1)
+
+    def _scores(self, times: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return (self.mu - np.log(times)) / self.sigma
+
+    def mean(self, times: Array) -> Array:
+        return special.ndtr(self._scores(times)).mean(axis=0)
+
+    def band(self, times: Array, level: float) -> Array:
+        scores = self._scores(times)
+        return special.ndtr(percentile_limits(scores, scores.mean(axis=0), level))
+
+
+def _summary(draws: Array, level: float) -> Estimate:
+    lower, upper = np.quantile(draws, tails(level))
+    return Estimate(float(draws.mean()), float(lower), float(upper), float(draws.std()))
+
+
+def _estimate(sample: Sample, options: Options, context: Context) -> Model:
+    weight, optimum = lognormal_weight(sample, context)
+    chains = sample_posterior(sample, optimum, context.rng("gibbs"), context.progress)
+    smooth, steps = PosteriorCurves(chains), kaplan_meier(sample.tally)
+    # Kaplan-Meier is the posterior mean under a Dirichlet process of vanishing weight.
+    step_posterior = Posterior(sample.tally, 1e-9, np.ones_like)
+
+    def curve(times: Array) -> Array:
+        return weight * smooth.mean(times) + (1 - weight) * steps.at(times)
+
+    def band(times: Array) -> tuple[Array, Array]:
+        # Both parts come from the same patients. Averaging their limits takes them as fully dependent.
+        lower, upper = weight * smooth.band(times, context.level) + (1 - weight) * np.array(
+            step_posterior.band(times, context.level)
+        )
+        return lower, upper
+
+    rhat, ess = chains.rhat, chains.ess
+    poor = (
+        f"The sampler mixed poorly (R-hat {number(rhat, 4)}, effective sample size {ess:.0f}), usually from heavy "
+        "censoring. Treat this fit as rough."
+    )
+    model = Model(
+        curve,
+        Estimate() if context.curve_only else read_median(curve, band, sample, steps.horizon),
+        band,
+        CREDIBLE,
+        parameters={
+            "weight": Estimate(weight),
+            "mu": _summary(chains.mu, context.level),
+            "sigma": _summary(chains.sigma, context.level),
+        },
+        meanings=MEANINGS,
+        statistics={"weight": weight, "rhat": rhat, "ess": ess},
+        warnings=(poor,) if rhat > POOR_RHAT or ess < POOR_SIZE else (),
+        jumps=sample.tally.time[sample.tally.events > 0],
+        horizon=steps.horizon,
+    )
+    return replace(model, charts=partial(_charts, model, Model(smooth.mean, Estimate()), chains, sample, context.level))
+
+
+def _charts(
+    model: Model, smooth: Model, chains: Chains, sample: Sample, level: float, time_label: str
+) -> tuple[Chart, ...]:
+    shown = thinned(len(chains.mu), 400)
+    caption = "The first four chains. They should overlap, with no drift."
+    traces = (
+        Chart(
+            f"Trace of {name}",
+            Axis("Step after warm-up"),
+            Axis(name),
+            tuple(
+                Series(f"Chain {chain + 1}", shown + 1.0, draws[shown, chain], "guide", colour(chain))
+                for chain in range(4)
+            ),
+            caption,
+            aspect=0.36,
+        )
+        for name, draws in (("mu", chains.mu), ("sigma", chains.sigma))
+    )
+    return (blend_chart(model, smooth, sample, level, time_label), *traces)
+
+
+METHODS = (
+    Method(
+        "lognormal-semibayes",
+        "Semiparametric Bayes",
+        Purpose.PRIOR,
+        "The lognormal and Kaplan-Meier blend, averaged over the uncertainty in the lognormal. "
+        "Its prior is non-informative.",
+        "Survival was estimated as the posterior mean of a blend of the lognormal model and Kaplan-Meier (Al-Doori "
+        "and Al-Rubaie 2019), "
+        "by Gibbs sampling in eight chains under the prior 1/sigma^2, with pointwise credible intervals.",
+        _estimate,
+        min_events=3,
+        zero_moved=True,
+    ),
+)
