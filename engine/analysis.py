@@ -1,0 +1,246 @@
+"""Runs a plan on a cohort. The window and the command line both come through here."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine import goodness
+from engine.chart import multiples, round_step
+from engine.comparison.cox import fit_cox
+from engine.comparison.life_table import interval_edges, life_table
+from engine.comparison.rank_tests import WEIGHT_POWERS, RiskSets
+from engine.comparison.restricted_mean import difference, restricted_mean
+from engine.data.cells import fold
+from engine.data.cohort import Cohort
+from engine.errors import FitFailure, InputError
+from engine.methods import robust
+from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
+from engine.methods.nonparametric import kaplan_meier, median_follow_up
+from engine.methods.options import Options
+from engine.methods.registry import find_method
+from engine.methods.runner import fit_one
+from engine.methods.wavelet import PAPER_COMBINATIONS
+from engine.plan import Choice, Plan
+from engine.progress import Progress, portion, silent
+from engine.results import Comparison, Fit, GroupResults, Results
+from engine.sample import MAX_EXPANDED_PATIENTS, Sample
+from engine.words import inline, listed, number, percent, quoted
+
+
+def resolve(choice: Choice, cohort: Cohort) -> dict[str, Options]:
+    """A method's complete options for each group."""
+    method, resolved = find_method(choice.method), {}
+    for name in choice.by_group:
+        if fold(name) not in map(fold, cohort.group_names):
+            raise InputError(
+                f"{method.name} has settings for a group {quoted(name)}, but the groups are "
+                f"{listed(map(quoted, cohort.group_names))}."
+            )
+    for name in cohort.group_names:
+        try:
+            resolved[name] = method.resolve(choice.options_for(name))
+        except InputError as error:
+            raise InputError(
+                f"{method.name}{f', group {quoted(name)}' if choice.by_group else ''}: {error}", hint=error.hint
+            ) from None
+    return dict(resolved)
+
+
+def _miss_warning(model: Model, sample: Sample) -> str:
+    """A fit that sets rows aside is judged against the rest."""
+    kept = (
+        sample.subset(~np.isin(sample.rows, model.outlier_rows))
+        if "outlier_share" in model.statistics and model.outlier_rows
+        else sample
+    )
+    share = goodness.missed_share(model, kept) if kept.time.size else 0
+    if share <= goodness.MISS_SHARE:
+        return ""
+    return (
+        f"This model misses the data: its curve lies outside the Kaplan-Meier band for {percent(share)} of the "
+        "follow-up. Do not rely on it."
+    )
+
+
+def _fit(method: Method, sample: Sample, options: Options, context: Context) -> Fit:
+    context.progress(0, "")
+    try:
+        model = fit_one(method, sample, options, context)
+        if method.purpose is Purpose.DESCRIBE:
+            return Fit(method, options, model)
+        used = sample.without_zeros() if method.zero_moved else sample
+        miss = _miss_warning(model, used)
+        return Fit(
+            method,
+            options,
+            replace(model, warnings=(*model.warnings, miss)) if miss else model,
+            "",
+            goodness.assess(model, used),
+            bool(miss),
+        )
+    except FitFailure as failure:
+        return Fit(method, options, message=str(failure))
+    except (ArithmeticError, np.linalg.LinAlgError):
+        return Fit(method, options, message="The calculation broke down on these data. Use another method.")
+
+
+def _group(
+    name: str, sample: Sample, chosen: list[tuple[Method, Options]], plan: Plan, tau: float, progress: Progress
+) -> GroupResults:
+    steps = len(chosen) + 1
+
+    def context(step: int, label: str) -> Context:
+        return Context(plan.level, plan.seed, False, portion(progress, step, steps, label))
+
+    fits = tuple(
+        _fit(method, sample, options, context(step, method.name)) for step, (method, options) in enumerate(chosen)
+    )
+    last = context(len(chosen), "Checking")
+    wavelets: tuple[Fit, ...] = ()
+    if plan.compare_wavelets:
+        method = find_method("weibull-wavelet")
+        rule_and_order = next((options for chosen_method, options in chosen if chosen_method is method), {})
+        variants = [
+            (find_method("weibull-mle"), {}),
+            *((method, method.resolve({**rule_and_order, **variant})) for variant in PAPER_COMBINATIONS),
+        ]
+        wavelets = tuple(_fit(variant, sample, options, last) for variant, options in variants)
+    ids = [method.id for method, _ in chosen]
+    screened = any(name.endswith("-mle") for name in ids) and not any(name.endswith("-robust") for name in ids)
+    interval = next((options["interval"] for method, options in chosen if method.id == "km"), "log-log")
+    return GroupResults(
+        name,
+        sample,
+        kaplan_meier(sample.tally, plan.level, interval),
+        fits,
+        median_follow_up(sample.tally, plan.level),
+        restricted_mean(sample.tally, tau, plan.level),
+        robust.screen(sample, last.progress) if screened else None,
+        life_table(sample.tally, interval_edges(plan.life_table, sample.last_time)) if plan.life_table else None,
+        wavelets,
+    )
+
+
+def _compare(groups: tuple[GroupResults, ...], level: float) -> Comparison:
+    sets = RiskSets([group.sample.tally for group in groups])
+    return Comparison(
+        {name: sets.test(power) for name, power in WEIGHT_POWERS.items()},
+        sets.expected,
+        sets.pairwise() if len(groups) > 2 else (),
+        tuple(
+            (group.name, *difference(group.restricted_mean, groups[0].restricted_mean, level)) for group in groups[1:]
+        ),
+    )
+
+
+def _lacks_interval(fit: Fit) -> bool:
+    return fit.model is not None and fit.model.interval == BOOTSTRAP and fit.model.band is None
+
+
+def _wants_p_values(fit: Fit, plan: Plan) -> bool:
+    return plan.goodness_p and fit.model is not None and fit.model.distribution is not None
+
+
+def table_times(plan: Plan, cohort: Cohort) -> np.ndarray:
+    last = cohort.sample.last_time
+    return np.array(plan.times or multiples(0, last, round_step(last, 10))[1:] or [0.0])
+
+
+def first_results(cohort: Cohort, plan: Plan, progress: Progress = silent) -> Results:
+    """Everything but the bootstraps, which `with_bootstraps` adds."""
+    if not plan.choices:
+        raise InputError("No method is chosen. Choose at least one, such as Kaplan-Meier.")
+    options = [(find_method(choice.method), resolve(choice, cohort)) for choice in plan.choices]
+    tau = plan.tau or min(sample.last_time for sample in cohort.groups.values())
+    steps = len(cohort.groups) + bool(cohort.covariates)
+    groups = tuple(
+        _group(
+            name,
+            sample,
+            [(method, by_group[name]) for method, by_group in options],
+            plan,
+            tau,
+            portion(progress, step, steps),
+        )
+        for step, (name, sample) in enumerate(cohort.groups.items())
+    )
+    cox = (
+        fit_cox(cohort.sample, cohort.covariates, plan.level, portion(progress, steps - 1, steps, "Cox regression"))
+        if cohort.covariates
+        else None
+    )
+    notes = []
+    if short := [inline(group.name) for group in groups if math.isnan(group.restricted_mean.value)]:
+        notes.append(
+            f"The restricted mean to {number(tau)} is not "
+            f"estimable{f' for {listed(short)}' if len(groups) > 1 else ''}: follow-up ends sooner. "
+            "Choose an earlier horizon."
+        )
+    if cohort.roles.group and len(groups) == 1:
+        notes.append(f"{quoted(cohort.roles.group)} holds only one group, so there is nothing to compare.")
+    pending = any(_lacks_interval(fit) for group in groups for fit in group.fits) or any(
+        _wants_p_values(fit, plan) for group in groups for fit in (*group.fits, *group.wavelet_comparison)
+    )
+    return Results(
+        cohort,
+        plan,
+        table_times(plan, cohort),
+        tau,
+        groups,
+        _compare(groups, plan.level) if len(groups) > 1 else None,
+        cox,
+        tuple(notes),
+        pending,
+    )
+
+
+def _completed(fit: Fit, sample: Sample, plan: Plan, progress: Progress, with_interval: bool) -> Fit:
+    p_values = _wants_p_values(fit, plan) and sample.n <= MAX_EXPANDED_PATIENTS
+    interval = with_interval and _lacks_interval(fit)
+    steps = max(1, p_values + interval)
+
+    def context(step: int) -> Context:
+        outer, latest = portion(progress, step, steps, fit.method.name), (0.0, "")
+
+        def forward(fraction: float, text: str) -> None:
+            # The fits inside a bootstrap call only to allow Cancel, and must not wind the bar back.
+            nonlocal latest
+            latest = (fraction, text) if text else latest
+            outer(*latest)
+
+        return Context(plan.level, plan.seed, True, forward)
+
+    if interval:
+        refitted = _fit(fit.method, sample, fit.options, context(0))
+        if refitted.model is None and fit.model is not None:
+            return replace(
+                fit, model=replace(fit.model, warnings=(*fit.warnings, f"There is no interval. {refitted.message}"))
+            )
+        fit = refitted
+    if p_values and fit.model and fit.goodness:
+        fit = replace(
+            fit,
+            goodness=goodness.with_p_values(
+                fit.goodness, fit.model, fit.method, sample, fit.options, context(steps - 1)
+            ),
+        )
+    return fit
+
+
+def with_bootstraps(results: Results, progress: Progress = silent) -> Results:
+    if not results.pending:
+        return results
+    groups = []
+    for step, group in enumerate(results.groups):
+        fits, of_group = (*group.fits, *group.wavelet_comparison), portion(progress, step, len(results.groups))
+        done = tuple(
+            _completed(fit, group.sample, results.plan, portion(of_group, at, len(fits)), at < len(group.fits))
+            for at, fit in enumerate(fits)
+        )
+        groups.append(replace(group, fits=done[: len(group.fits)], wavelet_comparison=done[len(group.fits) :]))
+    return replace(results, groups=tuple(groups), pending=False)
+
+
+def run(cohort: Cohort, plan: Plan, progress: Progress = silent) -> Results:
+    return with_bootstraps(first_results(cohort, plan, portion(progress, 0, 2)), portion(progress, 1, 2))

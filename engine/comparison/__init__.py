@@ -1,0 +1,1 @@
+"""Comparing groups, as R's survival package does."""

@@ -1,0 +1,102 @@
+"""Everything that an analysis found."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from engine.comparison.cox import CoxFit
+from engine.comparison.life_table import LifeTable
+from engine.comparison.rank_tests import ChiSquare, PairTest
+from engine.data.cohort import Cohort
+from engine.estimate import Array, Estimate
+from engine.goodness import Goodness
+from engine.methods.method import Method, Model
+from engine.methods.nonparametric import StepCurve
+from engine.methods.options import Options
+from engine.methods.robust import Suspects
+from engine.plan import Plan
+from engine.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    method: Method
+    options: Options
+    model: Model | None = None
+    message: str = ""  # why there is no model
+    goodness: Goodness | None = None
+    misses: bool = False  # visibly leaves the Kaplan-Meier band
+
+    @property
+    def label(self) -> str:
+        """A prior is too long for a label; it is spelled out in the methods."""
+        return self.method.name if self.method.preview else self.method.label(self.options)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.model.warnings if self.model else ()
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        return {**(self.model.statistics if self.model else {}), **(self.goodness.statistics if self.goodness else {})}
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    fit: Fit
+    loglik: float
+    parameters: int
+    aic: float
+    bic: float
+
+
+@dataclass(frozen=True, eq=False)
+class GroupResults:
+    name: str
+    sample: Sample
+    kaplan_meier: StepCurve
+    fits: tuple[Fit, ...]
+    median_follow_up: Estimate
+    restricted_mean: Estimate
+    suspects: Suspects | None = None
+    life_table: LifeTable | None = None
+    wavelet_comparison: tuple[Fit, ...] = ()
+
+    @property
+    def ranking(self) -> list[Ranked]:
+        """The fits that maximise the common likelihood, best AIC first."""
+        ranked = []
+        for fit in self.fits:
+            if fit.model and (loglik := fit.model.ranking_loglik) is not None and math.isfinite(loglik):
+                count = len(fit.model.parameters)
+                ranked.append(
+                    Ranked(fit, loglik, count, 2 * count - 2 * loglik, count * math.log(self.sample.n) - 2 * loglik)
+                )
+        return sorted(ranked, key=lambda entry: entry.aic)
+
+    @property
+    def featured(self) -> list[Fit]:
+        """What a reader sees first: the best-ranked fit, and every fit that AIC cannot rank."""
+        also_ran = [entry.fit for entry in self.ranking[1:]]
+        return [fit for fit in self.fits if fit.model and fit not in also_ran]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    tests: Mapping[str, ChiSquare]
+    expected: Array  # each group's events if survival were the same
+    pairwise: tuple[PairTest, ...]
+    mean_differences: tuple[tuple[str, Estimate, float], ...]  # group, difference from the first group, p
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    cohort: Cohort
+    plan: Plan
+    times: Array
+    tau: float
+    groups: tuple[GroupResults, ...]
+    comparison: Comparison | None
+    cox: CoxFit | None
+    notes: tuple[str, ...]
+    pending: bool  # bootstraps have yet to run
