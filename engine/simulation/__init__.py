@@ -1,0 +1,1 @@
+"""Simulation studies: designs, the measures of error, and the published presets."""

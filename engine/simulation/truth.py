@@ -1,0 +1,130 @@
+"""The distributions that simulated patients come from."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from engine.distributions import FAMILIES
+from engine.distributions.family import Distribution
+from engine.errors import InputError
+from engine.estimate import Array
+from engine.methods.options import Option, Options
+from engine.words import capitalised, listed, number, percent, quoted
+
+
+class Truth(Protocol):
+    @property
+    def label(self) -> str: ...
+
+    def survival(self, times: Array) -> Array: ...
+
+    def quantile(self, shares: Array) -> Array: ...
+
+    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array: ...
+
+
+def family_options(family: str) -> tuple[Option, ...]:
+    if family not in FAMILIES:
+        raise InputError(f"There is no family {quoted(family)}. Choose {listed(FAMILIES, last='or')}.")
+    return tuple(
+        Option(parameter.name, parameter.name, parameter.meaning, positive=parameter.positive)
+        for parameter in FAMILIES[family].parameters
+    )
+
+
+def required_settings(owner: str, options: tuple[Option, ...], given: Options) -> dict[str, float]:
+    keys = [option.key for option in options]
+    values = {option.key: option.parse(given.get(option.key), owner) for option in options}
+    if None in values.values() or given.keys() - keys:
+        raise InputError(
+            f"{owner} takes {listed(keys)}, and was given "
+            f"{listed(key for key in given if given[key] != '') or 'none'}. Give exactly those."
+        )
+    return {key: float(value or 0) for key, value in values.items()}
+
+
+@dataclass(frozen=True)
+class Single:
+    """Held by name, so that it can be sent to another process."""
+
+    family: str
+    values: tuple[float, ...]
+
+    @classmethod
+    def parse(cls, family: str, given: Options) -> "Single":
+        values = required_settings(f"The {family} family", family_options(family), given)
+        if values.get("location", 0) < 0:
+            raise InputError("The location cannot be negative, because times cannot. Enter 0 or more.")
+        return cls(family, tuple(values.values()))
+
+    @property
+    def distribution(self) -> Distribution:
+        return Distribution(FAMILIES[self.family], np.array(self.values, float))
+
+    @property
+    def label(self) -> str:
+        return (
+            f"{capitalised(FAMILIES[self.family].name)} "
+            f"({', '.join(f'{name} {number(value)}' for name, value in self.distribution.named.items())})"
+        )
+
+    def survival(self, times: Array) -> Array:
+        return self.distribution.survival(times)
+
+    def quantile(self, shares: Array) -> Array:
+        return self.distribution.quantile(shares)
+
+    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+        return self.distribution.sample(rng, shape)
+
+
+@dataclass(frozen=True)
+class Mixture:
+    first: Single
+    second: Single
+    share: float  # of the second
+
+    def __post_init__(self) -> None:
+        if not 0 < self.share < 1:
+            raise InputError("The second kind of patient needs a share above 0 and under 1, such as 0.5.")
+
+    @property
+    def label(self) -> str:
+        return f"{percent(1 - self.share)} {self.first.label} and {percent(self.share)} {self.second.label}"
+
+    def survival(self, times: Array) -> Array:
+        return (1 - self.share) * self.first.survival(times) + self.share * self.second.survival(times)
+
+    def quantile(self, shares: Array) -> Array:
+        low, high = np.full(len(shares), -300.0), np.full(len(shares), 300.0)
+        for _ in range(64):
+            middle = (low + high) / 2
+            early = self.survival(np.exp(middle)) > 1 - shares
+            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        return np.where(high < 300, np.exp(high), np.inf)
+
+    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+        return np.where(rng.random(shape) < self.share, self.second.sample(rng, shape), self.first.sample(rng, shape))
+
+
+@dataclass(frozen=True)
+class PiecewiseHazard:
+    """A cumulative hazard that runs straight between knots, and on at its last slope. It belongs to no family."""
+
+    times: tuple[float, ...]
+    hazards: tuple[float, ...]
+    label: str = "Your Kaplan-Meier curve, smoothed"
+
+    def survival(self, times: Array) -> Array:
+        return np.exp(-_continued(times, self.times, self.hazards))
+
+    def quantile(self, shares: Array) -> Array:
+        return _continued(-np.log1p(-shares), self.hazards, self.times)
+
+    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+        return self.quantile(rng.random(shape))
+
+
+def _continued(x: Array, xs: tuple[float, ...], ys: tuple[float, ...]) -> Array:
+    return np.interp(x, xs, ys) + np.maximum(x - xs[-1], 0) * (ys[-1] - ys[-2]) / (xs[-1] - xs[-2])
