@@ -1,0 +1,30 @@
+"""Survival Workbench's statistics and file formats.
+
+The public Python interface is what this module exports. Everything below it is internal.
+"""
+
+from typing import Any
+
+from engine.errors import InputError
+from engine.version import VERSION as __version__
+
+__all__ = ["InputError", "__version__", "analyze"]
+
+
+def analyze(*arguments: str) -> dict[str, Any]:
+    """Takes the analyze command's arguments, and returns what it prints with --json.
+
+    >>> analyze("--example", "leukaemia", "--method", "km")["data"]["n"]
+    42
+
+    Raises InputError where the command would exit with status 2. It writes no files.
+    """
+    from engine.cli.analyze import analysed
+    from engine.cli.arguments import command_parser
+    from engine.progress import silent
+    from engine.report.as_json import analysis_json
+
+    parsed = command_parser().parse_args(["analyze", *map(str, arguments)])
+    if parsed.out or parsed.figure:
+        raise InputError("analyze() writes no files. Use the command line for --out and --figure.")
+    return analysis_json(analysed(parsed, silent)[1])

@@ -1,0 +1,1 @@
+"""The commands. docs/command-line.md describes them."""

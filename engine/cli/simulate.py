@@ -1,0 +1,83 @@
+"""The simulate command."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from engine import analysis
+from engine.cli.analyze import given, parse_choice
+from engine.cli.console import ConsoleProgress, print_json, say
+from engine.data.cohort import build_cohort
+from engine.errors import InputError
+from engine.methods.options import Option, parse_specification
+from engine.plan import Plan
+from engine.project import open_file
+from engine.report.as_json import study_json
+from engine.report.as_text import report_text
+from engine.report.export import GetDrawing, check_target, export_report
+from engine.report.study_report import build_study_report
+from engine.simulation.design import Censoring, Contamination, Study, own_study
+from engine.simulation.like_mine import study_like
+from engine.simulation.run import estimate_seconds, run_study
+from engine.simulation.studies import published_study
+from engine.simulation.truth import Mixture, Single, Truth
+from engine.words import duration, listed
+
+
+def _refuse(arguments: Namespace, owner: str, *names: str) -> None:
+    if clashing := [f"--{name}" for name in names if getattr(arguments, name)]:
+        raise InputError(
+            f"{owner} sets its own design, so {listed(clashing)} cannot go with it. Leave that out, or use --truth."
+        )
+
+
+def _truth(arguments: Namespace) -> Truth:
+    first = Single.parse(*parse_specification(arguments.truth))
+    if not arguments.mix:
+        return first
+    family, settings = parse_specification(arguments.mix)
+    share = Option("share", "", "", 0.5).parse(settings.pop("share", None), "--mix")
+    return Mixture(first, Single.parse(family, settings), float(share or 0))
+
+
+def _study(arguments: Namespace) -> Study:
+    censoring = Censoring.parse(*parse_specification(arguments.censoring)) if arguments.censoring else None
+    choices = arguments.method and tuple(map(parse_choice, arguments.method))
+    if arguments.study:
+        _refuse(arguments, "--study", "mix", "n", "method", "contamination")
+        return published_study(arguments.study, censoring)
+    if arguments.like:
+        _refuse(arguments, "--like", "mix", "n", "censoring", "contamination")
+        project = open_file(arguments.like)[0]
+        results = analysis.first_results(
+            build_cohort(project.table, project.roles), replace(project.plan, **given(choices=choices))
+        )
+        return study_like(min(results.groups, key=lambda group: group.sample.n), project.plan.seed, project.plan.level)
+    contamination = (
+        Contamination.parse(*parse_specification(arguments.contamination)) if arguments.contamination else None
+    )
+    return own_study(_truth(arguments), arguments.n or (), choices or Plan().choices, censoring, contamination)
+
+
+def simulate(arguments: Namespace, drawing: GetDrawing) -> int:
+    for path in arguments.out:
+        check_target(path, [arguments.like])
+    if arguments.cores is not None and arguments.cores < 1:
+        raise InputError("--cores must be 1 or more.")
+    settings = given(replicates=arguments.replicates, seed=arguments.seed, level=arguments.level)
+    study = replace(_study(arguments), nested_bootstrap=arguments.bootstrap_coverage, **settings)
+    if study.nested_bootstrap:
+        say(
+            f"With bootstrap coverage this takes about {duration(estimate_seconds(study))}. "
+            "Ctrl+C stops it and keeps the finished cells."
+        )
+    progress = ConsoleProgress()
+    results = run_study(study, progress, arguments.cores)
+    progress.clear()
+    report = build_study_report(results)
+    if arguments.json:
+        print_json(study_json(results))
+    else:
+        print(report_text(report))
+    for path in arguments.out:
+        export_report(report, path, drawing, [arguments.like])
+    return 0 if results.complete else 130

@@ -1,0 +1,144 @@
+"""What a report is made of. Every format draws on the same blocks."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Flag, auto
+from typing import Any, Literal
+
+from engine.chart import Chart
+from engine.estimate import Array
+from engine.words import NOT_ESTIMABLE, number
+
+Value = str | float
+Kind = Literal["text", "count", "row", "time", "number", "fixed", "share", "p"]
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Media(Flag):
+    SCREEN = auto()
+    PRINT = auto()
+    EXCEL = auto()
+    TEXT = auto()
+    ALL = SCREEN | PRINT | EXCEL | TEXT
+
+
+def printable(text: str) -> str:
+    """Without the characters that XML forbids."""
+    return _CONTROL.sub(" ", text)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A table's column. A `row` is a spreadsheet row number, which the window links to its cell."""
+
+    title: str
+    kind: Kind = "text"
+    missing: str = NOT_ESTIMABLE
+
+    def text(self, value: Value) -> str:
+        if isinstance(value, str):
+            return value
+        if not math.isfinite(value):
+            return self.missing
+        if self.kind == "p":
+            return "<0.001" if value < 0.001 else f"{value:.3f}"
+        if self.kind in ("number", "time", "text"):
+            return number(value, 4 if self.kind == "number" else 5)
+        if self.kind == "fixed" and not (value == 0 or 0.005 <= abs(value) < 1e12):
+            return number(value, 2)
+        return format(value, {"count": ",.0f", "row": ".0f", "fixed": ",.2f", "share": ".1%"}[self.kind])
+
+
+class ArrayRows(Sequence[Any]):
+    """Rows read from arrays on demand, so that a million of them cost nothing until shown."""
+
+    def __init__(self, *columns: Array) -> None:
+        self._columns = columns
+
+    def __len__(self) -> int:
+        return len(self._columns[0])
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return list(zip(*(column[index].tolist() for column in self._columns), strict=True))
+        return tuple(column.item(index) for column in self._columns)
+
+    def __iter__(self) -> Iterator[Any]:
+        for start in range(0, len(self), 5000):
+            yield from self[start : start + 5000]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    title: str
+    sheet: str  # its tab in Excel
+    fields: tuple[Field, ...]
+    rows: Sequence[Sequence[Value]]
+    note: str = ""
+    media: Media = Media.ALL
+
+    @property
+    def header(self) -> list[str]:
+        return [field.title for field in self.fields]
+
+    def texts(self, row: Sequence[Value]) -> list[str]:
+        return [field.text(value) for field, value in zip(self.fields, row, strict=True)]
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    warning: bool = False
+    media: Media = Media.ALL
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    chart: Chart
+    media: Media = Media.SCREEN | Media.PRINT
+
+
+Block = Text | Grid | Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    title: str
+    subtitle: str
+    sections: tuple[Section, ...]
+
+    def sections_for(self, medium: Media) -> list[Section]:
+        kept = (
+            Section(section.title, tuple(block for block in section.blocks if medium in block.media))
+            for section in self.sections
+        )
+        return [section for section in kept if section.blocks]
+
+
+def grid(
+    title: str,
+    sheet: str,
+    fields: Sequence[Field],
+    rows: Sequence[Sequence[Value]],
+    note: str = "",
+    media: Media = Media.ALL,
+) -> list[Grid]:
+    """The table without its columns that are blank throughout; nothing if it has no rows."""
+
+    def blank(field: Field, value: Value) -> bool:
+        return field.text(value) == ""
+
+    kept = [at for at, field in enumerate(fields) if not all(blank(field, row[at]) for row in rows)]
+    return (
+        [Grid(title, sheet, tuple(fields[at] for at in kept), [[row[at] for at in kept] for row in rows], note, media)]
+        if rows
+        else []
+    )

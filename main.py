@@ -1,0 +1,38 @@
+"""Opens the window, or runs a command."""
+
+import multiprocessing
+import os
+import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.report.export import Drawing
+
+
+def _drawing() -> "Drawing":
+    from gui.start import headless_drawing
+
+    return headless_drawing()
+
+
+def main() -> int:
+    multiprocessing.freeze_support()
+    # The matrices here are tiny. More threads only cost start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+    from engine.cli.arguments import COMMANDS
+    from engine.cli.console import prepare_streams
+
+    prepare_streams()
+    words = sys.argv[1:]
+    if words and words[0] in COMMANDS:
+        from engine.cli.commands import run_command
+
+        return run_command(words, _drawing)
+    from gui.start import open_window
+
+    return open_window(words)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
