@@ -1,0 +1,54 @@
+"""The running program: its application object, last-resort error dialog and garbage collection."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+import resources
+from engine.version import PRODUCT, VERSION
+from gui import dialogs
+from gui.theme import follow_system_theme
+from gui.window import MainWindow
+
+
+def _collect() -> None:
+    young, middle, old = gc.get_count()
+    if young > 700:
+        gc.collect(2 if old > 30 else int(middle > 10))
+
+
+def create_application() -> QApplication:
+    # Python's collector could destroy a Qt object from the worker thread, so it runs on a timer here instead.
+    gc.disable()
+    gc.freeze()
+    # Painting calls Python many times, and each call would wait this long for a busy worker.
+    sys.setswitchinterval(0.0002)
+    application = QApplication(["survival-workbench"])
+    application.setApplicationName(PRODUCT)
+    application.setApplicationVersion(VERSION)
+    application.setWindowIcon(QIcon(str(resources.FOLDER / "icon.png")))
+    follow_system_theme(application)
+    timer = QTimer(application, interval=500)
+    timer.timeout.connect(_collect)
+    timer.start()
+    return application
+
+
+def run(path: Path | None, example: str | None) -> int:
+    application = create_application()
+    window = MainWindow()
+
+    def show_unexpected(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
+        dialogs.show_error(window, error)
+
+    sys.excepthook = show_unexpected
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+    QTimer.singleShot(0, window, lambda: window.files.begin(path, example))
+    return application.exec()

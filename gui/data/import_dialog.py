@@ -1,0 +1,99 @@
+"""Asks for the sheet, the header row and the encoding, over a preview."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
+
+from engine.data.column import cell_text, column_letter
+from engine.data.formats.encoding import CODE_PAGES
+from engine.data.formats.sheet import Sheet
+from engine.data.reader import ReadOptions
+from gui.theme import colours
+from gui.widgets import column, combo, fill, form, label, row, select
+
+Load = Callable[[str, Callable[[Any], object]], None]  # reads the previews in an encoding, and hands them on
+AUTOMATIC = -1
+
+
+class LayoutDialog(QDialog):
+    def __init__(self, parent: QWidget, options: ReadOptions, question: str, load: Load) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Sheet and header row")
+        self._sheets: dict[str, Sheet] = {}
+        self._first_sheet = options.sheet
+        self.sheet = combo((), self._on_sheet)
+        self.sheet.setMinimumContentsLength(20)
+        encodings = (
+            ("Automatic", ""),
+            ("UTF-8", "utf-8"),
+            *((f"{script} ({page})", page) for page, (script, _) in CODE_PAGES.items()),
+        )
+        self.encoding = combo(encodings, lambda encoding: load(encoding, self._on_loaded))
+        self.encoding.setMinimumContentsLength(20)
+        select(self.encoding, options.encoding)
+        self.header = QSpinBox(minimum=AUTOMATIC, maximum=100_000)
+        self.header.setSpecialValueText("Automatic")
+        self.header.setValue(AUTOMATIC if options.header_row is None else options.header_row)
+        self.header.valueChanged.connect(self._show)
+        self.preview = QTableWidget()
+        self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.preview.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.preview.cellClicked.connect(lambda at, _: self.header.setValue(at + 1))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._form = form(("Sheet", self.sheet), ("Encoding", self.encoding), ("Header row", self.header))
+        hint = label("Click the row that holds the column names, or set the header row to 0 if there is none.", "muted")
+        self.setLayout(
+            column(
+                label(question or "How should this file be read?", "heading"),
+                row(self._form, None),
+                hint,
+                self.preview,
+                buttons,
+                margin=16,
+            )
+        )
+        self.resize(820, 560)
+        load(options.encoding, self._on_loaded)
+
+    @property
+    def options(self) -> ReadOptions:
+        header = self.header.value()
+        return ReadOptions(
+            self.sheet.currentData() or self._first_sheet,
+            None if header == AUTOMATIC else header,
+            self.encoding.currentData(),
+        )
+
+    def _on_loaded(self, sheets: dict[str, Sheet]) -> None:
+        self._sheets = sheets
+        fill(self.sheet, ((name, name) for name in sheets), self.options.sheet)
+        self._form.setRowVisible(self.sheet, "" not in sheets)
+        self._form.setRowVisible(self.encoding, "" in sheets)
+        self._show()
+
+    def _on_sheet(self, name: str) -> None:
+        self.header.setValue(AUTOMATIC)
+        self._show()
+
+    def _show(self) -> None:
+        sheet = self._sheets.get(self.sheet.currentData(), Sheet(()))
+        self.preview.setRowCount(len(sheet))
+        self.preview.setColumnCount(len(sheet.columns))
+        self.preview.setHorizontalHeaderLabels([column_letter(index) for index in range(len(sheet.columns))])
+        for at in range(len(sheet)):
+            for index, cell in enumerate(sheet.row(at)):
+                item = QTableWidgetItem(cell_text(cell))
+                if at + 1 == self.header.value():
+                    item.setBackground(QColor(colours().chosen))
+                self.preview.setItem(at, index, item)
+
+
+def choose_layout(parent: QWidget, options: ReadOptions, question: str, load: Load) -> ReadOptions | None:
+    dialog = LayoutDialog(parent, options, question, load)
+    chosen = dialog.options if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen

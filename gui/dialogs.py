@@ -1,0 +1,74 @@
+"""Every modal question that the window asks."""
+
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from engine.errors import InputError
+from engine.version import PRODUCT
+
+
+def ask(
+    parent: QWidget,
+    text: str,
+    answers: Sequence[str] = ("OK",),
+    details: str = "",
+    icon: QMessageBox.Icon = QMessageBox.Icon.Question,
+) -> str:
+    """The first answer is the default, and Escape gives the last."""
+    box = QMessageBox(icon, PRODUCT, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDetailedText(details)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    answer = next(
+        (answer for answer, each in zip(answers, buttons, strict=True) if each is box.clickedButton()), answers[-1]
+    )
+    box.deleteLater()
+    return answer
+
+
+def show_error(parent: QWidget, error: BaseException) -> None:
+    if isinstance(error, InputError):
+        ask(parent, str(error), icon=QMessageBox.Icon.Warning)
+        return
+    cause = (
+        "There was not enough memory for that."
+        if isinstance(error, MemoryError)
+        else "Something went wrong inside the program."
+    )
+    text = f"{cause} Your data and settings are still here: save the project, then try again."
+    ask(parent, text, details="".join(traceback.format_exception(error)), icon=QMessageBox.Icon.Critical)
+
+
+def ask_text(parent: QWidget, prompt: str, text: str) -> str | None:
+    answer, accepted = QInputDialog.getText(parent, PRODUCT, prompt, text=text)
+    return answer if accepted else None
+
+
+def choose_to_open(parent: QWidget, folder: Path, suffixes: Sequence[str]) -> Path | None:
+    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    name, _ = QFileDialog.getOpenFileName(
+        parent, "Open", str(folder), f"Spreadsheets and projects ({patterns});;All files (*)"
+    )
+    return Path(name) if name else None
+
+
+def choose_to_save(parent: QWidget, title: str, suggestion: Path, kind: str) -> Path | None:
+    """The result always has the suggestion's suffix."""
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suggestion.suffix})")
+    if not name or Path(name).suffix.lower() == suggestion.suffix:
+        return Path(name) if name else None
+    path = Path(name + suggestion.suffix)
+    # The file dialog asked about the name as typed, not about this one.
+    return (
+        path
+        if not path.exists()
+        or ask(parent, f'"{path.name}" already exists. Replace it?', ("Replace", "Cancel")) == "Replace"
+        else None
+    )

@@ -1,0 +1,175 @@
+"""The open project, its undo history and its results."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine import analysis
+from engine.data.cohort import build_cohort
+from engine.data.inspection import Inspection, inspect
+from engine.data.reader import ReadOptions
+from engine.data.roles import Roles
+from engine.data.table import Table
+from engine.plan import FigureSettings, Plan
+from engine.progress import Progress
+from engine.project import Project
+from engine.report.analysis_report import build_report
+from engine.report.content import Report
+from engine.results import Results
+from gui.jobs import Jobs
+
+
+@dataclass(frozen=True)
+class Origin:
+    project_file: Path | None = None
+    spreadsheet: Path | None = None
+    options: ReadOptions = ReadOptions()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    project: Project  # as it stood when the analysis ran
+    results: Results
+    report: Report
+
+    @classmethod
+    def of(cls, project: Project, results: Results) -> "Outcome":
+        return cls(project, results, build_report(results, project.figure))
+
+
+def same_analysis(one: Project, other: Project) -> bool:
+    return one.table is other.table and one.roles == other.roles and one.plan == other.plan
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: "Document", name: str, table: Table, roles: Roles) -> None:
+        super().__init__(name)
+        self._document, self._before, self._after = (
+            document,
+            (document.project.table, document.project.roles),
+            (table, roles),
+        )
+
+    def redo(self) -> None:
+        self._document.show_data(*self._after)
+
+    def undo(self) -> None:
+        self._document.show_data(*self._before)
+
+
+class Document(QObject):
+    opened = Signal()
+    data_changed = Signal()
+    changed = Signal()  # anything that is saved, or the fact of being saved
+    inspected = Signal()
+    results_changed = Signal()
+    analysed = Signal()  # the first results of a run are in
+
+    def __init__(self, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self.jobs = jobs
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(200)
+        self.project = Project(Table.of({"Time": [], "Status": [], "Group": []}))
+        self.loaded = False
+        self.origin = Origin()
+        self.inspection = Inspection()
+        self.outcome: Outcome | None = None
+        self._saved: Project | None = self.project
+
+    @property
+    def dirty(self) -> bool:
+        return (
+            self._saved is None
+            or not same_analysis(self.project, self._saved)
+            or self.project.figure != self._saved.figure
+        )
+
+    @property
+    def stale(self) -> bool:
+        return self.outcome is not None and not same_analysis(self.outcome.project, self.project)
+
+    @property
+    def name(self) -> str:
+        return self.origin.project_file.name if self.origin.project_file else self.project.table.source.name
+
+    def open(self, project: Project, origin: Origin, unsaved: bool = False) -> None:
+        self.jobs.drop("analysis")
+        self.history.clear()
+        self.project, self.origin, self.loaded = project, origin, True
+        self._saved, self.outcome, self.inspection = None if unsaved else project, None, Inspection()
+        self.opened.emit()
+        self.results_changed.emit()
+        self.show_data(project.table, project.roles)
+
+    def mark_saved(self, project: Project, path: Path) -> None:
+        self._saved, self.origin = project, replace(self.origin, project_file=path)
+        self.changed.emit()
+
+    def edit(self, name: str, table: Table | None = None, roles: Roles | None = None) -> None:
+        """An undoable change to the data or the roles."""
+        if table is not None or roles != self.project.roles:
+            self.history.push(
+                _Edit(self, name, self.project.table if table is None else table, roles or self.project.roles)
+            )
+
+    def show_data(self, table: Table, roles: Roles) -> None:
+        self.project = replace(self.project, table=table, roles=roles)
+        self.data_changed.emit()
+        self.changed.emit()
+        self.jobs.start("inspection", "", lambda progress: inspect(table, roles), self._on_inspected)
+
+    def _on_inspected(self, inspection: Inspection) -> None:
+        self.inspection = inspection
+        self.inspected.emit()
+
+    def set_plan(self, plan: Plan) -> None:
+        self.project = replace(self.project, plan=plan)
+        self.changed.emit()
+
+    def set_figure(self, figure: FigureSettings) -> None:
+        self.project = replace(self.project, figure=figure)
+        self.changed.emit()
+
+    def set_times(self, times: tuple[float, ...]) -> None:
+        """New times for the survival table need no new fit."""
+        outcome = None if self.stale or self.jobs.running("analysis") else self.outcome
+        self.set_plan(replace(self.project.plan, times=times))
+        if outcome is None:
+            self.run()
+            return
+        project = self.project
+        results = replace(
+            outcome.results, plan=project.plan, times=analysis.table_times(project.plan, outcome.results.cohort)
+        )
+        self.jobs.start(
+            "analysis", "Reading the curves", lambda progress: Outcome.of(project, results), self.show_outcome
+        )
+
+    def run(self) -> None:
+        project, known = self.project, None if self.jobs.running("inspection") else self.inspection.cohort
+
+        def work(progress: Progress) -> Outcome:
+            return Outcome.of(
+                project,
+                analysis.first_results(known or build_cohort(project.table, project.roles), project.plan, progress),
+            )
+
+        self.jobs.start("analysis", "Fitting", work, self._on_first_results)
+
+    def _on_first_results(self, outcome: Outcome) -> None:
+        self.show_outcome(outcome)
+        self.analysed.emit()
+        if outcome.results.pending:
+            self.jobs.start(
+                "analysis",
+                "Bootstrap",
+                lambda progress: Outcome.of(outcome.project, analysis.with_bootstraps(outcome.results, progress)),
+                self.show_outcome,
+            )
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        self.results_changed.emit()

@@ -1,0 +1,113 @@
+"""The manual, read offline from the same files as docs/."""
+
+import re
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
+
+import resources
+from engine.version import PRODUCT
+from gui.theme import colours
+from gui.widgets import row
+
+PAGES = (
+    "user-guide.md",
+    "spreadsheets.md",
+    "choosing-a-method.md",
+    "methods.md",
+    "simulation.md",
+    "command-line.md",
+    "validation.md",
+    "installing.md",
+)
+IMAGE_WIDTH = 720
+
+
+def _source(page: str) -> str:
+    return (resources.MANUAL / page).read_text("utf-8")
+
+
+def slug(heading: str) -> str:
+    return re.sub(r"[^\w\- ]", "", heading.lower()).strip().replace(" ", "-")
+
+
+def method_topic(method_id: str) -> str:
+    """The section of the methods reference that names this id, whole or as FAMILY-suffix."""
+    sections = re.split(r"^## ", _source("methods.md"), flags=re.MULTILINE)[1:]
+    for wanted in (f"`{method_id}`", f"`FAMILY-{method_id.partition('-')[2]}`"):
+        for section in sections:
+            heading, ids = section.split("\n\n")[:2]
+            if wanted in ids:
+                return f"methods.md#{slug(heading)}"
+    return "methods.md"
+
+
+class HelpWindow(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle(f"{PRODUCT} manual")
+        self.page, self.heading = "", ""
+        self.contents, self.browser = QListWidget(), QTextBrowser()
+        self.contents.setProperty("look", "navigation")
+        self.contents.setFixedWidth(190)
+        self.contents.addItems([_source(page).partition("\n")[0].lstrip("# ") for page in PAGES])
+        self.contents.currentRowChanged.connect(
+            lambda index: self.show_topic(PAGES[index]) if index >= 0 and PAGES[index] != self.page else None
+        )
+        self.browser.setOpenLinks(False)
+        self.browser.anchorClicked.connect(lambda url: self.show_topic(url.toString()) if url.isRelative() else None)
+        self.setLayout(row(self.contents, self.browser, margin=10))
+        self.resize(1010, 660)
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        block = self.browser.document().begin()
+        while block.isValid():
+            yield block
+            block = block.next()
+
+    def show_topic(self, topic: str) -> None:
+        page, _, anchor = topic.partition("#")
+        self.page, self.heading = page or self.page, ""
+        self.show()
+        self.raise_()
+        self.contents.setCurrentRow(PAGES.index(self.page) if self.page in PAGES else -1)
+        self._load(_source(self.page))
+        top = 0.0
+        for block in self._blocks():
+            if anchor and block.blockFormat().headingLevel() and slug(block.text()) == anchor:
+                top, self.heading = (
+                    self.browser.document().documentLayout().blockBoundingRect(block).top(),
+                    block.text(),
+                )
+                break
+        bar = self.browser.verticalScrollBar()
+        bar.setMaximum(max(bar.maximum(), int(self.browser.document().size().height()) - bar.pageStep()))
+        bar.setValue(int(top))
+
+    def _load(self, markdown: str) -> None:
+        document = self.browser.document()
+        document.clear()
+        ratio = self.devicePixelRatioF()
+        document.setMarkdown(markdown)
+        for name in re.findall(r"!\[.*?\]\((.*?)\)", markdown):
+            image = QImage(str(resources.MANUAL / name)).scaledToWidth(
+                round(IMAGE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation
+            )
+            image.setDevicePixelRatio(ratio)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+        document.setDocumentMargin(18)
+        for block in self._blocks():
+            if (look := block.blockFormat()).headingLevel():
+                look.setTopMargin(18)
+                look.setBottomMargin(6)
+                QTextCursor(block).setBlockFormat(look)
+        for frame in document.rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                style = frame.format()
+                style.setCellPadding(5)
+                style.setBorderCollapse(True)
+                style.setBorderBrush(QColor(colours().line))
+                frame.setFormat(style)
+        document.markContentsDirty(0, document.characterCount())

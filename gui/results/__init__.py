@@ -1,0 +1,1 @@
+"""The Results tab, and the report view that Simulation shares."""

@@ -1,0 +1,197 @@
+"""The form for a published study, or for a design of one's own."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QSpinBox, QWidget
+
+from engine.distributions import FAMILIES
+from engine.errors import InputError
+from engine.methods.registry import METHODS
+from engine.plan import DEFAULT_SEED, Choice, parse_times
+from engine.simulation.design import (
+    CENSORING,
+    CONTAMINATION,
+    MOST_REPLICATES,
+    Censoring,
+    Contamination,
+    Study,
+    own_study,
+)
+from engine.simulation.studies import PRESETS, published_study
+from engine.simulation.truth import Mixture, Single, Truth, family_options
+from engine.words import capitalised, listed
+from gui.methods.picker import MethodPicker
+from gui.widgets import button, column, combo, empty, form, label, line_edit, panel, row, select, stretching, tooltip
+
+EXAMPLE_VALUES = {
+    "shape": "1.5",
+    "scale": "10",
+    "rate": "0.1",
+    "mu": "2",
+    "sigma": "0.5",
+    "q": "0.5",
+    "location": "5",
+    "alpha": "0.5",
+    "theta": "0.8",
+    "lambda": "0.1",
+    "gamma": "0.5",
+}
+
+
+def _percent_box(value: int) -> QSpinBox:
+    box = QSpinBox(minimum=1, maximum=99, suffix="%")
+    box.setValue(value)
+    return box
+
+
+class FamilyForm(QWidget):
+    def __init__(self, family: str) -> None:
+        super().__init__()
+        self.family = combo(((capitalised(each.name), key) for key, each in FAMILIES.items()), self._list_parameters)
+        self.values: dict[str, QLineEdit] = {}
+        self._rows = column(spacing=4)
+        self.setLayout(column(self.family, self._rows, spacing=4))
+        select(self.family, family)
+        self._list_parameters(family)
+
+    def _list_parameters(self, family: str) -> None:
+        empty(self._rows)
+        self.values, widgets = {}, []
+        for option in family_options(family):
+            editor = self.values[option.key] = line_edit()
+            editor.setText("0.1" if family == "gompertz" else EXAMPLE_VALUES.get(option.key, "1"))
+            editor.setToolTip(tooltip(option.help))
+            editor.setAccessibleName(option.key)
+            widgets += [label(option.key, wrap=False), editor]
+        for start in range(0, len(widgets), 4):
+            self._rows.addLayout(row(*widgets[start : start + 4], spacing=6))
+
+    def truth(self) -> Single:
+        return Single.parse(
+            self.family.currentData(), {key: editor.text().strip() for key, editor in self.values.items()}
+        )
+
+
+class DesignForm(QWidget):
+    cost_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choices = tuple(Choice(method) for method in ("km", "weibull-mle", "weibull-robust"))
+        self.preset = combo(
+            (("My own design", ""), *((preset.title, name) for name, preset in PRESETS.items())), self._refresh
+        )
+        self.preset.view().setMinimumWidth(self.preset.view().sizeHintForColumn(0) + 30)
+        self.about = label(look="muted")
+        self.first, self.second = FamilyForm("weibull"), FamilyForm("lognormal")
+        self.mixed, self.share = QCheckBox("A second kind:"), _percent_box(50)
+        self.mixed.toggled.connect(self._refresh)
+        self.sizes = line_edit("such as 20, 50, 100")
+        self.sizes.setText("20, 50, 100")
+        self.sizes.editingFinished.connect(self.cost_changed)
+        self.censoring, self.censored = (
+            combo((("None", ""), *((text, kind) for kind, text in CENSORING.items())), self._refresh),
+            _percent_box(30),
+        )
+        self.contamination = combo(
+            (("None", ""), *((text, kind) for kind, (text, _) in CONTAMINATION.items())), self._on_contamination
+        )
+        self.contaminated, self.strength, self.strength_name = _percent_box(10), line_edit(), label(wrap=False)
+        self.methods = label()
+        self.replicates, self.seed = (
+            QSpinBox(minimum=2, maximum=MOST_REPLICATES, singleStep=100),
+            QSpinBox(maximum=2**31 - 1),
+        )
+        self.replicates.setValue(1000)
+        self.replicates.editingFinished.connect(self.cost_changed)
+        self.seed.setValue(DEFAULT_SEED)
+        self.nested = QCheckBox("Coverage of bootstrap intervals (slow)")
+        self.nested.toggled.connect(self._refresh)
+
+        self._mixing, self._censoring = (
+            panel(row(self.mixed, self.share)),
+            panel(stretching(row(self.censoring, self.censored, spacing=4), 0)),
+        )
+        self._amount = panel(row(self.contaminated, self.strength_name, self.strength, spacing=6))
+        self._methods = panel(column(self.methods, row(button("Choose…", self._choose_methods), None), spacing=4))
+        self._form = form(
+            ("Truth", self.first),
+            ("", self._mixing),
+            ("", self.second),
+            ("Patients", self.sizes),
+            ("Censoring", self._censoring),
+            ("Errors", self.contamination),
+            ("", self._amount),
+            ("Methods", self._methods),
+            ("Replicates", self.replicates),
+            ("Seed", self.seed),
+        )
+        self.setLayout(column(self.preset, self.about, self._form, self.nested))
+        self._refresh()
+
+    def _on_contamination(self, kind: str) -> None:
+        self.strength_name.setText("scale" if kind == "cauchy" else "factor")
+        self.strength.setText("0.5" if kind == "cauchy" else "10")
+        self._refresh()
+
+    def _refresh(self, *_: object) -> None:
+        preset, contamination = self.preset.currentData(), self.contamination.currentData()
+        for field in (self.first, self._mixing, self.sizes, self.contamination, self._methods):
+            self._form.setRowVisible(field, not preset)
+        self._form.setRowVisible(self.second, not preset and self.mixed.isChecked())
+        self._form.setRowVisible(self._amount, not preset and bool(contamination))
+        self._form.setRowVisible(self._censoring, preset in ("", "semiparametric"))
+        self.about.setText(
+            PRESETS[preset].note
+            if preset
+            else "Draws many samples from a known truth, and measures how close each method gets."
+        )
+        self.share.setEnabled(self.mixed.isChecked())
+        self.censored.setEnabled(bool(self.censoring.currentData()))
+        for widget in (self.strength, self.strength_name):
+            widget.setEnabled(contamination != "noise")
+        self.methods.setText(listed((METHODS[choice.method].name for choice in self.choices), 4) or "None")
+        self.cost_changed.emit()
+
+    def _choose_methods(self) -> None:
+        dialog, picker = QDialog(self), MethodPicker()
+        dialog.setWindowTitle("Methods to simulate")
+        picker.set_choices(self.choices)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(dialog.accept)
+        buttons.rejected.connect(dialog.reject)
+        dialog.setLayout(column(picker, buttons, margin=12))
+        dialog.resize(1080, 620)
+        if dialog.exec():
+            self.choices = picker.choices
+            self._refresh()
+        dialog.deleteLater()
+
+    def _own(self, censoring: Censoring | None) -> Study:
+        truth: Truth = (
+            Mixture(self.first.truth(), self.second.truth(), self.share.value() / 100)
+            if self.mixed.isChecked()
+            else self.first.truth()
+        )
+        sizes, kind = parse_times(self.sizes.text()), self.contamination.currentData()
+        if any(size != int(size) for size in sizes):
+            raise InputError("The numbers of patients must be whole, such as 20, 50, 100.")
+        settings = {"fraction": self.contaminated.value() / 100} | (
+            {} if kind == "noise" else {self.strength_name.text(): self.strength.text()}
+        )
+        return own_study(
+            truth,
+            [int(size) for size in sizes],
+            self.choices,
+            censoring,
+            Contamination.parse(kind, settings) if kind else None,
+        )
+
+    def study(self) -> Study:
+        preset, kind = self.preset.currentData(), self.censoring.currentData()
+        censoring = Censoring(kind, self.censored.value() / 100) if kind and preset in ("", "semiparametric") else None
+        study = published_study(preset, censoring) if preset else self._own(censoring)
+        return replace(
+            study, replicates=self.replicates.value(), seed=self.seed.value(), nested_bootstrap=self.nested.isChecked()
+        )

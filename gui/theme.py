@@ -1,0 +1,137 @@
+"""The light and dark looks."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from engine.chart import INK, PALETTE
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    surface: str
+    stripe: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    chosen: str
+    warning: str
+    warning_line: str
+    problem: str
+
+
+LIGHT = Colours(
+    "#F3F5F8",
+    "#FFFFFF",
+    "#F7F9FB",
+    "#D5DBE3",
+    "#1C2530",
+    "#5A6675",
+    "#0B62A4",
+    "#FFFFFF",
+    "#DCEAF7",
+    "#FFF6DD",
+    "#E3C36B",
+    "#FDE3E0",
+)
+DARK = Colours(
+    "#1E2329",
+    "#272D35",
+    "#2C333C",
+    "#434C58",
+    "#E6EAF0",
+    "#A3AEBC",
+    "#6DB3EC",
+    "#10202E",
+    "#2D4760",
+    "#453B1E",
+    "#86712F",
+    "#59302E",
+)
+
+_STYLE = """
+QTabWidget::pane {{ border: 0; border-top: 1px solid {c.line}; }}
+QTabBar::tab {{
+    padding: 11px 24px; border: 0; border-bottom: 3px solid transparent; color: {c.muted}; font-weight: 600;
+}}
+QTabBar::tab:selected {{ color: {c.accent}; border-bottom-color: {c.accent}; }}
+QTabBar::tab:hover, QTabBar::tab:focus {{ background: {c.chosen}; }}
+QPushButton {{ background: {c.surface}; border: 1px solid {c.line}; border-radius: 4px; padding: 5px 14px; }}
+QPushButton:hover, QPushButton:focus {{ border-color: {c.accent}; }}
+QPushButton:pressed {{ background: {c.chosen}; }}
+QPushButton[look="primary"] {{
+    background: {c.accent}; border-color: {c.accent}; color: {c.on_accent}; font-weight: 600; padding: 5px 22px;
+}}
+QPushButton[look="primary"]:focus {{ border-color: {c.text}; }}
+QPushButton[look="link"] {{
+    background: transparent; border-color: transparent; color: {c.accent}; padding: 2px 4px; text-align: left;
+}}
+QPushButton[look="link"]:hover, QPushButton[look="link"]:focus {{ border-color: {c.line}; }}
+QPushButton:disabled {{ background: {c.window}; border-color: {c.line}; color: {c.muted}; }}
+QLabel[look="title"] {{ font-size: {title}pt; font-weight: 600; }}
+QLabel[look="heading"] {{ font-size: {heading}pt; font-weight: 600; }}
+QLabel[look="muted"] {{ color: {c.muted}; }}
+QFrame[look="card"] {{ background: {c.surface}; border: 1px solid {c.line}; border-radius: 6px; }}
+QFrame[look="warning"] {{ background: {c.warning}; border: 1px solid {c.warning_line}; border-radius: 4px; }}
+QLabel[look="warning"] {{ padding: 6px; }}
+QScrollArea, QScrollArea > QWidget > QWidget[look="page"] {{ background: transparent; border: 0; }}
+QTableView, QTreeView, QListView {{ border: 1px solid {c.line}; gridline-color: {c.line}; }}
+QTreeView::item {{ height: {row}px; }}
+QListView[look="navigation"] {{ background: transparent; border: 0; outline: 0; }}
+QListView[look="navigation"]::item {{ padding: 7px 8px; border-radius: 4px; }}
+QListView[look="navigation"]::item:selected {{ background: {c.chosen}; color: {c.text}; }}
+QListView[look="navigation"]::item:selected:focus {{ border-left: 3px solid {c.accent}; }}
+QHeaderView {{ background: {c.stripe}; }}
+QHeaderView::section, QTableCornerButton::section {{
+    background: {c.stripe}; color: {c.muted}; border: 0; border-bottom: 1px solid {c.line}; padding: 4px 6px;
+}}
+QStatusBar {{ border-top: 1px solid {c.line}; color: {c.muted}; }}
+QStatusBar::item {{ border: 0; }}
+"""
+
+
+def colours() -> Colours:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def on_screen(colour: str) -> str:
+    """A chart's colour, lightened where a dark theme would swallow it."""
+    return {INK: DARK.text, PALETTE[0]: "#3D9FE0"}.get(colour, colour) if colours() is DARK else colour
+
+
+def apply_theme(application: QApplication, theme: Colours) -> None:
+    role, palette = QPalette.ColorRole, QPalette(QColor(theme.surface), QColor(theme.window))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase), theme.surface),
+        ((role.AlternateBase,), theme.stripe),
+        ((role.Text, role.WindowText, role.ButtonText, role.HighlightedText, role.ToolTipText), theme.text),
+        ((role.Highlight,), theme.chosen),
+        ((role.Link, role.Accent), theme.accent),
+        ((role.PlaceholderText,), theme.muted),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8A94A1"))
+    application.setPalette(palette)
+    size = application.font().pointSizeF()
+    application.setStyleSheet(
+        _STYLE.format(c=theme, title=round(size * 1.9), heading=round(size * 1.15), row=round(size * 2.25))
+    )
+
+
+def follow_system_theme(application: QApplication) -> None:
+    def update() -> None:
+        apply_theme(application, DARK if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT)
+
+    application.setStyle("Fusion")
+    font = application.font()
+    font.setPointSizeF(max(font.pointSizeF(), 10))
+    application.setFont(font)
+    application.styleHints().colorSchemeChanged.connect(update)
+    update()
