@@ -14,6 +14,7 @@ from engine.comparison.restricted_mean import difference, restricted_mean
 from engine.data.cells import fold
 from engine.data.cohort import Cohort
 from engine.errors import FitFailure, InputError
+from engine.estimate import Array
 from engine.methods import robust
 from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
 from engine.methods.nonparametric import kaplan_meier, median_follow_up
@@ -142,8 +143,9 @@ def _wants_p_values(fit: Fit, plan: Plan) -> bool:
     return plan.goodness_p and fit.model is not None and fit.model.distribution is not None
 
 
-def table_times(plan: Plan, cohort: Cohort) -> np.ndarray:
-    last = cohort.sample.last_time
+def table_times(plan: Plan, cohort: Cohort) -> Array:
+    # Over the follow-up that all groups share, unless one group's is very short.
+    last = max(min(sample.last_time for sample in cohort.groups.values()), cohort.sample.last_time / 2)
     return np.array(plan.times or multiples(0, last, round_step(last, 10))[1:] or [0.0])
 
 

@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+OLDEST_PYTHON = (3, 11)
 CHECK_QT = (
     "import sys; from gui.system_check import InputError, check_libraries\n"
     "try: check_libraries()\n"
@@ -62,7 +63,7 @@ def ensure_installed(folder: Path, python: Path, pins: Path) -> None:
 
 
 def main() -> int:
-    if sys.version_info < (3, 11):
+    if sys.version_info < OLDEST_PYTHON:
         sys.exit(
             f"Survival Workbench needs Python 3.11 or later, and this is {sys.version.split()[0]}. Install a newer one."
         )

@@ -165,7 +165,7 @@ def fit_cox(
     everyone: Sample, covariates: Sequence[Covariate], level: float = 0.95, progress: Progress = silent
 ) -> CoxFit:
     gaps = np.array([np.isnan(covariate.values) for covariate in covariates])
-    complete: Array = ~gaps.any(axis=0)
+    complete = gaps.sum(axis=0) == 0
     sample, dropped = everyone.subset(complete), tuple(everyone.rows[~complete].tolist())
     events, warnings = int(sample.count @ sample.event), []
     if dropped:

@@ -75,6 +75,10 @@ class _Top:
         ]
         candidates = [row for row in candidates if self.text[row].sum() > typical_texts or score(row)[1]]
         best = max(candidates, key=score, default=None)
+        # A header that comes again after some patients is a repeat, and must not cost those above it.
+        best = next(
+            (row for row in candidates if best and score(row)[:3] == score(best)[:3] and data[row:best].any()), best
+        )
         if best is None or (width[best] == 1 < np.median(width[values > 0]) and not score(best)[1]):
             return None  # at most a title
         return int(self.numbers[best])
@@ -210,6 +214,8 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
             f"The table starts in row {header_row or first + 1}; {counted(skipped, 'row')} of text above it "
             f"{'was' if skipped == 1 else 'were'} ignored."
         )
+    if gaps := int(rows[-1]) + 1 - (header_row or int(rows[0])) - rows.size:
+        notes.append(f"{counted(gaps, 'empty row')} inside the table {'was' if gaps == 1 else 'were'} skipped.")
     source = Source(separator=sheet.separator, header_row=header_row, notes=tuple(notes))
     table = Table(
         _names(headers, positions),

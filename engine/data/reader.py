@@ -11,7 +11,7 @@ from pathlib import Path
 
 from engine.data.cells import fold
 from engine.data.formats.delimited import read_delimited
-from engine.data.formats.encoding import detect_encoding
+from engine.data.formats.encoding import LENIENT, detect_encoding
 from engine.data.formats.sheet import MAX_FILE_BYTES, Sheet, SheetEntry, TooLarge
 from engine.data.headers import time_candidates
 from engine.data.layout import holds_data, lay_out
@@ -75,8 +75,7 @@ def reading(name: str, remedy: str = _SAVE_AGAIN) -> Iterator[None]:
 
 def _text_sheets(data: bytes, encoding: str, progress: Progress) -> list[SheetEntry]:
     encoding, note = detect_encoding(data, encoding)
-    # Windows programs pass the few bytes that a code page leaves undefined; so do we.
-    stream = io.TextIOWrapper(io.BytesIO(data), encoding, "replace" if note else "strict", newline="")
+    stream = io.TextIOWrapper(io.BytesIO(data), encoding, LENIENT if note else "strict", newline="")
     head = stream.read(20_000)
     stream.seek(0)
     if len(_BINARY.findall(head)) > len(head) / 100 or head.startswith("%PDF"):

@@ -31,21 +31,21 @@ def group_tests(results: Results) -> list[Grid]:
     return [
         *grid(
             "Tests of equal survival",
-            "Group tests",
+            "Comparison",
             (Field("Test"), *_TEST_FIELDS),
             tests,
             "Log-rank is the usual test. The other two give early events more weight.",
         ),
         *grid(
             "Events observed and expected",
-            "Observed and expected",
+            "Comparison",
             (GROUP, Field("Patients", "count"), Field("Observed", "count"), Field("Expected", "fixed")),
             observed,
             "Expected is the number of events if survival were the same in every group.",
         ),
         *grid(
             "Pairwise log-rank tests",
-            "Pairwise tests",
+            "Comparison",
             (GROUP, Field("Against"), _TEST_FIELDS[0], Field("p", "p"), Field("p, Holm-corrected", "p")),
             pairs,
         ),
@@ -72,7 +72,7 @@ def restricted_means(results: Results) -> list[Grid]:
     title = f"Restricted mean survival up to {number(results.tau, 5)} {results.cohort.unit}".strip()
     return grid(
         title,
-        "Restricted mean",
+        "Comparison" if results.comparison else "Restricted mean",
         fields,
         rows,
         "The mean time lived without the event up to that horizon. It needs no assumption of proportional hazards.",
@@ -165,7 +165,7 @@ def cox_blocks(results: Results) -> list[Block]:
         *_forest(cox, results.plan.level),
         *grid(
             "Test of proportional hazards",
-            "Proportional hazards",
+            "Cox regression",
             (Field("Term"), *_TEST_FIELDS),
             checks,
             "A small p means that the hazard ratio changes over time.",

@@ -44,6 +44,8 @@ class Field:
             return self.missing
         if self.kind == "p":
             return "<0.001" if value < 0.001 else f"{value:.3f}"
+        if self.kind == "share" and (0 < value < 0.0005 or 0.9995 <= value < 1):
+            return "<0.1%" if value < 0.5 else ">99.9%"
         if self.kind in ("number", "time", "text"):
             return number(value, 4 if self.kind == "number" else 5)
         if self.kind == "fixed" and not (value == 0 or 0.005 <= abs(value) < 1e12):

@@ -1,8 +1,9 @@
-"""A report as an Excel workbook: a summary, then one table to a sheet."""
+"""A report as an Excel workbook: a summary, then a sheet for each table or subject."""
 
 import math
 import tempfile
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,7 @@ class _Writer:
 
     def sheet(self, name: str) -> Any:
         sheet = self.workbook.add_worksheet(name)
+        sheet.freeze_panes(1, 0)
         sheet.set_paper(9)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
@@ -106,10 +108,9 @@ class _Writer:
         grids = [block for block in blocks if isinstance(block, Grid)]
         widths = [max(SUMMARY_WIDTH, min(40, width)) for width in (_widths(grids[0]) if grids else [])]
         widths += [SUMMARY_WIDTH] * (SUMMARY_COLUMNS - len(widths))
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, width)
+        self._set_widths(sheet, widths)
+        sheet.set_portrait()
         sheet.hide_gridlines(2)
-        sheet.freeze_panes(1, 0)
         sheet.set_row(0, 26)
         sheet.write_string(0, 0, report.title, self.style("title"))
         self.paragraph(sheet, 1, report.subtitle, "note", widths)
@@ -119,23 +120,40 @@ class _Writer:
                 self.paragraph(sheet, row, block.text, "warning" if block.warning else "text", widths)
                 row += 1
             elif isinstance(block, Grid):
-                sheet.write_string(row + 1, 0, printable(block.title), self.style("heading"))
-                row = self.table(sheet, row + 2, block, range(len(block.rows)), widths, progress)
-                self.paragraph(sheet, row, block.note, "note", widths)
-                row += 1
+                row = self._titled_table(sheet, row + 1, block, widths, progress)
         return sheet, row + 1
+
+    def shared_sheet(self, grids: list[Grid], progress: Progress) -> None:
+        """Small tables on one subject, one under another."""
+        sheet, row = self.sheet(grids[0].sheet), 2
+        widths = [max(each) for each in zip_longest(*map(_widths, grids), fillvalue=0)]
+        self._set_widths(sheet, widths)
+        sheet.hide_gridlines(2)
+        sheet.set_row(0, 26)
+        sheet.write_string(0, 0, grids[0].sheet, self.style("title"))
+        for grid in grids:
+            row = self._titled_table(sheet, row, grid, widths, progress) + 1
+
+    def _set_widths(self, sheet: Any, widths: Sequence[float]) -> None:
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        if sum(widths) > 135:
+            sheet.set_landscape()
+
+    def _titled_table(self, sheet: Any, row: int, grid: Grid, widths: Sequence[float], progress: Progress) -> int:
+        sheet.write_string(row, 0, printable(grid.title), self.style("heading"))
+        row = self.table(sheet, row + 1, grid, range(len(grid.rows)), widths, progress)
+        if grid.note:
+            self.paragraph(sheet, row, grid.note, "note", widths)
+        return row + bool(grid.note)
 
     def table_sheets(self, grid: Grid, lead: list[Text], progress: Progress) -> None:
         widths = _widths(grid)
         starts = range(0, max(1, len(grid.rows)), ROWS_PER_SHEET)
         for part, start in enumerate(starts):
             sheet = self.sheet(f"{grid.sheet} {part + 1}" if part else grid.sheet)
-            for column, width in enumerate(widths):
-                sheet.set_column(column, column, width)
-            sheet.freeze_panes(1, 0)
+            self._set_widths(sheet, widths)
             sheet.repeat_rows(0)
-            if sum(widths) > 105:
-                sheet.set_landscape()
             row = self.table(
                 sheet,
                 0,
@@ -163,10 +181,13 @@ def write_excel(report: Report, path: Path, progress: Progress) -> None:
     first, *others = report.sections_for(Media.EXCEL)
     own_sheet = [block for block in first.blocks if isinstance(block, Grid) and block.sheet != "Summary"]
     on_summary = [block for block in first.blocks if block not in own_sheet]
-    tables: list[tuple[Grid, list[Text]]] = [(grid, []) for grid in own_sheet]
-    for section in others:
-        texts = [block for block in section.blocks if isinstance(block, Text)]
-        tables += [(block, texts) for block in section.blocks if isinstance(block, Grid)]
+    sheets: dict[str, list[Grid]] = {}
+    texts: dict[str, list[Text]] = {}
+    for blocks in (own_sheet, *(section.blocks for section in others)):
+        for grid in (block for block in blocks if isinstance(block, Grid)):
+            sheets.setdefault(grid.sheet, []).append(grid)
+            texts[grid.sheet] = [block for block in blocks if isinstance(block, Text)]
+    huge = sum(len(grid.rows) for grids in sheets.values() for grid in grids) > 10**6
     # Rows stream through a private folder, which is removed even on Cancel.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = xlsxwriter.Workbook(
@@ -174,15 +195,18 @@ def write_excel(report: Report, path: Path, progress: Progress) -> None:
             {
                 "constant_memory": True,
                 "tmpdir": scratch,
-                "use_zip64": sum(len(grid.rows) for grid, _ in tables) > 10**6,
+                "use_zip64": huge,
             },
         )
         workbook.set_properties({"title": report.title})
         writer = _Writer(workbook)
         try:
-            sheet, row = writer.summary(report, on_summary, portion(progress, 0, len(tables) + 1))
-            for at, (grid, texts) in enumerate(tables, 1):
-                writer.table_sheets(grid, texts, portion(progress, at, len(tables) + 1))
+            sheet, row = writer.summary(report, on_summary, portion(progress, 0, len(sheets) + 1))
+            for at, (name, grids) in enumerate(sheets.items(), 1):
+                if len(grids) > 1:
+                    writer.shared_sheet(grids, portion(progress, at, len(sheets) + 1))
+                else:
+                    writer.table_sheets(grids[0], texts[name], portion(progress, at, len(sheets) + 1))
             for figure in (block for block in on_summary if isinstance(block, Figure)):
                 add_chart(workbook, sheet, row, figure.chart, writer.sheet("Chart data"), writer.style("header", True))
             workbook.close()

@@ -40,6 +40,11 @@ def _lines(series: Series, named: str) -> list[tuple[str, tuple[Array, Array], d
     return [line for line in lines if line[1][0].size]
 
 
+def _title(text: str) -> str:
+    """The invisible joiner stops a title such as Sheet!A1 from being taken for a reference."""
+    return printable(text).replace("!", "!\u2060")
+
+
 def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, header: Any) -> None:
     lines, named = [], chart.y.label or chart.x.label
     for series in chart.series:
@@ -48,10 +53,9 @@ def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, head
     if not lines:
         return
     native = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    data.freeze_panes(1, 0)
     data.set_row(0, 32)
     data.set_column(0, 2 * len(lines), 16, workbook.add_format({"num_format": "0.0000"}))
-    for at, (name, (x, _), look, _) in enumerate(lines):
+    for at, (name, (x, y), look, _) in enumerate(lines):
         data.write_string(0, 2 * at, printable(chart.x.label), header)
         data.write_string(0, 2 * at + 1, printable(name), header)
         cells = {
@@ -59,20 +63,21 @@ def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, head
             "categories": [data.name, 1, 2 * at, x.size, 2 * at],
             "values": [data.name, 1, 2 * at + 1, x.size, 2 * at + 1],
         }
-        native.add_series({**cells, **look})
+        # Stored with the chart too, for previews that do not read the cells.
+        stored = {"name_data": [printable(name)], "categories_data": x.tolist(), "values_data": y.tolist()}
+        native.add_series({**cells, **stored, **look})
     for index, values in enumerate(zip_longest(*(axis.tolist() for _, points, _, _ in lines for axis in points)), 1):
         for column, value in enumerate(values):
             if value is not None:
                 data.write_number(index, column, value)
 
-    # A leading space stops a title such as "=Sheet!A1" from being read as a reference.
     plain, grid = {"bold": False, "size": 10}, {"visible": True, "line": {"color": "#E5E5E5"}}
     (left, right), (low, high), ticks = chart.limits("x"), chart.limits("y"), chart.ticks("x")
     spacing = {"major_unit": ticks[1][0] - ticks[0][0]} if chart.x.limits and len(ticks) > 1 else {}
     x_range = {"min": left, "max": right, **spacing} if chart.x.limits else {}
     native.set_x_axis(
         {
-            "name": f" {printable(chart.x.label)}",
+            "name": _title(chart.x.label),
             "name_font": plain,
             "num_format": "General",
             "label_position": "low",
@@ -82,16 +87,14 @@ def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, head
     y_range = {"min": low, "max": min(high, 1)} if chart.y.limits and not chart.y.ticks else {}
     native.set_y_axis(
         {
-            "name": f" {printable(chart.y.label)}",
+            "name": _title(chart.y.label),
             "name_font": plain,
             "num_format": "0%" if chart.y.percent else "General",
             "major_gridlines": grid,
             **y_range,
         }
     )
-    native.set_title(
-        {"name": f" {printable(chart.title)}", "name_font": {"size": 12}} if chart.title else {"none": True}
-    )
+    native.set_title({"name": _title(chart.title), "name_font": {"size": 12}} if chart.title else {"none": True})
     hidden = [at for at, line in enumerate(lines) if not line[3]]
     native.set_legend({"position": "bottom", "delete_series": hidden} if len(hidden) < len(lines) else {"none": True})
     native.set_size({"width": 820, "height": 440})

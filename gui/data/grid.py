@@ -33,6 +33,9 @@ class DataGrid(QTableView):
         super().__init__()
         self._document, self._paste_as_new = document, paste_as_new
         self.setModel(GridModel(document))
+        # Repainted directly: the model's dataChanged would wipe what is being typed in an open cell.
+        for signal in (document.data_changed, document.inspected):
+            signal.connect(self.viewport().update)
         quick_headers(self)
         self.setWordWrap(False)
         self.setAccessibleName("Data")

@@ -58,7 +58,6 @@ class GridModel(QAbstractTableModel):
         self._struck = QFont()
         self._struck.setStrikeOut(True)
         document.data_changed.connect(self._follow)
-        document.inspected.connect(self._repaint)
 
     def _follow(self) -> None:
         """Rows are added or removed at the end, which keeps the user's place; only new columns need a reset."""
@@ -78,10 +77,6 @@ class GridModel(QAbstractTableModel):
         end()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.names))
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(table))
-        self._repaint()
-
-    def _repaint(self) -> None:
-        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1), [BACKGROUND])
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.table) + SPARE_ROWS

@@ -119,7 +119,7 @@ class FigurePage(QWidget):
             ("Time from", row(fields["x_min"], label("to", wrap=False), fields["x_max"])),
             ("Tick every", fields["x_step"]),
             ("Survival from", row(fields["y_min"], label("%", wrap=False))),
-            ("Size", row(self.sides["width_mm"], label("by", wrap=False), self.sides["height_mm"])),
+            ("Size", row(self.sides["width_mm"], label("by", wrap=False), self.sides["height_mm"], None)),
         )
         side = scrolling(
             column(

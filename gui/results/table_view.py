@@ -112,7 +112,7 @@ class TableView(QTableView):
             widths[widest] -= 4
         spare = max(0, room - sum(widths))
         for at, width in enumerate(widths):
-            share = min(spare // len(widths), 60)
+            share = min(spare // len(widths), 60) if len(widths) - 1 in text_columns else spare // len(widths)
             last_text = at == len(widths) - 1 and at in text_columns
             self.setColumnWidth(at, width + (spare - share * at if last_text else share))
         single, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()

@@ -121,7 +121,7 @@ checks <- c(
     c("--example", "veteran", "--method", "km", "--group", "celltype", "--tau", v$comparison$tau,
       "--covariate", "celltype", "--covariate", "karno", "--covariate", "age"),
     with(v$comparison, list("comparison/logrank/statistic" = logrank, "groups/0/rmst/estimate" = rmst[1],
-      "groups/0/rmst/se" = rmst_se[1], "cox/terms/3/coef" = coef[4], "cox/terms/3/se" = se[4],
+      "groups/0/rmst/se" = rmst_se[1], "cox/terms/3/coef" = coef[[4]], "cox/terms/3/se" = se[[4]],
       "cox/concordance" = concordance, "cox/ph_p" = ph_p[4]))),
   check("Robust Bayes", c("--example", "heart-attack"),
     list("groups/0/fits/8/parameters/lambda/estimate" = 16.10352, "groups/0/fits/8/survival/2/estimate" = 0.561586411),

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from engine.data.formats.sheet import MAX_TEXT_CELLS, Sheet, TooLarge, build_columns
 from engine.errors import InputError
@@ -14,6 +14,7 @@ from engine.progress import Progress
 SEPARATORS = ("\t", ";", "|", ",", "؛", "،", " ")  # on a tie, the one less likely to occur inside a value
 LONGEST_LINE = 1_000_000
 _NO_SEPARATOR = "\x1f"
+_END = "\0end\0"  # a line after the last; it lands inside a cell only if a quotation is still open
 _COMMA_NUMBER = re.compile(r"\s*-?[\d.]+(?:,\d+)*\s*\+?\s*")
 _VALUE_WITH_SPACES = re.compile(
     r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[\d.,]+ ?\+?(?: (?:[hdwmy]|(?:hour|hr|day|week|wk|mo|month|year|yr)s?)\.?)? ?\+?",
@@ -21,10 +22,10 @@ _VALUE_WITH_SPACES = re.compile(
 )
 
 
-def _split(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
-    return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True, strict=strict)
+    return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True)
 
 
 def _agreement(lines: list[str], separator: str) -> float:
@@ -44,14 +45,10 @@ def find_separator(lines: list[str]) -> str:
     body = [line for line in lines if line.lstrip()[:1].isdigit()]
     heading = lines[: lines.index(body[0])][-1:] if body else lines
     numbers = [line for line in body if _COMMA_NUMBER.fullmatch(line)]
-    uneven = (
-        not heading
-        and any("," not in line for line in body)
-        and any(re.search(r",(?![01]\s*$)", line) for line in body)
-    )
-    if len(numbers) > 0.9 * len(body) and (
-        uneven or (heading and "," not in heading[0] and any(re.search(r",(?![012]\s*$)", line) for line in body))
-    ):
+    uneven = any("," not in line for line in body)
+    beyond_status_codes = any(re.search(r",(?![012]\s*$)", line) for line in body)
+    one_name = bool(heading) and "," not in heading[0]
+    if len(numbers) > 0.9 * len(body) and uneven + beyond_status_codes + one_name >= 2 and (one_name or not heading):
         scores[","] = 0  # one column, with decimal commas
     if max(scores[separator] for separator in SEPARATORS[:-1]) >= 0.3 or all(
         _VALUE_WITH_SPACES.fullmatch(line.strip()) for line in body
@@ -72,22 +69,27 @@ def _lines(stream: io.TextIOBase) -> Iterator[str]:
         yield line[:-2] + "\n" if line.endswith("\r\r\n") else line
 
 
+def _swallows_rows(cell: str, separator: str, width: int) -> bool:
+    """Whether the later lines of a quoted cell look like rows of the table, and not like a note."""
+    inner = cell.splitlines()[1:]
+    return bool(separator) and any(
+        line.count(separator) >= max(1, width - 1) and re.search(rf"(?:^|{re.escape(separator)})\d", line)
+        for line in inner
+    )
+
+
 def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
-    """Stops at a quotation mark that never closes, which would swallow the rows after it."""
-    for number, row in enumerate(_split(lines, separator), 1):
-        if "\n" in (joined := "".join(row)) or "\r" in joined:
-            for cell in row:
-                inner = cell.splitlines()[1:]
-                if (cell.endswith(("\n", "\r")) and (not separator or any(separator in line for line in inner))) or (
-                    len(row) > 1
-                    and len(inner) > 1
-                    and all(line.count(separator) >= len(row) - 1 for line in inner[:-1])
-                    and any(line[:1].isdigit() for line in inner)
-                ):
-                    raise InputError(
-                        f'a quotation mark (") opens in row {number} and swallows the rows after it. '
-                        "Remove it, or close it."
-                    )
+    """Stops at a stray quotation mark, which would swallow the rows after it."""
+    rows = _split(chain(lines, [_END]), separator)
+    for number, row in enumerate(rows, 1):
+        if "\n" in (joined := "".join(row)) or "\r" in joined or _END in joined:
+            if joined.strip() == _END:
+                return
+            if _END in joined or any(_swallows_rows(cell, separator, len(row)) for cell in row):
+                raise InputError(
+                    f'a quotation mark (") opens in row {number} and swallows the rows after it. '
+                    "Remove it, or close it."
+                )
         yield row
 
 

@@ -27,6 +27,16 @@ CODE_PAGES = {
 _OTHER_SCRIPTS = ("cp1256", "cp1251", "cp1253")
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# For the bytes that a guessed encoding leaves undefined, which Windows programs pass too.
+LENIENT = "survival-workbench-western"
+codecs.register_error(LENIENT, _as_western)
+
+
 def _is_utf8(data: bytes) -> bool:
     decoder, view = codecs.getincrementaldecoder("utf-8")(), memoryview(data)
     try:
@@ -65,6 +75,9 @@ def detect_encoding(data: bytes, given: str = "") -> tuple[str, str]:
         return "utf-16-le" if odd > even else "utf-16-be", ""
     if _is_utf8(data):
         return "utf-8", ""
+    text = data[: 1 << 22].decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f]", text)) >= 4 * text.count("\ufffd"):  # UTF-8 arises by chance far less often
+        return "utf-8", "The text is UTF-8, but for a few bytes that were read as Western characters."
     page = _code_page(data)
     return (
         page,

@@ -1,0 +1,130 @@
+"""What every registered method promises."""
+
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from engine import analysis
+from engine.data.cohort import build_cohort
+from engine.data.roles import Roles
+from engine.distributions.family import Distribution
+from engine.methods.method import Context
+from engine.methods.registry import METHODS
+from engine.methods.runner import fit_many
+from engine.plan import Choice, Plan
+from engine.report.analysis_report import build_report
+from engine.report.as_json import analysis_json
+from engine.report.as_text import report_text
+from engine.report.curve_charts import KINDS, curve_chart
+from engine.sample import Draws, Sample
+from tests.support import PRIORS, fit, results_of, table_of, weibull_sample
+
+_BASE = weibull_sample(36, seed=3, longest=45)
+SAMPLE = Sample.of(np.round(_BASE.time, 1) + 0.1, _BASE.event, 1 + np.arange(36) % 3)
+TIMES = np.linspace(0, SAMPLE.last_time, 40)
+every_method = pytest.mark.parametrize("method", METHODS)
+
+
+def curve(method, sample, unit=1.0):
+    options = {key: value * (unit if "median" in key else 1) for key, value in PRIORS.get(method, {}).items()}
+    model = fit(method, sample, **options)
+    return np.append(model.survival(TIMES * unit), model.median.value / unit)
+
+
+@every_method
+def test_the_curve_falls_from_one_inside_its_band(method):
+    model = fit(method, SAMPLE, resample=True, **PRIORS.get(method, {}))
+    survival, (lower, upper) = model.survival(TIMES), model.limits(TIMES)
+    assert survival[0] == 1
+    assert (np.diff(survival) <= 1e-15).all()
+    assert 0 <= survival[-1] < 0.35
+    alive = survival > 0
+    assert ((lower >= 0) & (lower <= survival + 1e-12) & (survival <= upper + 1e-12) & (upper <= 1))[alive].all()
+    assert 0.02 < (upper - lower)[np.abs(survival - 0.5).argmin()] < 0.6
+    assert model.median.lower <= model.median.value <= model.median.upper
+
+
+@every_method
+def test_row_order_and_counts_change_nothing(method):
+    repeated = np.random.default_rng(0).permutation(np.repeat(np.arange(36), SAMPLE.count))
+    assert_allclose(
+        curve(method, Sample.of(SAMPLE.time[repeated], SAMPLE.event[repeated])), curve(method, SAMPLE), rtol=1e-12
+    )
+
+
+@every_method
+@pytest.mark.parametrize("unit", [1e-6, 3.15e7])
+def test_a_change_of_unit_only_rescales(method, unit):
+    rescaled = Sample.of(SAMPLE.time * unit, SAMPLE.event, SAMPLE.count)
+    # The simplex stops on a flat ridge, where the last digits of the curve are not determined.
+    assert_allclose(
+        curve(method, rescaled, unit), curve(method, SAMPLE), atol=1e-3 if method.startswith("wpp") else 1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    "method", [method for method in METHODS.values() if method.fit_many], ids=lambda method: method.id
+)
+def test_fitting_as_arrays_equals_fitting_singly(method):
+    samples = [weibull_sample(80, seed, longest) for seed, longest in ((1, 40), (2, None), (3, 25), (4, 60))]
+    draws = Draws(np.array([sample.time for sample in samples]), np.array([sample.event for sample in samples]))
+    together = fit_many(method, draws, method.resolve({}), Context()).values
+    for sample, values in zip(samples, together, strict=True):
+        single = fit(method.id, sample).distribution
+        assert_allclose(
+            Distribution(method.family, values).survival(TIMES),
+            single.survival(TIMES),
+            atol=1e-3 if "wpp" in method.id else 1e-6,
+        )
+
+
+AWKWARD = {
+    "one patient": ([5], [1]),
+    "no events": ([3, 4, 9], [0, 0, 0]),
+    "all at zero": ([0] * 9, [1] * 9),
+    "all tied": ([7] * 12, [1] * 12),
+    "tied, then censored": ([7] * 10 + [9, 9], [1] * 10 + [0, 0]),
+    "two values": ([1] * 9 + [2] * 3, [1] * 12),
+    "zeros": ([0, 0, 0, 1, 2, 3, 5, 8, 9, 12, 15], [1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1]),
+    "vast range": (np.logspace(-30, 30, 12), [1] * 12),
+    "narrow range": (1e9 + 100 * np.arange(12), [1] * 12),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_data_gives_a_curve_or_a_reason(name):
+    cohort = build_cohort(table_of(dict(zip(("time", "status"), AWKWARD[name], strict=True))), Roles())
+    results = analysis.first_results(
+        cohort, Plan(tuple(Choice(method, PRIORS.get(method, {})) for method in METHODS), compare_wavelets=True)
+    )
+    for each in results.groups[0].fits:
+        if each.model is None:
+            assert each.message.endswith("."), each.method.id
+            assert "broke down" not in each.message, each.method.id
+        else:
+            survival = each.model.survival(np.linspace(0, cohort.sample.last_time, 9))
+            assert ((survival >= 0) & (survival <= 1)).all(), each.method.id
+            assert (np.diff(survival) <= 1e-12).all(), each.method.id
+    json.dumps(analysis_json(results), allow_nan=False)
+    words = report_text(build_report(results)).lower().replace(",", " ").replace("%", " ").split()
+    assert not {"nan", "inf", "-inf", "none"} & set(words)
+    for kind in KINDS:
+        chart = curve_chart(results, kind, [(results.groups[0], results.groups[0].fits)])
+        assert np.isfinite([chart.limits("x"), chart.limits("y")]).all()
+        assert len(chart.ticks("x")) < 30
+
+
+def test_bootstraps_are_seeded():
+    first, again, other = (fit("weibull-rry", SAMPLE, resample=True, seed=seed).median for seed in (1, 1, 2))
+    assert (first.lower, first.upper) == (again.lower, again.upper) != (other.lower, other.upper)
+
+
+def test_each_group_is_fitted_on_its_own_rows():
+    columns = {"time": [1, 2, 3, 10, 20, 30], "status": [1] * 6, "arm": ["b10"] * 3 + ["b9"] * 3}
+    groups = results_of(columns, ["exponential-mle"], Roles(group="arm")).groups
+    assert {group.name: group.fits[0].model.parameters["rate"].value for group in groups} == pytest.approx(
+        {"b9": 3 / 60, "b10": 3 / 6}
+    )
+    assert [group.name for group in groups] == ["b9", "b10"]

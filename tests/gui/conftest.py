@@ -1,0 +1,67 @@
+import gc
+
+import pytest
+
+from gui import dialogs
+from gui.theme import LIGHT, apply_theme
+from gui.window import MainWindow
+
+
+class User:
+    """Stands in for the modal dialogs, and waits as a person would."""
+
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+        self.answers, self.asked, self.file_names = [], [], []
+
+    def ask(self, parent, text, answers=("OK",), *details, **more):
+        self.asked.append(text)
+        return self.answers.pop(0) if self.answers else answers[-1]
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: self.window.jobs.idle, timeout=120_000)
+
+    def open(self, source):
+        (self.window.files.open_example if isinstance(source, str) else self.window.files.open)(source)
+        self.wait()
+
+    def run(self):
+        self.window.run_button.click()
+        self.wait()
+
+    def pick(self, box, text):
+        box.setCurrentIndex(box.findText(text))
+        assert box.currentText() == text
+        box.activated.emit(box.currentIndex())
+        self.wait()
+
+    def type(self, editor, text):
+        editor.selectAll()
+        self.qtbot.keyClicks(editor, text)
+
+
+@pytest.fixture
+def user(qtbot, qapp, monkeypatch):
+    if not qapp.styleSheet():
+        apply_theme(qapp, LIGHT)
+    gc.disable()  # as in the program, which collects on the window's thread only
+    window = MainWindow()
+    person = User(window, qtbot)
+    monkeypatch.setattr(dialogs, "ask", person.ask)
+    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: person.file_names.pop(0))
+    window.resize(1366, 730)
+    window.show()
+    window.activateWindow()
+    yield person
+    person.answers[:] = ["Don't save"]
+    window.close()
+    qtbot.waitUntil(lambda: not window.isVisible())
+    person.wait()  # fails on a leaked thread
+    window.deleteLater()
+    qtbot.wait(1)
+    gc.enable()
+
+
+@pytest.fixture
+def window(user):
+    return user.window

@@ -1,0 +1,94 @@
+"""Helpers shared by the tests."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from engine import analysis
+from engine.data.cohort import build_cohort
+from engine.data.reader import ReadOptions, parse_table
+from engine.data.roles import Roles
+from engine.data.table import Table
+from engine.examples import open_example
+from engine.methods.method import Context
+from engine.methods.registry import METHODS
+from engine.methods.runner import fit_one
+from engine.plan import Choice, Plan
+from engine.sample import Sample
+from engine.simulation.design import own_study
+from engine.simulation.run import run_study
+
+ROOT = Path(__file__).parent.parent
+R = json.loads((ROOT / "tests/reference/r_answers.json").read_text("utf-8"))
+PRIORS = {
+    "weibull-bayes": {"prior_median": 9, "n0": 4},
+    "weibull-robust-bayes": {"prior_median_low": 7, "prior_median_high": 12, "n0_low": 2, "n0_high": 6},
+}
+
+
+def numbers(values):
+    return np.array(values, float)  # R's NA becomes NaN
+
+
+def r_sample(name):
+    return Sample.of(R["sets"][name]["data"]["time"], R["sets"][name]["data"]["status"])
+
+
+def example_sample(name):
+    project = open_example(name)
+    return build_cohort(project.table, project.roles).sample
+
+
+def example_results(name):
+    project = open_example(name)
+    return analysis.run(build_cohort(project.table, project.roles), project.plan)
+
+
+def fit(method, sample, resample=False, seed=1, **options):
+    return fit_one(METHODS[method], sample, METHODS[method].resolve(options), Context(seed=seed, resample=resample))
+
+
+def table_of(columns):
+    return Table.of(
+        {
+            name: ["" if cell is None else cell if isinstance(cell, str) else float(cell) for cell in cells]
+            for name, cells in columns.items()
+        }
+    )
+
+
+def results_of(columns, methods=("km",), roles=None, **plan):
+    choices = tuple(Choice(method) if isinstance(method, str) else method for method in methods)
+    return analysis.run(build_cohort(table_of(columns), roles or Roles()), Plan(choices, **plan))
+
+
+def cohort_of(content, options=None, **roles):
+    data = content.encode() if isinstance(content, str) else content
+    return build_cohort(parse_table(data, "data.csv", options or ReadOptions()), Roles(**roles))
+
+
+def weibull_sample(n, seed=0, longest=None, shape=1.5):
+    rng = np.random.default_rng(seed)
+    time, limit = 10 * rng.weibull(shape, n), rng.uniform(0, longest, n) if longest else np.inf
+    return Sample.of(np.minimum(time, limit), time <= limit)
+
+
+def simulated(truth, n, methods, replicates, censoring=None, contamination=None):
+    """Each method's measures, by name."""
+    choices = tuple(Choice(method) if isinstance(method, str) else method for method in methods)
+    study = replace(own_study(truth, [n], choices, censoring, contamination), replicates=replicates)
+    return run_study(study, cores=1).sums[0].methods
+
+
+def command(*words, **settings):
+    return subprocess.run(
+        [sys.executable, str(ROOT / "main.py"), *map(str, words)],
+        capture_output=True,
+        encoding="utf-8",
+        timeout=120,
+        **settings,
+    )
