@@ -78,7 +78,7 @@ def _fit(method: Method, sample: Sample, options: Options, context: Context) -> 
             replace(model, warnings=(*model.warnings, miss)) if miss else model,
             "",
             goodness.assess(model, used),
-            bool(miss),
+            misses=bool(miss),
         )
     except FitFailure as failure:
         return Fit(method, options, message=str(failure))
@@ -97,6 +97,8 @@ def _group(
     fits = tuple(
         _fit(method, sample, options, context(step, method.name)) for step, (method, options) in enumerate(chosen)
     )
+    ids = [method.id for method, _ in chosen]
+    fits = tuple(replace(fit, among_siblings=ids.count(fit.method.id) > 1) for fit in fits)
     last = context(len(chosen), "Checking")
     wavelets: tuple[Fit, ...] = ()
     if plan.compare_wavelets:
@@ -107,7 +109,6 @@ def _group(
             *((method, method.resolve({**rule_and_order, **variant})) for variant in PAPER_COMBINATIONS),
         ]
         wavelets = tuple(_fit(variant, sample, options, last) for variant, options in variants)
-    ids = [method.id for method, _ in chosen]
     screened = any(name.endswith("-mle") for name in ids) and not any(name.endswith("-robust") for name in ids)
     interval = next((options["interval"] for method, options in chosen if method.id == "km"), "log-log")
     return GroupResults(
@@ -219,7 +220,7 @@ def _completed(fit: Fit, sample: Sample, plan: Plan, progress: Progress, with_in
             return replace(
                 fit, model=replace(fit.model, warnings=(*fit.warnings, f"There is no interval. {refitted.message}"))
             )
-        fit = refitted
+        fit = replace(refitted, among_siblings=fit.among_siblings)
     if p_values and fit.model and fit.goodness:
         fit = replace(
             fit,

@@ -25,12 +25,12 @@ class Fit:
     model: Model | None = None
     message: str = ""  # why there is no model
     goodness: Goodness | None = None
+    among_siblings: bool = False  # the same method was chosen more than once
     misses: bool = False  # visibly leaves the Kaplan-Meier band
 
     @property
     def label(self) -> str:
-        """A prior is too long for a label; it is spelled out in the methods."""
-        return self.method.name if self.method.preview else self.method.label(self.options)
+        return self.method.label(self.options, self.among_siblings)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -81,7 +81,6 @@ QFrame[look="warning"] {{ background: {c.warning}; border: 1px solid {c.warning_
 QLabel[look="warning"] {{ padding: 6px; }}
 QScrollArea, QScrollArea > QWidget > QWidget[look="page"] {{ background: transparent; border: 0; }}
 QTableView, QTreeView, QListView {{ border: 1px solid {c.line}; gridline-color: {c.line}; }}
-QTreeView::item {{ height: {row}px; }}
 QListView[look="navigation"] {{ background: transparent; border: 0; outline: 0; }}
 QListView[look="navigation"]::item {{ padding: 7px 8px; border-radius: 4px; }}
 QListView[look="navigation"]::item:selected {{ background: {c.chosen}; color: {c.text}; }}
@@ -120,9 +119,7 @@ def apply_theme(application: QApplication, theme: Colours) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8A94A1"))
     application.setPalette(palette)
     size = application.font().pointSizeF()
-    application.setStyleSheet(
-        _STYLE.format(c=theme, title=round(size * 1.9), heading=round(size * 1.15), row=round(size * 2.25))
-    )
+    application.setStyleSheet(_STYLE.format(c=theme, title=round(size * 1.9), heading=round(size * 1.15)))
 
 
 def follow_system_theme(application: QApplication) -> None:

@@ -40,6 +40,14 @@ def set_message(widget: QLabel, text: str) -> None:
     widget.setVisible(bool(text))
 
 
+def show_in_place(widget: QWidget, shown: bool) -> None:
+    """Hides a widget without moving its neighbours."""
+    policy = widget.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)
+    widget.setSizePolicy(policy)
+    widget.setVisible(shown)
+
+
 def literal(text: str) -> str:
     """For buttons and menus, where & would mark a shortcut."""
     return text.replace("&", "&&")

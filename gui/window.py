@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QProgressBar, QPushButton, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QProgressBar, QPushButton, QSizePolicy, QTabWidget
 
 from engine.errors import Question
 from engine.examples import EXAMPLES
@@ -140,6 +140,7 @@ class MainWindow(QMainWindow):
             "palette(link); }"
         )
         self._busy = panel(row(self.activity, self.progress, self.cancel_button))
+        self._busy.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.statusBar().addPermanentWidget(self._busy)
         self.statusBar().setMinimumHeight(self._busy.sizeHint().height() + 6)
 

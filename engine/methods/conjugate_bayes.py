@@ -165,8 +165,8 @@ def _chart(
     if robust:
         low, high = box.envelope(evidence, times)
         series += [
-            Series("Envelope of the posteriors", times, low, colour=colour(1), dash=2),
-            Series("", times, high, colour=colour(1), dash=2),
+            Series("Envelope, low", times, low, colour=colour(1), dash=2),
+            Series("Envelope, high", times, high, colour=colour(1), dash=2),
         ]
         caption += (
             " The envelope is the range of the estimate over your set of priors. "

@@ -1,8 +1,10 @@
 """The posterior under a Dirichlet process prior with a lognormal base (Susarla and Van Ryzin 1976)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -10,7 +12,7 @@ from scipy import special
 from engine.chart import Axis, Chart, Series, colour
 from engine.distributions import LOGNORMAL
 from engine.distributions.family import Distribution
-from engine.errors import FitFailure
+from engine.errors import FitFailure, InputError
 from engine.estimate import Array, Estimate, tails
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_series, read_median
 from engine.methods.maximum_likelihood import best_distribution
@@ -64,8 +66,37 @@ class Posterior:
         return np.fmin(lower, mean), np.fmax(upper, mean)
 
 
+def _stated(options: Options) -> dict[str, Any]:
+    median = options["prior_median"]
+    return {"mu": math.log(median) if median else options["mu"], "sigma": options["sigma"]}
+
+
+def _check(options: Options) -> None:
+    if options["prior_median"] and options["mu"] is not None:
+        raise InputError("The prior's median is stated twice, as a median and as mu. Keep one of them.")
+
+
+def _preview(options: Options, time_label: str) -> Chart | None:
+    mu, sigma = _stated(options).values()
+    if mu is None:
+        return None
+    base = Distribution(LOGNORMAL, np.array([mu, sigma or 1]))
+    times = np.linspace(0, 4 * math.exp(max(-200, min(mu, 200))), 150)
+    nobody = Tally(*np.zeros((3, 0)))
+    series = Series(
+        "Prior, with 95% credible band",
+        times,
+        base.survival(times),
+        colour=colour(4),
+        dash=1,
+        band=Posterior(nobody, options["weight"], base.survival).band(times, 0.95),
+    )
+    caption = "" if sigma else "Drawn with sigma = 1; the analysis takes the spread from your data."
+    return Chart("Your prior", Axis(time_label, (0, times[-1])), SURVIVAL_AXIS, (series,), caption)
+
+
 def _estimate(sample: Sample, options: Options, context: Context) -> Model:
-    values, warnings = {key: options[key] for key in ("mu", "sigma")}, []
+    values, warnings = _stated(options), []
     if None in values.values():
         try:
             fitted = best_distribution(LOGNORMAL, sample.without_zeros()).named
@@ -118,14 +149,22 @@ METHODS = (
         (
             Option("weight", "Worth in patients", "How many patients the prior curve is worth.", 1.0),
             Option(
+                "prior_median", "Expected median", "The median survival that you expect; empty takes it from the data."
+            ),
+            Option(
                 "mu",
                 "mu",
-                "The logarithm of the median that you expect; empty takes it from the data.",
+                "The logarithm of the median, in place of the median.",
                 positive=False,
                 advanced=True,
             ),
             Option("sigma", "sigma", "The spread of log times; empty takes it from the data.", advanced=True),
         ),
-        phrase="The smooth prior curve is worth {weight} patients.",
+        check=_check,
+        phrase=(
+            "I expect a median survival of {prior_median} {unit} (empty takes it from the data),\nand that belief is "
+            "worth {weight} patients."
+        ),
+        preview=_preview,
     ),
 )

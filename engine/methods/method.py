@@ -106,7 +106,7 @@ class Method:
     resamples: int = 0  # above 0, intervals come from refitting this many resamples
     check: Callable[[Options], None] | None = None
     phrase: str = ""  # the main options as a sentence with {key} gaps; each group may have its own
-    preview: Callable[[Options, str], Chart] | None = None
+    preview: Callable[[Options, str], Chart | None] | None = None
 
     def resolve(self, given: Options) -> dict[str, str | float | None]:
         """The options checked, and complete with their defaults."""
@@ -129,7 +129,10 @@ class Method:
             f"{counted(events, 'event') if events else 'none'}."
         )
 
-    def label(self, options: Options) -> str:
+    def label(self, options: Options, among_siblings: bool = False) -> str:
+        """A prior is long, so it is spelled out only to tell two uses of one method apart."""
+        if self.phrase and not among_siblings:
+            return self.name
         changed = [
             f"{option.key} {value if isinstance(value, str) else number(value, 6)}"
             for option in self.options

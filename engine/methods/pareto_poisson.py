@@ -171,7 +171,7 @@ DESCRIPTION = (
 METHODS = (
     _method(
         id="wpp-percentile",
-        name="Pareto-Poisson, percentile",
+        name="Pareto-Poisson by percentiles",
         help="For very skewed times with a few long survivors; matches the curve to the ranked times.",
         description=DESCRIPTION
         + "the percentile method with {positions} plotting positions, with percentile bootstrap intervals.",
@@ -187,7 +187,7 @@ METHODS = (
     ),
     _method(
         id="wpp-simplex",
-        name="Pareto-Poisson, simplex",
+        name="Pareto-Poisson by simplex",
         help="For very skewed times with a few long survivors; searches from several starts for the best fit.",
         description=DESCRIPTION
         + "the downhill simplex on the {objective} objective, with percentile bootstrap intervals.",

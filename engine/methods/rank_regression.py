@@ -77,7 +77,8 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
 METHODS = tuple(
     Method(
         f"{family.id}-{variant}",
-        f"{capitalised(family.name)}, rank regression {name}",
+        f"{capitalised(family.name)} by "
+        f"{f'{name} rank regression' if variant in INLIERS else f'rank regression {name}'}",
         Purpose.OUTLIERS if variant in INLIERS else Purpose.FIT,
         advice,
         "The {families} fitted by "

@@ -16,7 +16,7 @@ from engine.methods.options import Options
 from engine.methods.probability_plot import probability_plot
 from engine.progress import Progress
 from engine.sample import Draws, Sample
-from engine.words import capitalised, number, percent, row_list
+from engine.words import number, percent, row_list
 
 FAMILIES = (WEIBULL, LOGNORMAL, LOGLOGISTIC)
 LEAST_EVENTS = 8
@@ -101,7 +101,7 @@ def _fit_many(family: Family, draws: Draws, options: Options) -> ManyFits:
 METHODS = tuple(
     Method(
         f"{family.id}-robust",
-        f"{capitalised(family.name)}, outlier-resistant",
+        f"Outlier-resistant {family.name}",
         Purpose.OUTLIERS,
         "Finds times that do not belong, such as 370 typed for 37, lists their rows and fits without their pull.",
         "The {families} fitted by an outlier-resistant likelihood, which lets up to 40% of times come from a wide "

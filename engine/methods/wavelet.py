@@ -18,7 +18,6 @@ from engine.methods.maximum_likelihood import maximum
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Option, Options
 from engine.sample import Draws, Sample
-from engine.words import capitalised
 
 PAPER_WAVELETS = ("db2", "sym3", "coif4")
 PAPER_THRESHOLDS = ("sure", "minimax", "universal")
@@ -154,7 +153,7 @@ OPTIONS = (
 METHODS = tuple(
     Method(
         f"{family.id}-wavelet",
-        f"{capitalised(family.name)}, wavelet-denoised",
+        f"Wavelet-denoised {family.name}",
         Purpose.OUTLIERS,
         "Smooths rounding and ties before fitting. It does not remove gross outliers: "
         "for those use an outlier-resistant fit.",

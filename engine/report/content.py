@@ -94,6 +94,7 @@ class Text:
     text: str
     warning: bool = False
     media: Media = Media.ALL
+    strong: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.chart import INK, Axis, Chart, Series, colour
+from engine.chart import DASHES, INK, Axis, Chart, Series, colour
 from engine.distributions import WEIBULL
 from engine.methods.curves import SURVIVAL_AXIS, censor_marks, kaplan_meier_series, model_series
 from engine.methods.probability_plot import probability_plot
@@ -87,7 +87,7 @@ def curve_chart(results: Results, kind: str, shown: Sequence[tuple[GroupResults,
     for group, fits in shown:
         if len(shown) == 1 or kind == "Probability plot":
             ink, label = INK, "Kaplan-Meier" if kind in KINDS[:2] else "Observed"
-            drawn = [(fit, fit.label, colour(at), at + 1) for at, fit in enumerate(drawable(group)) if fit in fits]
+            drawn = [(fit, fit.label, colour(at), 1 + at % (len(DASHES) - 1)) for at, fit in enumerate(fits)]
         else:
             ink, label = colour(results.groups.index(group)), group.name
             drawn = [(fit, f"{inline(group.name)}: {fit.label}", ink, at) for at, fit in enumerate(fits, 2)]

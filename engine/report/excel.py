@@ -21,6 +21,7 @@ NAVY = "#1F3A5F"
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "heading": {"bold": True, "font_color": NAVY},
+    "strong": {"bold": True, "text_wrap": True},
     "note": {"font_color": "#555555", "text_wrap": True},
     "text": {"text_wrap": True},
     "warning": {"text_wrap": True, "bg_color": "#FFF4D6"},
@@ -117,7 +118,9 @@ class _Writer:
         row = 3
         for block in blocks:
             if isinstance(block, Text):
-                self.paragraph(sheet, row, block.text, "warning" if block.warning else "text", widths)
+                self.paragraph(
+                    sheet, row, block.text, "warning" if block.warning else "strong" if block.strong else "text", widths
+                )
                 row += 1
             elif isinstance(block, Grid):
                 row = self._titled_table(sheet, row + 1, block, widths, progress)

@@ -44,10 +44,9 @@ def measure_name(key: str) -> str:
 
 
 def _label(choice: Choice, cell: Cell) -> str:
-    method = find_method(choice.method)
     if cell.case and choice.method == "weibull-wavelet":
         return f"{choice.options['wavelet']}, {choice.options['threshold']}"
-    return method.name if cell.case else method.label(method.resolve(choice.options))
+    return cell.method_label(choice)
 
 
 def _case(cell: Cell, results: StudyResults) -> str:
@@ -221,7 +220,7 @@ def _advice(results: StudyResults) -> list[Block]:
         "Bars reach two Monte Carlo errors each way.",
     )
     return [
-        *map(Text, like_mine.recommendation(results)),
+        *(Text(text, strong=not at) for at, text in enumerate(like_mine.recommendation(results))),
         Figure(chart),
         *grid("The methods ranked", "Ranking", fields, rows, "Under 1 is more accurate than Kaplan-Meier."),
     ]

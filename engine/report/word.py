@@ -130,7 +130,9 @@ def write_word(report: Report, path: Path, draw: DrawPng, progress: Progress) ->
         if heading:
             document.add_heading(heading, 1)
         if isinstance(block, Text):
-            _write(document.add_paragraph(style="Warning" if block.warning else "Normal"), block.text)
+            _write(
+                document.add_paragraph(style="Warning" if block.warning else "Normal"), block.text, block.strong or None
+            )
         elif isinstance(block, Figure):
             chart = replace(block.chart, title="") if block.chart.title in caption else block.chart
             holder = document.add_paragraph()

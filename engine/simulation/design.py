@@ -133,6 +133,12 @@ class Cell:
     def label(self) -> str:
         return ", ".join(part.label for part in (self.truth, self.censoring, self.contamination) if part)
 
+    def method_label(self, choice: Choice) -> str:
+        method = find_method(choice.method)
+        return method.label(
+            method.resolve(choice.options), sum(other.method == choice.method for other in self.choices) > 1
+        )
+
     @cached_property
     def end(self) -> float:
         return self.censoring.end(self.truth) if self.censoring else math.inf

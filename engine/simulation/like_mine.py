@@ -11,7 +11,6 @@ from engine.errors import InputError
 from engine.fitting import likelihood
 from engine.fitting.batch import Batch
 from engine.methods.nonparametric import kaplan_meier
-from engine.methods.registry import find_method
 from engine.plan import Choice
 from engine.results import GroupResults
 from engine.sample import Sample, Tally
@@ -61,9 +60,7 @@ def study_like(group: GroupResults, seed: int, level: float) -> Study:
     if np.count_nonzero(sample.tally.events) < 2:
         raise InputError("The check cannot imitate data whose events all fall at one time.")
     n, censoring = min(sample.n, LARGEST_SAMPLE), _censoring(sample)
-    others = (
-        Choice(fit.method.id, fit.options) for fit in group.fits if fit.method.id != "km" and fit.method.min_events <= n
-    )
+    others = (Choice(fit.method.id, fit.options) for fit in group.fits if fit.model and fit.method.id != "km")
     choices = (Choice("km"), *others)  # first, because it is the yardstick
     outliers = Contamination("outliers", max(OUTLIERS.fraction, 1 / n), OUTLIERS.factor)
     cells = [
@@ -76,6 +73,8 @@ def study_like(group: GroupResults, seed: int, level: float) -> Study:
         f"Samples of {whose}, censored like yours, were drawn from {len(cells) // 2} curves that fit your data, with "
         f"and without {outliers.label}."
     ]
+    if unfitted := [fit.label for fit in group.fits if not fit.model]:
+        notes.append(f"{listed(unfitted)} could not be fitted to your own data, and took no part.")
     if n < sample.n:
         notes.append(
             f"Your {sample.n:,} patients were imitated by {n:,} to keep the run short. "
@@ -109,10 +108,7 @@ def standings(cells: Sequence[tuple[Cell, Sums]]) -> list[Standing]:
         failures += [sums.failures(at) / sums.replicates / len(cells) for at in range(count)]
     best = int(ratios.argmin())
     gap_se = np.sqrt(np.maximum(covariance.diagonal() + covariance[best, best] - 2 * covariance[best], 0))
-    labels = [
-        (method := find_method(choice.method)).label({} if method.preview else method.resolve(choice.options))
-        for choice in cells[0][0].choices
-    ]
+    labels = [cells[0][0].method_label(choice) for choice in cells[0][0].choices]
     return [
         Standing(
             labels[at],
@@ -147,8 +143,10 @@ def recommendation(results: StudyResults) -> list[str]:
         )
         return f"{best.label} was the most accurate{gain}.{close}"
 
+    first, *equals = (standing.label for standing in ranked["Overall"] if standing.ties_with_best)
     sentences = [
-        f"Recommendation: for data like yours, use {ranked['Overall'][0].label}.",
+        f"Recommendation: for data like yours, use {first}."
+        + f" {listed(equals, last='or')} would do about as well." * bool(equals),
         f"Over all scenarios, {verdict(ranked['Overall'])}",
         f"If every time is recorded correctly, {verdict(ranked['Accurate times'])}",
         f"If a few times are ten times too long, {verdict(ranked['With outliers'])}",

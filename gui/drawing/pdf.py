@@ -144,7 +144,7 @@ class _Pages:
 
     def block(self, block: Block, caption: str) -> None:
         if isinstance(block, Text):
-            self.paragraph(block.text, 9 if block.warning else BODY, shade="#FFF4D6" * block.warning)
+            self.paragraph(block.text, 9 if block.warning else BODY, bold=block.strong, shade="#FFF4D6" * block.warning)
         elif isinstance(block, Figure):
             self.figure(block, caption, block.chart.title not in caption)
         else:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
 from engine.data.roles import Term
 from gui.document import Document
-from gui.widgets import column, combo, fill, label, literal, row, select, set_message
+from gui.widgets import column, combo, fill, label, literal, row, select, set_message, show_in_place
 
 MOST_COLUMNS_OFFERED = 200
 
@@ -67,9 +67,6 @@ class CoxForm(QWidget):
             used.setChecked(name in terms)
             select(kind, bool(levels) or (name in terms and terms[name].categorical))
             fill(reference, ((level, level) for level in levels), levels[read[name].reference] if levels else None)
-            for widget, shown in ((kind, name in terms), (reference, bool(levels))):
-                policy = widget.sizePolicy()
-                policy.setRetainSizeWhenHidden(True)
-                widget.setSizePolicy(policy)
-                widget.setVisible(shown)
+            show_in_place(kind, name in terms)
+            show_in_place(reference, bool(levels))
         set_message(self.problem, str(inspection.error or "") if terms else "")

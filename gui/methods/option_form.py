@@ -26,6 +26,7 @@ from gui.widgets import (
     row,
     select,
     set_message,
+    show_in_place,
     stretching,
 )
 
@@ -141,16 +142,15 @@ class OptionForm(QWidget):
         self.changed.emit(choice)
 
     def _check(self) -> None:
-        problem = ""
+        problem, chart = "", None
         try:
             options = self._method.resolve(self._options)
-            if self.preview and self._method.preview:
-                self.preview.show_chart(self._method.preview(options, f"Time ({self._unit})" if self._unit else "Time"))
+            if self._method.preview:
+                chart = self._method.preview(options, f"Time ({self._unit})" if self._unit else "Time")
         except InputError as error:
             problem = str(error)
         set_message(self.problem, problem)
         if self.preview:
-            policy = self.preview.sizePolicy()
-            policy.setRetainSizeWhenHidden(True)
-            self.preview.setSizePolicy(policy)
-            self.preview.setVisible(not problem)
+            show_in_place(self.preview, chart is not None)
+            if chart:
+                self.preview.show_chart(chart)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -33,6 +33,7 @@ class MethodPicker(QWidget):
         self.form: QWidget | None = None
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
+        self.tree.setUniformRowHeights(True)
         self.tree.setAccessibleName("Methods")
         self.tree.setFixedWidth(self.fontMetrics().averageCharWidth() * 60)
         for purpose in Purpose:
@@ -61,6 +62,7 @@ class MethodPicker(QWidget):
             font = item.font(0)
             font.setBold(not cluster)
             item.setFont(0, font)
+            item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 4))
             item.setExpanded(not cluster)
         return self._branches[heading, cluster]
 

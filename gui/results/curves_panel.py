@@ -1,9 +1,11 @@
 """The main plot, with the choice of what it shows."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from engine.chart import Chart
 from engine.report.curve_charts import KINDS, curve_chart, drawable
 from engine.results import Fit, GroupResults, Results
 from gui.plot import ChartView
@@ -19,15 +21,18 @@ class Viewing:
 
     kind: str = KINDS[0]
     group: int = ALL_GROUPS
-    fits: set[str] | None = field(default=None)  # labels; None shows each group's featured fits
+    fits: set[str] | None = None  # labels; None shows each group's featured fits
 
 
 class CurvesPanel(QWidget):
-    def __init__(self, results: Results, viewing: Viewing) -> None:
+    def __init__(self, results: Results, viewing: Viewing, others: Sequence[Chart]) -> None:
+        """`others` are the methods' own charts, offered after the standard ones."""
         super().__init__()
         self._results, self._viewing = results, viewing
         self.view = ChartView()
-        self.kind = combo(((kind, kind) for kind in KINDS), lambda _: self._redraw())
+        self._others = {chart.title: chart for chart in others}
+        self.kind = combo(((kind, kind) for kind in (*KINDS, *self._others)), lambda _: self._redraw())
+        self.kind.view().setMinimumWidth(self.kind.view().sizeHintForColumn(0) + 30)
         self.kind.setMinimumContentsLength(16)
         self.group = combo(
             (("All groups", ALL_GROUPS), *((group.name, at) for at, group in enumerate(results.groups))),
@@ -38,16 +43,18 @@ class CurvesPanel(QWidget):
         self.group.setAccessibleName("Group")
         select(self.kind, viewing.kind)
         select(self.group, viewing.group)
-        self.menu, chooser = QMenu(self), QPushButton("Fits shown ")
-        chooser.setMenu(self.menu)
+        self.menu, self._chooser = QMenu(self), QPushButton("Fits shown ")
+        self._chooser.setMenu(self.menu)
         for name in dict.fromkeys(fit.label for group in results.groups for fit in drawable(group)):
             action = self.menu.addAction(literal(name))
             action.setCheckable(True)
             action.setData(name)
         self.menu.triggered.connect(self._on_fit_ticked)
-        self.setLayout(stretching(column(row(self.kind, self.group, None, chooser), self.view), 1))
+        controls = row(self.kind, self.group, None, self._chooser)
+        controls.setStretch(0, 100 * bool(others))  # their titles are long
+        self.setLayout(stretching(column(controls, self.view), 1))
         self.group.setVisible(len(results.groups) > 1)
-        chooser.setVisible(not self.menu.isEmpty())
+        self._chooser.setVisible(not self.menu.isEmpty())
         self._redraw()
 
     def _fits(self, group: GroupResults, alone: bool) -> list[Fit]:
@@ -62,6 +69,11 @@ class CurvesPanel(QWidget):
     def _redraw(self) -> None:
         viewing = self._viewing
         viewing.kind, viewing.group = self.kind.currentData(), self.group.currentData()
+        for control in (self.group, self._chooser):
+            control.setEnabled(viewing.kind in KINDS)
+        if viewing.kind not in KINDS:
+            self.view.show_chart(self._others[viewing.kind])
+            return
         if viewing.kind == "Probability plot" and viewing.group == ALL_GROUPS:
             select(self.group, 0)  # it holds one group only
         groups = (

@@ -65,7 +65,7 @@ class ReportView(QWidget):
 
     def _items(self, block: Block) -> list[Item]:
         if isinstance(block, Text):
-            return [label(block.text, "warning" if block.warning else "")]
+            return [label(block.text, "warning" if block.warning else "heading" * block.strong)]
         if isinstance(block, Figure):
             view = ChartView()
             view.show_chart(block.chart)

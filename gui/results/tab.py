@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 from engine.errors import InputError
 from engine.plan import Choice, Plan, parse_times
 from engine.report import analysis_report as pages
-from engine.report.content import Block, Media, Text
+from engine.report.content import Block, Figure, Media, Text
 from engine.report.summary import suspect_warnings
 from engine.results import Results
 from gui import dialogs
@@ -68,7 +68,7 @@ class ResultsTab(QStackedWidget):
             page = pages.DIAGNOSTICS
         blocks = {section.title: section.blocks for section in outcome.report.sections_for(Media.SCREEN)}
         own: Pages = {
-            pages.SUMMARY: partial(self._summary, results, blocks[pages.SUMMARY]),
+            pages.SUMMARY: partial(self._summary, results, blocks[pages.SUMMARY], blocks.get(pages.DIAGNOSTICS, ())),
             FIGURE: partial(FigurePage, self._document, results, self._exports),
         }
         changed: Pages = {
@@ -89,7 +89,7 @@ class ResultsTab(QStackedWidget):
             self._document.set_plan(replace(plan, choices=(*plan.choices, Choice(method))))
         self._document.run()
 
-    def _summary(self, results: Results, blocks: Sequence[Block]) -> QWidget:
+    def _summary(self, results: Results, blocks: Sequence[Block], diagnostics: Sequence[Block]) -> QWidget:
         in_banner = suspect_warnings(results)
         texts = [block for block in blocks if isinstance(block, Text) and block.text not in in_banner]
         flagged = any(fit.model and fit.model.outlier_rows for group in results.groups for fit in group.fits)
@@ -99,7 +99,8 @@ class ResultsTab(QStackedWidget):
                 layout.count() - 1,
                 row(button("Show the flagged rows", partial(self.view.show_page, pages.DIAGNOSTICS), "link"), None),
             )
-        words, self.curves = scrolling(layout), CurvesPanel(results, self._viewing)
+        charts = [block.chart for block in diagnostics if isinstance(block, Figure)]
+        words, self.curves = scrolling(layout), CurvesPanel(results, self._viewing, charts)
         self.curves.view.row_chosen.connect(self.row_chosen)
         both = row(words, column(self.curves, margin=14), spacing=0)
         both.setStretch(0, 35)

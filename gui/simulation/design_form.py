@@ -85,7 +85,7 @@ class DesignForm(QWidget):
         self.preset.view().setMinimumWidth(self.preset.view().sizeHintForColumn(0) + 30)
         self.about = label(look="muted")
         self.first, self.second = FamilyForm("weibull"), FamilyForm("lognormal")
-        self.mixed, self.share = QCheckBox("A second kind:"), _percent_box(50)
+        self.mixed, self.share = QCheckBox("Mix in a second kind:"), _percent_box(50)
         self.mixed.toggled.connect(self._refresh)
         self.sizes = line_edit("such as 20, 50, 100")
         self.sizes.setText("20, 50, 100")

@@ -95,6 +95,8 @@ class SimulationTab(QWidget):
         self.waiting.setText(
             "Simulating. Progress and Cancel are in the status bar; the other tabs stay usable." if running else WAITING
         )
+        if self.results is None and not running:
+            self._show_design(True)
         self._stack.setCurrentIndex(int(self.results is not None and not running))
 
     def _estimate(self) -> None:
@@ -124,6 +126,7 @@ class SimulationTab(QWidget):
 
     def check_like(self, results: Results, group: int) -> None:
         self._start(partial(study_like, results.groups[group], results.plan.seed, results.plan.level))
+        self._show_design(False)
 
     def _start(self, study: Callable[[], Study]) -> None:
         def work(progress: Progress) -> tuple[StudyResults, Report]:

@@ -175,5 +175,5 @@ def test_the_check_on_data_like_mine():
     assert ranked["Accurate times"][-1].label == "Exponential"
     assert not ranked["Accurate times"][-1].ties_with_best
     outliers = [standing.label for standing in ranked["With outliers"]]
-    assert outliers.index("Weibull, outlier-resistant") < outliers.index("Weibull")
+    assert outliers.index("Outlier-resistant Weibull") < outliers.index("Weibull")
     assert ranked["Overall"][0].label in like_mine.recommendation(results)[0]

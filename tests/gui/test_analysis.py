@@ -105,7 +105,7 @@ def test_first_results_do_not_wait_for_the_bootstrap_and_closing_is_safe(user, w
     started = endless("with_bootstraps")
     window.run_button.click()
     qtbot.waitUntil(started.is_set)
-    assert "Weibull, wavelet-denoised: median" in words_on(window.results)
+    assert "Wavelet-denoised Weibull: median" in words_on(window.results)
     assert window.jobs.running("analysis")  # the fixture now closes the window, and requires the thread to end
 
 

@@ -121,6 +121,14 @@ def test_dirichlet_becomes_kaplan_meier_as_its_weight_vanishes():
     )
 
 
+def test_the_dirichlet_prior_can_be_stated_as_a_median():
+    by_median, by_mu = (
+        fit("dirichlet", LEUKAEMIA, weight=20, **stated).survival(TIMES)
+        for stated in ({"prior_median": np.e**2}, {"mu": 2})
+    )
+    assert_allclose(by_median, by_mu)
+
+
 def test_dirichlet_is_an_exact_beta_without_censoring():
     sample = example_sample("thalassemia")
     later = 8 * stats.lognorm.sf(TIMES[:4], 1, scale=np.e) + (sample.time > TIMES[:4, None]).sum(axis=1)

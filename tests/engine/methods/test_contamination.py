@@ -161,7 +161,7 @@ def test_the_default_analysis_raises_no_false_alarm_on_the_examples(name):
 def test_the_default_analysis_offers_the_robust_method():
     (warning,) = summary.suspect_warnings(results_of({"time": [*example_sample("kidney").time, 210]}, ["weibull-mle"]))
     assert "row 50" in warning
-    assert "outlier-resistant" in warning
+    assert "Outlier-resistant Weibull" in warning
 
 
 @pytest.mark.parametrize(
