@@ -15,7 +15,7 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8
 INK = "#222222"  # drawn light on a dark theme
 # Dash and gap lengths in line widths, so that curves differ on a grey printer too.
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2), (1, 2), (5, 2, 1, 2), (9, 3), (5, 2, 1, 2, 1, 2), (2.5, 2.5))
-MAX_POINTS = 1500
+MAX_POINTS = 1000
 
 Style = Literal["line", "steps", "points", "squares", "crosses", "censor", "segments", "guide"]
 Ticks = tuple[tuple[float, str], ...]

@@ -37,12 +37,24 @@ class Project:
     plan: Plan = Plan()
     figure: FigureSettings = FigureSettings()
 
+    def spreadsheet_beside(self, path: Path | None) -> Path | None:
+        """Where the original spreadsheet most likely lies, given the project's file, so that exports can spare it."""
+        return path.parent / Path(self.table.source.name).name if path and self.table.source.checksum else None
+
+
+def _json_list(items: list[Any]) -> str:
+    """In pieces, since one long call would keep the window's thread waiting."""
+    pieces = (
+        json.dumps(items[start : start + 10_000], separators=(",", ":"))[1:-1] for start in range(0, len(items), 10_000)
+    )
+    return f"[{','.join(pieces)}]"
+
 
 def _column_json(column: Column) -> str:
     used, codes = np.unique(column.codes, return_inverse=True)
     texts, numbers = column.texts[used].tolist(), column.numbers[used].tolist()
     values = [text if math.isnan(number) else number for text, number in zip(texts, numbers, strict=True)]
-    return json.dumps({"values": values, "rows": codes.tolist()}, separators=(",", ":"))
+    return f'{{"values":{_json_list(values)},"rows":{_json_list(codes.tolist())}}}'
 
 
 def save_project(project: Project, path: Path, progress: Progress = silent, private: bool = False) -> None:
@@ -63,7 +75,7 @@ def save_project(project: Project, path: Path, progress: Progress = silent, priv
         zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         archive.writestr(_INDEX, json.dumps(index, indent=1))
-        archive.writestr("rows.json", json.dumps(table.rows.tolist(), separators=(",", ":")))
+        archive.writestr("rows.json", _json_list(table.rows.tolist()))
         for at, column in enumerate(table.columns):
             progress(at / len(table.columns), "")
             archive.writestr(f"columns/{at}.json", _column_json(column))

@@ -50,5 +50,6 @@ def run(path: Path | None, example: str | None) -> int:
     sys.excepthook = show_unexpected
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
+    QTimer.singleShot(50, window, window.warm_up)
     QTimer.singleShot(0, window, lambda: window.files.begin(path, example))
     return application.exec()

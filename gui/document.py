@@ -1,13 +1,14 @@
 """The open project, its undo history and its results."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine import analysis
-from engine.data.cohort import build_cohort
+from engine.data.cohort import Cohort
 from engine.data.inspection import Inspection, inspect
 from engine.data.reader import ReadOptions
 from engine.data.roles import Roles
@@ -15,10 +16,10 @@ from engine.data.table import Table
 from engine.plan import FigureSettings, Plan
 from engine.progress import Progress
 from engine.project import Project
-from engine.report.analysis_report import build_report
-from engine.report.content import Report
-from engine.results import Results
 from gui.jobs import Jobs
+
+if TYPE_CHECKING:
+    from gui.outcome import Outcome
 
 
 @dataclass(frozen=True)
@@ -28,15 +29,10 @@ class Origin:
     options: ReadOptions = ReadOptions()
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    project: Project  # as it stood when the analysis ran
-    results: Results
-    report: Report
+def first_outcome(project: Project, cohort: Cohort | None, progress: Progress) -> "Outcome":
+    from gui.outcome import Outcome
 
-    @classmethod
-    def of(cls, project: Project, results: Results) -> "Outcome":
-        return cls(project, results, build_report(results, project.figure))
+    return Outcome.first(project, cohort, progress)
 
 
 def same_analysis(one: Project, other: Project) -> bool:
@@ -134,42 +130,26 @@ class Document(QObject):
         self.changed.emit()
 
     def set_times(self, times: tuple[float, ...]) -> None:
-        """New times for the survival table need no new fit."""
         outcome = None if self.stale or self.jobs.running("analysis") else self.outcome
         self.set_plan(replace(self.project.plan, times=times))
+        project = self.project
         if outcome is None:
             self.run()
-            return
-        project = self.project
-        results = replace(
-            outcome.results, plan=project.plan, times=analysis.table_times(project.plan, outcome.results.cohort)
-        )
-        self.jobs.start(
-            "analysis", "Reading the curves", lambda progress: Outcome.of(project, results), self.show_outcome
-        )
-
-    def run(self) -> None:
-        project, known = self.project, None if self.jobs.running("inspection") else self.inspection.cohort
-
-        def work(progress: Progress) -> Outcome:
-            return Outcome.of(
-                project,
-                analysis.first_results(known or build_cohort(project.table, project.roles), project.plan, progress),
+        else:
+            self.jobs.start(
+                "analysis", "Reading the curves", lambda progress: outcome.at_times(project), self.show_outcome
             )
 
-        self.jobs.start("analysis", "Fitting", work, self._on_first_results)
+    def run(self) -> None:
+        cohort = None if self.jobs.running("inspection") else self.inspection.cohort
+        self.jobs.start("analysis", "Fitting", partial(first_outcome, self.project, cohort), self._on_first_results)
 
-    def _on_first_results(self, outcome: Outcome) -> None:
+    def _on_first_results(self, outcome: "Outcome") -> None:
         self.show_outcome(outcome)
         self.analysed.emit()
         if outcome.results.pending:
-            self.jobs.start(
-                "analysis",
-                "Bootstrap",
-                lambda progress: Outcome.of(outcome.project, analysis.with_bootstraps(outcome.results, progress)),
-                self.show_outcome,
-            )
+            self.jobs.start("analysis", "Bootstrap", partial(outcome.completed, outcome.project), self.show_outcome)
 
-    def show_outcome(self, outcome: Outcome) -> None:
+    def show_outcome(self, outcome: "Outcome") -> None:
         self.outcome = outcome
         self.results_changed.emit()

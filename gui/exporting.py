@@ -3,20 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QMainWindow, QMenu, QMessageBox, QWidget
 
-from engine import analysis
 from engine.chart import Chart
-from engine.data.cohort import build_cohort
 from engine.files import WriteError, refuse_overwriting
 from engine.progress import Progress, portion
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
 from gui import dialogs, preferences
-from gui.document import Document, Outcome, same_analysis
+from gui.document import Document, first_outcome, same_analysis
 from gui.drawing.files import QtDrawing
+
+if TYPE_CHECKING:
+    from gui.outcome import Outcome
 
 
 def format_menu(parent: QWidget, title: str, export: Callable[[str], object]) -> QMenu:
@@ -85,25 +86,25 @@ class Exports:
 
     @property
     def _inputs(self) -> list[Path | None]:
-        return [self._document.origin.spreadsheet, self._document.origin.project_file]
+        origin = self._document.origin
+        return [origin.spreadsheet, origin.project_file, self._document.project.spreadsheet_beside(origin.project_file)]
 
     def analysis_report(self, suffix: str) -> None:
         """Always of the data and methods as they stand: stale or unfinished results are brought up to date first."""
         self.commit_edits()
         document, inputs = self._document, self._inputs
-        project, known = document.project, document.outcome.results if document.outcome and not document.stale else None
+        project, known = document.project, None if document.stale else document.outcome
 
-        def work(path: Path, progress: Progress) -> Outcome:
+        def work(path: Path, progress: Progress) -> "Outcome":
             refuse_overwriting(path, inputs)
-            first = known or analysis.first_results(
-                build_cohort(project.table, project.roles), project.plan, portion(progress, 0, 3)
+            outcome = (known or first_outcome(project, None, portion(progress, 0, 3))).completed(
+                project, portion(progress, 1, 3)
             )
-            outcome = Outcome.of(project, analysis.with_bootstraps(first, portion(progress, 1, 3)))
             export_report(outcome.report, path, QtDrawing, inputs, portion(progress, 2, 3))
             return outcome
 
-        def done(path: Path, outcome: Outcome) -> None:
-            if outcome.results is not known and same_analysis(project, document.project):
+        def done(path: Path, outcome: "Outcome") -> None:
+            if (known is None or known.results.pending) and same_analysis(project, document.project):
                 document.jobs.drop("analysis")
                 document.show_outcome(outcome)
 

@@ -1,12 +1,23 @@
 """The main window: tabs, menus and the status bar."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QProgressBar, QPushButton, QSizePolicy, QTabWidget
+from PySide6.QtWidgets import (
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QTabWidget,
+    QWidget,
+)
 
 from engine.errors import Question
 from engine.examples import EXAMPLES
@@ -17,12 +28,16 @@ from gui.document import Document
 from gui.exporting import Exports, format_menu
 from gui.help import HelpWindow
 from gui.jobs import Jobs
-from gui.methods.tab import MethodsTab
 from gui.opening import Files
-from gui.results.tab import ResultsTab
-from gui.simulation.tab import SimulationTab
-from gui.widgets import button, label, literal, panel, row
+from gui.widgets import button, column, label, literal, panel, row
 
+if TYPE_CHECKING:
+    from gui.methods.tab import MethodsTab
+    from gui.results.tab import ResultsTab
+    from gui.simulation.tab import SimulationTab
+
+TAB_NAMES = ("Data", "Methods", "Results", "Simulation")
+DATA, METHODS, RESULTS, SIMULATION = range(4)
 Key = QKeySequence.StandardKey
 ABOUT = (
     f"{PRODUCT} {VERSION}\n\nSurvival analysis that works offline: it never opens a network connection.\n\n"
@@ -43,17 +58,11 @@ class MainWindow(QMainWindow):
         self._need_data: list[QAction | QPushButton] = []
 
         self.data = DataTab(self.document, self.files)
-        self.methods = MethodsTab(self.document)
-        self.results = ResultsTab(self.document, self.exports)
-        self.simulation = SimulationTab(self.jobs, self.exports)
         self.tabs = QTabWidget()
-        for tab, name in (
-            (self.data, "Data"),
-            (self.methods, "Methods"),
-            (self.results, "Results"),
-            (self.simulation, "Simulation"),
-        ):
-            self.tabs.addTab(tab, name)
+        self._pages = [column() for _ in TAB_NAMES]
+        for name, page in zip(TAB_NAMES, self._pages, strict=True):
+            self.tabs.addTab(panel(page), name)
+        self._pages[DATA].addWidget(self.data)
         self.setCentralWidget(self.tabs)
         self._build_menus()
         self._build_bars()
@@ -61,6 +70,51 @@ class MainWindow(QMainWindow):
         self._refresh()
         self.setAcceptDrops(True)
         self.resize(QSize(1366, 860).boundedTo(self.screen().availableSize() - QSize(4, 30)))
+
+    # The other tabs need SciPy and pyqtgraph, which take longer to load than all the rest.
+    # Each is made when first needed, or by `warm_up` while the user is choosing a file.
+
+    @cached_property
+    def methods(self) -> "MethodsTab":
+        from gui.methods.tab import MethodsTab
+
+        self._pages[METHODS].addWidget(tab := MethodsTab(self.document))
+        return tab
+
+    @cached_property
+    def results(self) -> "ResultsTab":
+        from gui.results.tab import ResultsTab
+
+        self._pages[RESULTS].addWidget(tab := ResultsTab(self.document, self.exports))
+        tab.row_chosen.connect(self._show_row)
+        tab.check_wanted.connect(self._check_like_mine)
+        return tab
+
+    @cached_property
+    def simulation(self) -> "SimulationTab":
+        from gui.simulation.tab import SimulationTab
+
+        self._pages[SIMULATION].addWidget(tab := SimulationTab(self.jobs, self.exports))
+        return tab
+
+    def _tab(self, index: int) -> QWidget:
+        return getattr(self, TAB_NAMES[index].lower())
+
+    @property
+    def current_tab(self) -> QWidget:
+        return self._tab(self.tabs.currentIndex())
+
+    def warm_up(self) -> None:
+        def make_tabs(_: object) -> None:
+            for index in (METHODS, RESULTS):
+                QTimer.singleShot(30 * index, self, partial(self._tab, index))
+
+        self.jobs.start(
+            "warm-up",
+            "",
+            lambda progress: [import_module(name) for name in ("gui.outcome", "engine.report.study_report")],
+            make_tabs,
+        )
 
     def _action(
         self, menu: QMenu, text: str, action: Callable[[], object], keys: Key | str = "", needs_data: bool = False
@@ -151,11 +205,10 @@ class MainWindow(QMainWindow):
         self.jobs.failed.connect(self._show_failure)
         self.files.autosave.failed.connect(self.statusBar().showMessage)
         self.document.changed.connect(self._refresh)
-        self.document.opened.connect(lambda: self.tabs.setCurrentWidget(self.data))
-        self.document.analysed.connect(lambda: self.tabs.setCurrentWidget(self.results))
+        self.document.opened.connect(lambda: self.tabs.setCurrentIndex(DATA))
+        self.document.analysed.connect(lambda: self.tabs.setCurrentIndex(RESULTS))
+        self.tabs.currentChanged.connect(self._tab)
         self.tabs.currentChanged.connect(self._refresh)
-        self.results.row_chosen.connect(self._show_row)
-        self.results.check_wanted.connect(self._check_like_mine)
 
     def _refresh(self) -> None:
         document = self.document
@@ -163,11 +216,11 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.dirty)
         for item in self._need_data:
             item.setEnabled(document.loaded)
-        on_data = self.tabs.currentWidget() is self.data
+        on_data = self.tabs.currentIndex() == DATA
         for item in self.data.grid.actions():
             item.setEnabled(on_data and (document.loaded or item is self.data.grid.paste_action))
-        self.export_button.setVisible(self.tabs.currentWidget() is not self.simulation)
-        self.run_button.setVisible(self.tabs.currentWidget() is not self.simulation)
+        self.export_button.setVisible(self.tabs.currentIndex() != SIMULATION)
+        self.run_button.setVisible(self.tabs.currentIndex() != SIMULATION)
         self._show_activity()
 
     def _show_activity(self) -> None:
@@ -186,7 +239,7 @@ class MainWindow(QMainWindow):
 
     def _show_failure(self, error: Exception) -> None:
         if isinstance(error, Question):
-            self.tabs.setCurrentWidget(self.data)
+            self.tabs.setCurrentIndex(DATA)
         dialogs.show_error(self, error)
 
     def _list_recent(self) -> None:
@@ -198,20 +251,20 @@ class MainWindow(QMainWindow):
         )
 
     def _show_row(self, number: int) -> None:
-        self.tabs.setCurrentWidget(self.data)
+        self.tabs.setCurrentIndex(DATA)
         self.data.show_row(number)
 
     def _check_like_mine(self, group: int) -> None:
         if outcome := self.document.outcome:
-            self.tabs.setCurrentWidget(self.simulation)
+            self.tabs.setCurrentIndex(SIMULATION)
             self.simulation.check_like(outcome.results, group)
 
     def run(self) -> None:
         self.exports.commit_edits()
-        if self.tabs.currentWidget() is self.simulation:
+        if self.tabs.currentIndex() == SIMULATION:
             self.simulation.run()
         elif problem := self.methods.problem():
-            self.tabs.setCurrentWidget(self.methods)
+            self.tabs.setCurrentIndex(METHODS)
             dialogs.show_error(self, problem)
         else:
             self.document.run()

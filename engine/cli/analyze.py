@@ -105,6 +105,7 @@ def analyze(arguments: Namespace, drawing: GetDrawing) -> int:
         check_target(path, inputs, FIGURE_FORMATS)
     progress = ConsoleProgress()
     project, results = analysed(arguments, progress)
+    inputs.append(project.spreadsheet_beside(arguments.file))
     report = build_report(results, project.figure) if arguments.out or not arguments.json else None
     for path in arguments.out:
         assert report is not None

@@ -25,7 +25,10 @@ def column_letter(index: int) -> str:
 
 
 def pack(cells: Sequence[Cell]) -> tuple[Array, Array]:
-    if float not in set(map(type, cells)):
+    kinds = set(map(type, cells))
+    if kinds == {float}:
+        return np.zeros(len(cells), StringDType()), np.array(cells)
+    if float not in kinds:
         return np.strings.strip(np.array(cells, dtype=StringDType())), np.broadcast_to(np.nan, len(cells))
     texts = np.array([cell if isinstance(cell, str) else "" for cell in cells], dtype=StringDType())
     return np.strings.strip(texts), np.array([math.nan if isinstance(cell, str) else cell for cell in cells])

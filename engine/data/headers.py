@@ -86,15 +86,13 @@ def holds_dates(column: Column) -> bool:
 
 
 def is_binary(column: Column) -> bool:
-    return {fold(cell) for cell in column.head() if not is_missing(cell)} <= {"0", "1"}
+    return set() < {fold(cell) for cell in column.head() if not is_missing(cell)} <= {"0", "1"}
 
 
 def time_candidates(table: Table) -> list[str]:
-    return [
-        name
-        for name, column in zip(table.names, table.columns, strict=True)
-        if _names_time(name) and not holds_dates(column)
-    ]
+    names = [name for name in table.names if _names_time(name) and not holds_dates(table.column(name))]
+    # A 0/1 column called "OS" or "survival" is a status.
+    return [name for name in names if fold(name) == "time" or unit_in(name) or not is_binary(table.column(name))]
 
 
 def status_candidates(table: Table) -> list[str]:

@@ -188,6 +188,20 @@ def _repeated_headers(table: Table, headers: list[Cell]) -> Array:
     return table.rows[same]
 
 
+def _shifted_rows(sheet: Sheet, header_row: int) -> list[int]:
+    """Rows with a number beyond the header's last field, as an unquoted 12,5 makes in a comma-separated file."""
+    width = (
+        sheet.widths[header_row - 1]
+        if sheet.separator == "," and 0 < header_row <= len(sheet.widths)
+        else len(sheet.columns)
+    )
+    if width >= len(sheet.columns) or sheet.columns[width].filled.sum() >= sheet.columns[0].filled[header_row:].sum():
+        return []
+    spilled = sheet.columns[width].map(looks_like_value, bool)
+    last = sheet.columns[width - 1].take(np.flatnonzero(spilled))
+    return (np.flatnonzero(spilled)[last.map(looks_like_value, bool)] + 1).tolist()
+
+
 def lay_out(sheet: Sheet, header_row: int | None) -> Table:
     """`header_row` counts from 1; 0 means no header, and None finds it."""
     top = _Top(sheet)
@@ -230,4 +244,5 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
         off[int(table.rows[-1])] = "It holds the sums of the rows above, so it is a total and not a patient."
     if header_row and any(isinstance(header, str) and header for header in headers):
         off |= dict.fromkeys(_repeated_headers(table, headers).tolist(), "It repeats the header.")
-    return replace(table, off=off)
+    shifted = "It has more fields than the header, so its values may be in the wrong columns. Look for a stray comma."
+    return replace(table, off={row: shifted for row in _shifted_rows(sheet, header_row) if row > header_row} | off)

@@ -46,6 +46,7 @@ def fit_many(method: Method, draws: Draws, options: Options, context: Context) -
             return ManyFits(np.where(enough[:, None], fits.values, np.nan), fits.root)
         values = np.full((len(draws), len(method.family.parameters)), np.nan)
         for row in np.flatnonzero(enough).tolist():
+            context.progress(0, "")
             with suppress(FitFailure):
                 distribution = method.estimate(draws.sample(row), options, context).distribution
                 assert distribution is not None

@@ -15,17 +15,15 @@ from engine.report.survival_figure import survival_figure
 from engine.results import Results
 from engine.words import inline
 
-SUMMARY, SURVIVAL, MODELS, COMPARISON, COX, DIAGNOSTICS, LEFT_OUT, METHODS = (
-    "Summary",
-    "Survival table",
-    "Models",
-    "Group comparison",
-    "Cox regression",
-    "Diagnostics",
-    "Rows left out",
-    "Methods",
-)
+SUMMARY = "Summary"
+COMPARISON = "Group comparison"
+COX = "Cox regression"
+SURVIVAL = "Survival table"
+MODELS = "Models"
 PARAMETERS = "Parameters"
+DIAGNOSTICS = "Diagnostics"
+LEFT_OUT = "Rows left out"
+METHODS = "Methods used"
 MOST_PRINTED_ROWS = 2000
 MOST_GROUPS_DRAWN = 8
 

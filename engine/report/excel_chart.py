@@ -65,6 +65,15 @@ def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, head
         }
         # Stored with the chart too, for previews that do not read the cells.
         stored = {"name_data": [printable(name)], "categories_data": x.tolist(), "values_data": y.tolist()}
+        if names := dict(chart.y.ticks):  # an Excel scatter chart has no axis of names, so they label the points
+            look = {
+                **look,
+                "data_labels": {
+                    "value": True,
+                    "position": "above",
+                    "custom": [{"value": names.get(height, "")} for height in y.tolist()],
+                },
+            }
         native.add_series({**cells, **stored, **look})
     for index, values in enumerate(zip_longest(*(axis.tolist() for _, points, _, _ in lines for axis in points)), 1):
         for column, value in enumerate(values):
@@ -84,7 +93,8 @@ def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, head
             **x_range,
         }
     )
-    y_range = {"min": low, "max": min(high, 1)} if chart.y.limits and not chart.y.ticks else {}
+    y_range: dict[str, Any] = {"min": low, "max": min(high, 1)} if chart.y.limits else {}
+    y_range["visible"] = not chart.y.ticks
     native.set_y_axis(
         {
             "name": _title(chart.y.label),

@@ -85,7 +85,9 @@ class DataGrid(QTableView):
         def work(progress: Progress) -> str:
             text = io.StringIO()
             cells = (table.columns[index].take(slice(rows.start, rows.stop)).map(cell_text) for index in columns)
-            csv.writer(text, "excel-tab", lineterminator="\n").writerows(zip(*cells, strict=True))
+            writer = csv.writer(text, "excel-tab", lineterminator="\n")
+            for line in zip(*cells, strict=True):  # writerows would keep the window waiting until it is done
+                writer.writerow(line)
             return text.getvalue()
 
         if rows and columns:

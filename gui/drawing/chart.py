@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from engine.chart import INK, Chart, Series
 from engine.estimate import Array
@@ -111,7 +111,9 @@ class ChartPainter:
             x, y = self._inside(x, y)
             shown = np.flatnonzero(self._visible(x, y))
             for run in np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1):
-                painter.drawPolyline(QPolygonF(self._points(x[run], y[run])))
+                path = QPainterPath()  # unlike drawPolyline, drawPath lets the window's thread run
+                path.addPolygon(QPolygonF(self._points(x[run], y[run])))
+                painter.drawPath(path)
         else:
             shown = self._visible(x, y)
             draw_marks(painter, series, self._points(x[shown], y[shown]), series.colour, self.size * 0.3)

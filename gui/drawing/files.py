@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPaintDevice
+from PySide6.QtGui import QImage, QImageWriter, QPaintDevice
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.chart import Chart
@@ -34,7 +34,7 @@ def chart_image(chart: Chart, width_mm: float, height_mm: float, dpi: float) -> 
 
 def _png(image: QImage) -> bytes:
     buffer = QBuffer()
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    QImageWriter(buffer, b"png").write(image)  # unlike QImage.save, it lets the window's thread run
     return bytes(buffer.data().data())
 
 

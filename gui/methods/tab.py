@@ -67,6 +67,7 @@ class MethodsTab(QWidget):
         document.changed.connect(self._follow)
         document.inspected.connect(self._on_inspected)
         self._on_opened()
+        self._on_inspected()
 
     def _add_extras(self) -> None:
         add = self.picker.add_extra
@@ -156,6 +157,7 @@ class MethodsTab(QWidget):
     def _reset(self) -> None:
         self._document.set_plan(Plan())
         self._on_opened()
+        self._on_inspected()
 
     def _on_opened(self) -> None:
         self._mistyped, self._data = {}, None

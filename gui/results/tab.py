@@ -43,6 +43,7 @@ class ResultsTab(QStackedWidget):
         self.addWidget(panel(stretching(column(self.stale, self.suspects, self.view, margin=12), 2)))
         document.results_changed.connect(self._show)
         document.changed.connect(self._mark_stale)
+        self._show()
 
     def _mark_stale(self) -> None:
         if self._document.stale == self.stale.isHidden():

@@ -138,7 +138,7 @@ def reading(folder):
         return len(table), table.columns[1][-1], table.columns[7][49_999] == "#DIV/0!"
 
     def by_openpyxl():
-        rows = list(openpyxl.load_workbook(path, data_only=True).active.values)
+        rows = list(openpyxl.load_workbook(path, read_only=True, data_only=True).active.values)
         return len(rows) - 1, rows[-1][1], rows[50_000][7] == "#DIV/0!"
 
     yield compared("Reading a 100,000 x 8 .xlsx", best_of(3, ours), {"openpyxl": best_of(2, by_openpyxl)}, 3)

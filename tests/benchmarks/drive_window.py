@@ -50,6 +50,7 @@ def main(folder):
     window.show()
     dialogs.choose_to_save = lambda parent, title, suggestion, kind: folder / f"out{suggestion.suffix}"
     driver, document, grid = Driver(window), window.document, window.data.grid
+    driver.do("", window.warm_up)
     driver.do("", lambda: window.files.open(small))
     to_plots = driver.do("", window.run)
     driver.stalls.clear()

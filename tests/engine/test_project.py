@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
+from engine.cli.commands import run_command
 from engine.data.roles import Roles, Term
 from engine.errors import Cancelled, InputError
 from engine.examples import open_example
@@ -87,6 +88,13 @@ def test_a_saved_file_of_every_format_still_opens(version):
     exponential, bayes = output["groups"][0]["fits"][1:]
     assert exponential["parameters"]["rate"]["estimate"] == pytest.approx(7 / 346.5)
     assert bayes["parameters"]["lambda"]["estimate"] == pytest.approx((5 * 30 + 346.5) / 12)
+
+
+def test_a_report_from_a_project_spares_the_spreadsheet_beside_it(tmp_path, capsys):
+    (tmp_path / "ward.xlsx").write_text("time\n1\n2\n")
+    save_project(open_file(tmp_path / "ward.xlsx")[0], tmp_path / "p.swb")
+    assert run_command(["analyze", str(tmp_path / "p.swb"), "--out", str(tmp_path / "ward.xlsx")], None) == 2
+    assert "never overwritten" in capsys.readouterr().err
 
 
 def rewritten(path, **changes):

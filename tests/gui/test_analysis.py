@@ -58,7 +58,7 @@ def endless(monkeypatch):
 def test_open_run_read_and_export(user, window, qtbot, tmp_path):
     user.open("veteran")
     user.run()
-    assert window.tabs.currentWidget() is window.results
+    assert window.current_tab is window.results
     assert "Median survival was 103 days" in words_on(window.results)
     curves = window.results.curves
     curves.view.point_at(curves.view.plot.getViewBox().mapViewToScene(QPointF(101, 0.5)))
@@ -121,15 +121,15 @@ def test_results_go_stale_and_an_export_never_is(user, window, tmp_path):
     user.open("kidney")
     user.run()
     window.document.edit("typing", window.document.project.table.with_block(0, 0, [["14.5"]]))
-    assert window.results.stale.isVisible()
+    assert not window.results.stale.isHidden()
     window.document.history.undo()
-    assert not window.results.stale.isVisible()
+    assert window.results.stale.isHidden()
     window.document.history.redo()
     user.file_names.append(tmp_path / "r.xlsx")
     window.exports.analysis_report(".xlsx")
     user.wait()
     assert openpyxl.load_workbook(tmp_path / "r.xlsx")["Data used"]["B2"].value == 14.5
-    assert not window.results.stale.isVisible()
+    assert window.results.stale.isHidden()
 
 
 def test_a_refused_target_gets_another_try(user, window, text_file, tmp_path):
@@ -168,7 +168,7 @@ def test_suspect_rows_are_offered_the_robust_fit_and_lead_to_their_cell(user, wi
     window.results.view.show_page("Diagnostics")
     table = window.results.view.page.findChild(TableView)
     table.clicked.emit(table.model().index(0, 0))
-    assert (window.tabs.currentWidget(), window.data.grid.currentIndex().data()) == (window.data, "210")
+    assert (window.current_tab, window.data.grid.currentIndex().data()) == (window.data, "210")
 
 
 def test_one_click_compares_the_wavelets(user, window):
@@ -184,7 +184,7 @@ def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
     form = tick(window, "weibull-bayes")
     user.run()
     assert "needs your prior" in user.asked[0]
-    assert window.tabs.currentWidget() is window.methods
+    assert window.current_tab is window.methods
     user.type(form.editors["prior_median"], "20")
     user.type(form.editors["n0"], "500")
     prior = form.preview.chart.series[0]
@@ -240,7 +240,7 @@ def test_editing_the_figure(user, window):
 @pytest.mark.parametrize("preset", ["My own design", *(preset.title for preset in PRESETS.values())])
 def test_simulations_run_from_the_window(user, window, qtbot, preset, tmp_path):
     tab = window.simulation
-    window.tabs.setCurrentWidget(tab)
+    window.tabs.setCurrentIndex(3)
     user.pick(tab.design.preset, preset)
     tab.design.replicates.setValue(2)
     tab.run_button.click()
@@ -259,13 +259,13 @@ def test_check_on_data_like_mine(user, window, monkeypatch):
     user.run()
     window.results.check_button.click()
     user.wait()
-    assert "Recommendation: for data like yours" in words_on(window.tabs.currentWidget())
+    assert "Recommendation: for data like yours" in words_on(window.current_tab)
 
 
 def test_help_opens_at_the_current_tab_or_method(window):
     window.show_help()
     assert (window.help.page, window.help.heading) == ("user-guide.md", "Data")
-    window.tabs.setCurrentWidget(window.methods)
+    window.tabs.setCurrentIndex(1)
     for key, item in window.methods.picker.items.items():
         window.methods.picker.tree.setCurrentItem(item)
         window.show_help()

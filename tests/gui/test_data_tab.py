@@ -82,7 +82,7 @@ def test_an_unclear_status_is_asked_about(user, window, text_file):
     user.open(text_file("time,status\n4,1\n5,2\n6,2\n"))
     assert "Which values mean" in window.data.banner.message.text()
     user.run()
-    assert (window.document.outcome, window.tabs.currentWidget()) == (None, window.data)
+    assert (window.document.outcome, window.current_tab) == (None, window.data)
     window.data.roles.event_boxes["2"].click()
     user.wait()
     assert headline(window) == "3 patients, 2 events, 1 censored"

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from typing import Any
 
 from engine.data.formats.sheet import MAX_TEXT_CELLS, Sheet, TooLarge, build_columns
 from engine.errors import InputError
@@ -22,7 +23,7 @@ _VALUE_WITH_SPACES = re.compile(
 )
 
 
-def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+def _split(lines: Iterable[str], separator: str) -> Any:
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True)
@@ -60,13 +61,17 @@ def find_separator(lines: list[str]) -> str:
     return next(separator for separator in SEPARATORS if scores[separator] >= 0.8 * best and scores[separator] > 0)
 
 
-def _lines(stream: io.TextIOBase) -> Iterator[str]:
-    while line := stream.readline(LONGEST_LINE):
-        if len(line) == LONGEST_LINE:
+def _blocks(stream: io.TextIOBase) -> Iterator[list[str]]:
+    while lines := stream.readlines(100_000):
+        if max(map(len, lines)) > LONGEST_LINE:
             raise TooLarge(
                 f"one line has over {LONGEST_LINE:,} characters, so it is not a table. Save it again as CSV."
             )
-        yield line[:-2] + "\n" if line.endswith("\r\r\n") else line
+        yield lines
+
+
+def _lines(stream: io.TextIOBase) -> Iterator[str]:
+    return chain.from_iterable(_blocks(stream))
 
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
@@ -80,16 +85,18 @@ def _swallows_rows(cell: str, separator: str, width: int) -> bool:
 
 def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
     """Stops at a stray quotation mark, which would swallow the rows after it."""
-    rows = _split(chain(lines, [_END]), separator)
+    rows, line = _split(chain(lines, [_END]), separator), 0
     for number, row in enumerate(rows, 1):
-        if "\n" in (joined := "".join(row)) or "\r" in joined or _END in joined:
-            if joined.strip() == _END:
-                return
-            if _END in joined or any(_swallows_rows(cell, separator, len(row)) for cell in row):
+        line += 1
+        if rows.line_num != line:
+            line = rows.line_num
+            if _END in row[-1] or any(_swallows_rows(cell, separator, len(row)) for cell in row):
                 raise InputError(
                     f'a quotation mark (") opens in row {number} and swallows the rows after it. '
                     "Remove it, or close it."
                 )
+        elif row and row[0] == _END:
+            return
         yield row
 
 
@@ -113,4 +120,4 @@ def read_delimited(
         raise InputError(
             'it has a cell too long to be real, usually from a quotation mark (") that never closes. Remove that mark.'
         ) from None
-    return Sheet(columns, separator, notes)
+    return Sheet(columns, separator, notes, tuple(map(len, _split(head[bool(declared) :], separator))))

@@ -3,7 +3,7 @@
 from html.parser import HTMLParser
 
 from engine.data.column import Cell
-from engine.data.formats.sheet import MAX_WORKBOOK_CELLS, Merge, Sheet, SheetEntry, build_columns, check_extent
+from engine.data.formats.sheet import MAX_WORKBOOK_CELLS, Merge, Sheet, SheetEntry, as_cell, build_columns, check_extent
 from engine.progress import Progress
 
 
@@ -63,7 +63,7 @@ class _Tables(HTMLParser):
     def _close_cell(self) -> None:
         if self._text is not None:
             text = " ".join("".join(self._text).split())
-            self.tables[-1][1][-1] += [float(text) if self._number and text else text, *[""] * self._extra]
+            self.tables[-1][1][-1] += [as_cell(float(text)) if self._number and text else text, *[""] * self._extra]
             self._text = None
 
 

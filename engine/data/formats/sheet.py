@@ -36,6 +36,7 @@ class Sheet:
     columns: tuple[Column, ...]
     separator: str = ""
     notes: tuple[str, ...] = ()
+    widths: tuple[int, ...] = ()  # how many fields each of a text file's first rows has
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -117,7 +118,7 @@ def build_columns(
 ) -> tuple[Column, ...]:
     builders: list[ColumnBuilder] = []
     iterator, done = iter(rows), 0
-    while chunk := list(islice(iterator, max(50, 40_000 // len(builders)) if builders else 50)):
+    while chunk := list(islice(iterator, max(50, 4000 // len(builders)) if builders else 50)):
         width = max(map(len, chunk))
         check_extent(done + len(chunk), max(width, len(builders)), most_cells, sheet)
         builders += [ColumnBuilder(done) for _ in range(width - len(builders))]

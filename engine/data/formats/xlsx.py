@@ -13,13 +13,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, repeat
+from string import ascii_uppercase, digits
 from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
 
 from engine.data.cells import UNCALCULATED
-from engine.data.column import column_letter
 from engine.data.formats.sheet import (
     MAX_WORKBOOK_CELLS,
     Sheet,
@@ -34,7 +34,7 @@ from engine.progress import Progress, portion
 from engine.words import counted
 
 _ADDRESS = rb"""r=["']([A-Z]{1,7})(\d{1,10})["']"""
-_FILLED = re.compile(_ADDRESS + rb"[^>/]*>(?!\s*</)")
+_FILLED = re.compile(rb"""r=["']([A-Z]{1,7}\d{1,10})["'][^>/]*+>(?!\s*</)""")
 _ANY_ADDRESS = re.compile(_ADDRESS)
 _CELL_START = re.compile(rb"<(?:\w+:)?c\s")
 _ERROR = re.compile(
@@ -71,15 +71,28 @@ class _Survey:
         self.rows = self.columns = self.hidden_rows = self.unaddressed = 0
         self.special: dict[int, dict[int, str]] = defaultdict(dict)  # by column, then row
 
+    def _outermost(self, xml: bytes) -> list[bytes]:
+        """Filled cells that include the farthest. Rows come in order, so the last few usually do."""
+        last = _FILLED.findall(xml[-2000:])
+        if not (last and 0 < self.columns < 26):
+            return _FILLED.findall(xml)
+        places = len(last[-1].lstrip(ascii_uppercase.encode()))
+        beyond = f' r="(?:[{ascii_uppercase[self.columns]}-Z]|[A-Z][A-Z]|[A-Z]\\d{{{places + 1}}})'
+        return _FILLED.findall(xml) if re.search(beyond.encode(), xml) or b"r='" in xml else last
+
     def read(self, xml: bytes) -> None:
-        if cells := _FILLED.findall(xml):
-            letters, numbers = zip(*cells, strict=True)
-            rows, columns = max(map(int, set(numbers))), max(map(_column_index, set(letters))) + 1
-            wider = columns > self.columns or rows <= self.rows
-            self.rows, self.columns = max(self.rows, rows), max(self.columns, columns)
-            edge = column_letter(columns - 1).encode()
-            farthest = edge + numbers[letters.index(edge)] if wider and columns > 100 else b"".join(cells[-1])
-            check_extent(self.rows, self.columns, MAX_WORKBOOK_CELLS, self.name, farthest.decode())
+        if cells := self._outermost(xml):
+            joined = b" ".join(cells)
+            letters, numbers = (
+                set(joined.translate(None, dropped.encode()).split()) for dropped in (digits, ascii_uppercase)
+            )
+            self.rows = max(self.rows, *map(int, numbers))
+            self.columns = max(self.columns, max(map(_column_index, letters)) + 1)
+            try:
+                check_extent(self.rows, self.columns, MAX_WORKBOOK_CELLS, self.name)
+            except TooLarge:  # again, with a cell that is really filled
+                farthest = max(cells, key=lambda cell: (len(cell), cell)).decode()
+                check_extent(self.rows, self.columns, MAX_WORKBOOK_CELLS, self.name, farthest)
         else:
             self.unaddressed += xml.count(b"c>")
             check_extent(1 + self.unaddressed // 2000, 1000, MAX_WORKBOOK_CELLS, self.name, "numbers past the limit")
@@ -113,7 +126,8 @@ def _load(data: bytes, archive: zipfile.ZipFile, name: str, part: str, progress:
     # Calamine's rows start at the top of the sheet, but at its first filled column.
     margin: list[Any] = [""] * sheet.start[1]
     rows = chain(
-        (margin + row for row in sheet.iter_rows()), repeat([""] * survey.columns, max(1, survey.rows - sheet.end[0]))
+        (margin + row for row in sheet.iter_rows()) if margin else sheet.iter_rows(),
+        repeat([""] * survey.columns, max(1, survey.rows - sheet.end[0])),
     )
     columns = list(build_columns(rows, 2 * MAX_WORKBOOK_CELLS, row_ticker(portion(progress, 1, 2), sheet.end[0]), name))
     for index, cells in survey.special.items():

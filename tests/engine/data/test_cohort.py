@@ -288,6 +288,16 @@ def test_layouts(rows, writer):
     assert (sample.time.tolist(), sample.events) == ([6, 7, 9, 12, 3], 4)
 
 
+def test_a_stray_comma_that_shifts_values_costs_its_row_but_one_in_a_note_does_not():
+    assert [problem.row for problem in cohort_of("time,status\n4,1\n12,0,1\n7,0\n").excluded] == [3]
+    assert not cohort_of("time,status,note\n4,1,seen, well, 2\n12,0,\n7,0,room,4\n").excluded
+
+
+def test_a_binary_column_named_like_a_time_is_not_the_time():
+    assert times("OS,OS.time\n1,30\n0,45\n", event="OS") == [30, 45]
+    assert question("survival,status\n1,0\n0,1\n").topic == "time"
+
+
 def test_total_as_a_kind_of_operation_is_no_total_row():
     cohort = cohort_of(
         "resection,time,status\npartial,3,1\nsubtotal,5,1\npartial,4,1\npartial,8,1\ntotal,6,1\ntotal,9,0\n"

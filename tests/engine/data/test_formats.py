@@ -185,6 +185,7 @@ def test_empty_cells_at_the_far_corner_cost_nothing():
 
 REFUSED = {
     "far cell": (lambda: as_xlsx(ROWS, cells={"XFD1048576": "x"}), "XFD1048576"),
+    "far cell in a long sheet": (lambda: as_xlsx(ROWS * 6000, cells={"XFD20000": "x"}), "XFD20000"),
     "far cell in ods": (lambda: as_ods(ROWS, EMPTY_FAR_ROWS + FAR_CELL), "XFD1048005"),
     "bomb": (
         lambda: zipped({**unzipped(as_xlsx(ROWS)), "xl/sharedStrings.xml": b" " * 30_000_000}),
