@@ -92,7 +92,7 @@ def is_binary(column: Column) -> bool:
 def time_candidates(table: Table) -> list[str]:
     names = [name for name in table.names if _names_time(name) and not holds_dates(table.column(name))]
     # A 0/1 column called "OS" or "survival" is a status.
-    return [name for name in names if fold(name) == "time" or unit_in(name) or not is_binary(table.column(name))]
+    return [name for name in names if "time" in _tokens(name) or unit_in(name) or not is_binary(table.column(name))]
 
 
 def status_candidates(table: Table) -> list[str]:

@@ -1,28 +1,21 @@
-"""Finds the table in a sheet: its header row, its columns, and the rows that are not patients."""
+"""Finds the table in a sheet: its header row and its columns."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from engine.data.cells import bare, fold, is_error, is_missing, tidy
+from engine.data.cells import fold, is_error, is_missing, tidy
 from engine.data.column import Cell, Column, column_letter
 from engine.data.formats.sheet import Sheet
 from engine.data.headers import looks_like_value, names_a_role
-from engine.data.numbers import parse_number
+from engine.data.non_patients import non_patient_rows
 from engine.data.table import Source, Table
 from engine.errors import InputError
 from engine.estimate import Array
-from engine.words import counted, quoted
+from engine.words import counted
 
 ROWS_EXAMINED = 150
-_SUMMARY = re.compile(
-    r"(?:\S+ ){0,2}(?:sub-? ?)?totals?(?: (?:patients|cases|deaths|events|time|number))?|sum|summe|gesamt|totale?|"
-    r"mean|average|avg|median|"
-    r"sd|std\.? ?dev\.?|standard deviation|min(?:imum)?|max(?:imum)?|count|n ?=|moyenne|somme|mittelwert|"
-    r"(?:ال)?(?:مجموع|اجمالي|متوسط|معدل)(?: \S+)?"
-)
 
 
 def _filled_rows(columns: tuple[Column, ...]) -> Array:
@@ -104,104 +97,6 @@ def _names(headers: list[Cell], positions: list[int]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _summary_label(cell: Cell) -> bool:
-    return isinstance(cell, str) and _SUMMARY.fullmatch(re.sub(r"\(.*\)|[:*\d]", "", bare(cell)).strip()) is not None
-
-
-def _labelled_summaries(table: Table) -> dict[int, str]:
-    """Rows labelled Total, Mean and so on. In a column of categories, "total" may be an operation, not a sum."""
-    found: dict[int, str] = {}
-    unclaimed = np.ones(len(table), bool)
-    required = [column for column in table.columns if column.filled.mean() > 0.8]
-    for column in table.columns[:6]:
-        rows = np.flatnonzero(unclaimed & column.filled)
-        unclaimed &= ~column.filled
-        numeric = np.mean([looks_like_value(cell) for cell in column.head()] or [False]) > 0.5
-        codes, first, repeats = np.unique(column.codes[rows], return_index=True, return_counts=True)
-        # Only the rows near the end are examined where nearly every label differs, to stay quick.
-        for code, count in zip(
-            *(
-                (codes, repeats)
-                if codes.size <= 2000
-                else (codes[first >= rows.size - 50], repeats[first >= rows.size - 50])
-            ),
-            strict=True,
-        ):
-            if _summary_label(label := column.value(code)):
-                for row in rows[column.codes[rows] == code]:
-                    incomplete = any(not other.filled[row] for other in required)
-                    trailing = all(
-                        _summary_label(column[later]) or not column.filled[later] or incomplete
-                        for later in range(row, min(row + 3, len(table)))
-                    )
-                    if (
-                        numeric
-                        or (count == 1 and (trailing or incomplete))
-                        or (
-                            incomplete
-                            and "total" in bare(label)
-                            and count <= len(table) / 4
-                            and trailing
-                            and _adds_up(table, row)
-                        )
-                    ):
-                        found[int(table.rows[row])] = f"It looks like a summary row ({quoted(label)}), not a patient."
-    return found
-
-
-def _adds_up(table: Table, row: int, least: int = 2) -> bool:
-    """Whether some cell in the row is the sum of the unbroken run of cells above it."""
-    for column in table.columns:
-        total, above = parse_number(column[row]), 0.0
-        for back, earlier in enumerate(range(row - 1, max(row - 2000, -1), -1), 1):
-            if total is None or (value := parse_number(column[earlier])) is None or above > total.value:
-                break
-            above += value.value
-            if back >= least and total.value > 1 and abs(above - total.value) < 1e-9 * above:
-                return True
-    return False
-
-
-def _is_unlabelled_total(table: Table) -> bool:
-    """Whether the last row holds nothing but the sums of its columns."""
-    if not 6 <= len(table) <= 20_000:
-        return False
-    last = [(column, parse_number(column[-1])) for column in table.columns if column.filled[-1]]
-    if any(total is None for _, total in last) or not any(total and total.value > 1 for _, total in last):
-        return False
-    return all(
-        total
-        and np.isclose(
-            column.take(slice(-1)).map(lambda cell: getattr(parse_number(cell), "value", 0), float).sum(),
-            total.value,
-            rtol=1e-9,
-        )
-        for column, total in last
-    )
-
-
-def _repeated_headers(table: Table, headers: list[Cell]) -> Array:
-    same = np.ones(len(table), bool)
-    for column, header in zip(table.columns, headers, strict=True):
-        if isinstance(header, str) and same.any():
-            same &= (column.texts == header)[column.codes]
-    return table.rows[same]
-
-
-def _shifted_rows(sheet: Sheet, header_row: int) -> list[int]:
-    """Rows with a number beyond the header's last field, as an unquoted 12,5 makes in a comma-separated file."""
-    width = (
-        sheet.widths[header_row - 1]
-        if sheet.separator == "," and 0 < header_row <= len(sheet.widths)
-        else len(sheet.columns)
-    )
-    if width >= len(sheet.columns) or sheet.columns[width].filled.sum() >= sheet.columns[0].filled[header_row:].sum():
-        return []
-    spilled = sheet.columns[width].map(looks_like_value, bool)
-    last = sheet.columns[width - 1].take(np.flatnonzero(spilled))
-    return (np.flatnonzero(spilled)[last.map(looks_like_value, bool)] + 1).tolist()
-
-
 def lay_out(sheet: Sheet, header_row: int | None) -> Table:
     """`header_row` counts from 1; 0 means no header, and None finds it."""
     top = _Top(sheet)
@@ -239,10 +134,4 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
         {},
         source,
     )
-    off = _labelled_summaries(table)
-    if _is_unlabelled_total(table):
-        off[int(table.rows[-1])] = "It holds the sums of the rows above, so it is a total and not a patient."
-    if header_row and any(isinstance(header, str) and header for header in headers):
-        off |= dict.fromkeys(_repeated_headers(table, headers).tolist(), "It repeats the header.")
-    shifted = "It has more fields than the header, so its values may be in the wrong columns. Look for a stray comma."
-    return replace(table, off={row: shifted for row in _shifted_rows(sheet, header_row) if row > header_row} | off)
+    return replace(table, off=non_patient_rows(table, sheet, headers))

@@ -95,7 +95,10 @@ class _Survey:
                 check_extent(self.rows, self.columns, MAX_WORKBOOK_CELLS, self.name, farthest)
         else:
             self.unaddressed += xml.count(b"c>")
-            check_extent(1 + self.unaddressed // 2000, 1000, MAX_WORKBOOK_CELLS, self.name, "numbers past the limit")
+            if self.unaddressed > 2 * MAX_WORKBOOK_CELLS:  # counts opening and closing tags
+                raise TooLarge(
+                    f"it has over {MAX_WORKBOOK_CELLS:,} cells. Copy the columns that you need to a new file."
+                )
         if b'"e"' in xml or b"'e'" in xml:
             for match in _ERROR.finditer(xml):
                 self._mark(xml, match.start(), (match.group(1) or b"#ERROR!").decode(errors="replace"))

@@ -298,6 +298,44 @@ def test_a_binary_column_named_like_a_time_is_not_the_time():
     assert question("survival,status\n1,0\n0,1\n").topic == "time"
 
 
+@pytest.mark.parametrize(
+    "names", [["SD01", "SD02", "SD03", "SD04"], ["Ali", "Min", "Omar", "Max"], ["Mean 1", "Mean 2", "Mean 3", "Mean 4"]]
+)
+def test_a_patient_named_like_a_statistic_stays(names):
+    assert (
+        cohort_of(as_text([("name", "time", "status"), *((name, 3 + at, 1) for at, name in enumerate(names))])).sample.n
+        == 4
+    )
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("time", "status", "arm"), *((time, status, "a") for _, time, status in BODY), (37, 4, "Total")],
+        [HEADER, *BODY, (5, 37, 4)],
+        [
+            ("name", "time", "status"),
+            *((f"P{at}", time, status) for at, time, status in BODY),
+            ("Mean", 7.4, 1),
+            ("Max", 12, 1),
+            ("Total: 5", 37, 4),
+        ],
+        [
+            ("arm", "time", "status"),
+            ("a", 6, 1),
+            ("a", 7, 0),
+            ("Subtotal", 13, None),
+            ("b", 9, 1),
+            ("b", 12, 1),
+            ("b", 3, 1),
+            ("Subtotal", 24, None),
+        ],
+    ],
+)
+def test_summary_rows_wherever_their_label_is(rows):
+    assert times(as_text(rows), event_values=("1",)) == [6, 7, 9, 12, 3]
+
+
 def test_total_as_a_kind_of_operation_is_no_total_row():
     cohort = cohort_of(
         "resection,time,status\npartial,3,1\nsubtotal,5,1\npartial,4,1\npartial,8,1\ntotal,6,1\ntotal,9,0\n"
