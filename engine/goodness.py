@@ -17,7 +17,7 @@ from engine.methods.runner import fit_many
 from engine.sample import MAX_EXPANDED_PATIENTS, TIE_TOLERANCE, Draws, Sample, Tally
 
 LEAST_FOR_CHI2 = 20
-MISS_SHARE = 0.25
+MISS_SHARE = 0.3
 VISIBLE_GAP = 0.01
 MOST_STEPS_COMPARED = 4000  # for curves that are costly to evaluate
 
@@ -52,8 +52,8 @@ def distance(model: Model, sample: Sample) -> float:
 def missed_share(model: Model, sample: Sample) -> float:
     """How much of the follow-up the curve spends visibly outside Kaplan-Meier's 95% band.
 
-    Half of the times are even and half follow the events, so that neither a long
-    empty tail nor a short busy start decides alone.
+    It is the larger of two shares, of the events and of the time, so that a long empty
+    tail cannot hide a miss in a short busy start, nor the reverse.
     """
     tally, curve = sample.tally, kaplan_meier(sample.tally)
     open_band = (curve.survival > 0) & (curve.survival < 1)
@@ -71,7 +71,8 @@ def missed_share(model: Model, sample: Sample) -> float:
     lower = curve.limits[0][np.where(on_step, index, np.minimum(index + 1, last))]
     upper = np.append(1, curve.limits[1])[np.where(on_step, index, index + 1)]
     fitted = model.curve(times)
-    return float(np.mean((fitted < lower - VISIBLE_GAP) | (fitted > upper + VISIBLE_GAP)))
+    outside = (fitted < lower - VISIBLE_GAP) | (fitted > upper + VISIBLE_GAP)
+    return float(outside.reshape(2, -1).mean(axis=1).max())
 
 
 def _bin_count(n: int) -> int:

@@ -14,7 +14,7 @@ from engine.errors import InputError
 from engine.examples import example_path, open_example
 from engine.methods.options import parse_specification
 from engine.plan import Choice, Plan, parse_times
-from engine.progress import Progress
+from engine.progress import Progress, portion
 from engine.project import Project, open_file
 from engine.report import summary
 from engine.report.analysis_report import build_report
@@ -109,7 +109,7 @@ def analyze(arguments: Namespace, drawing: GetDrawing) -> int:
     report = build_report(results, project.figure) if arguments.out or not arguments.json else None
     for path in arguments.out:
         assert report is not None
-        export_report(report, path, drawing, inputs, progress)
+        export_report(report, path, drawing, inputs, portion(progress, 0, 1, f"Writing {path.name}"))
     for path in arguments.figure:
         drawing().save_figure(
             survival_figure(results, project.figure), path, project.figure.width_mm, project.figure.height_mm, 300

@@ -70,12 +70,10 @@ class MixtureFit:
         return np.where(self.significant, np.add(*_shares(self.mixed.working))[:, 0], 0)
 
     def stray_probability(self, time: Array, event: Array) -> Array:
-        """For the patients of a one-row fit."""
+        """For the patients of a one-row fit. A censored time can be seen to be too long, but never too short."""
         with np.errstate(all="ignore"):
-            of_event = _parts(self.family, self.mixed.working, self.strays, time[None], True)
-            of_censored = _parts(self.family, self.mixed.working, self.strays, time[None], False)
-            own, stray = np.where(event, of_event, of_censored)[:, 0]
-            return np.nan_to_num(stray / (own + stray))
+            own, stray = _parts(self.family, self.mixed.working, self.strays, time[None], True)
+            return np.nan_to_num(stray / (own + stray))[0] * (event | (np.log(time) > self.strays.centre[0]))
 
 
 def _shares(working: Array) -> tuple[Array, Array]:

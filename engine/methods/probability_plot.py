@@ -20,12 +20,11 @@ def _points(sample: Sample, marked: Collection[int]) -> tuple[Array, Array, Arra
     if sample.n > MAX_EXPANDED_PATIENTS:
         return np.zeros(0), np.zeros(0), np.zeros(0, int)
     patients = sample.patients()
-    ranks, time, rows = (
-        values[patients.event] for values in (johnson_ranks(patients.event), patients.time, patients.rows)
-    )
-    flagged = np.flatnonzero(np.isin(rows, list(marked)))
-    shown = np.union1d(thinned(time.size), flagged[thinned(flagged.size)])
-    return time[shown], median_ranks(ranks[shown], sample.n), rows[shown]
+    ranks, flagged = johnson_ranks(patients.event), np.isin(patients.rows, list(marked))
+    # A censored patient is drawn only if marked, and then at the rank of the event before.
+    events, extra = np.flatnonzero(patients.event), np.flatnonzero(flagged & (ranks > 0))
+    shown = np.union1d(events[thinned(events.size)], extra[thinned(extra.size)])
+    return patients.time[shown], median_ranks(ranks[shown], sample.n), patients.rows[shown]
 
 
 def _share_at(paper: Paper, height: float) -> float:

@@ -16,7 +16,7 @@ from engine.report.excel_chart import add_chart
 
 ROWS_PER_SHEET = 1_048_000
 WIDEST_COLUMN = 90
-SUMMARY_COLUMNS, SUMMARY_WIDTH = 8, 15
+SUMMARY_COLUMNS, SUMMARY_WIDTH = 7, 14
 NAVY = "#1F3A5F"
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
@@ -27,6 +27,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "warning": {"text_wrap": True, "bg_color": "#FFF4D6"},
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"},
     "cell": {},
+    "long cell": {"text_wrap": True},
 }
 NUMBER_FORMATS = {"count": "#,##0", "row": "0", "fixed": "#,##0.00", "share": "0.0%", "p": '[<0.001]"<0.001";0.000'}
 
@@ -52,7 +53,7 @@ class _Writer:
             placing = {
                 "align": "right" if right else "left",
                 "valign": "top",
-                "indent": int(name in ("cell", "header", "text")),
+                "indent": int(name in ("cell", "header", "long cell") and not right),
                 "reading_order": 1,
             }
             self._formats[key] = self.workbook.add_format({**placing, "num_format": number_format, **STYLES[name]})
@@ -99,7 +100,7 @@ class _Writer:
                 needed = math.ceil(len(text) / (widths[column] - 3))
                 lines = max(lines, needed)
                 sheet.write_string(
-                    row, column, text, self.style("text" if needed > 1 else "cell", field.kind != "text")
+                    row, column, text, self.style("long cell" if needed > 1 else "cell", field.kind != "text")
                 )
         if lines > 1:
             sheet.set_row(row, min(409, 15 * lines + 2))

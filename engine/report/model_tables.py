@@ -36,7 +36,7 @@ def ranking(results: Results) -> list[Grid]:
             verdict = (
                 "misses the data"
                 if entry.fit.misses
-                else "best"
+                else "best" * (len(order) > 1)
                 if rank == 1
                 else "about as good"
                 if entry.aic - order[0].aic < 2

@@ -23,7 +23,7 @@ from engine.words import (
 )
 
 CLOSE_AIC = 2
-MOST_GROUPS_SPELLED_OUT = 4
+MOST_SPELLED_OUT = 6
 
 
 def _time(value: float, unit: str, missing: str = NOT_REACHED) -> str:
@@ -136,20 +136,29 @@ def _best_models(results: Results) -> list[str]:
 
 
 def _other_fits(results: Results) -> list[str]:
-    sentences = []
-    for group in results.groups[:MOST_GROUPS_SPELLED_OUT]:
-        ranked = [entry.fit for entry in group.ranking]
-        for fit in group.featured:
-            if fit.model and fit.method.purpose is not Purpose.DESCRIBE and (fit not in ranked or len(ranked) == 1):
-                lead = (
-                    f"{level_percent(results.plan.level)} "
-                    f"{'CI' if fit.model.interval == CONFIDENCE else fit.model.interval} "
-                )
-                sentences.append(
-                    f"{fit.label}: median survival{_with(results, group)} was "
-                    f"{_time(fit.model.median.value, results.cohort.unit)}{_range(fit.model.median, lead)}."
-                )
-    return sentences if len(sentences) <= 8 else [*sentences[:7], "The other methods are in the tables."]
+    """A sentence for each method that the ranking does not speak for."""
+    sentences, level = [], level_percent(results.plan.level)
+    outranked = {entry.fit for group in results.groups if len(ranking := group.ranking) > 1 for entry in ranking}
+    for fits in zip(*(group.fits for group in results.groups), strict=True):
+        fitted = [
+            (group, fit.model)
+            for group, fit in zip(results.groups, fits, strict=True)
+            if fit.model and fit not in outranked
+        ]
+        if fitted and fits[0].method.purpose is not Purpose.DESCRIBE:
+            lead = f"{level} {'CI' if fitted[0][1].interval == CONFIDENCE else fitted[0][1].interval} "
+            parts = (
+                _time(model.median.value, results.cohort.unit)
+                + _range(model.median, "" if at else lead)
+                + _with(results, group)
+                for at, (group, model) in enumerate(fitted)
+            )
+            sentences.append(f"{fits[0].label}: median survival was {listed(parts, MOST_SPELLED_OUT)}.")
+    return (
+        sentences
+        if len(sentences) <= MOST_SPELLED_OUT
+        else [*sentences[: MOST_SPELLED_OUT - 1], "The other methods are in the tables."]
+    )
 
 
 def paragraphs(results: Results) -> list[str]:

@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from engine.comparison.concordance import concordance
 from engine.data.roles import Roles, Term
@@ -21,14 +22,17 @@ def cox(columns, *terms):
     ).cox
 
 
-def test_the_weighted_tests_on_freireichs_data():
-    tests = example_results("leukaemia").comparison.tests
-    # As tabulated for these data by Kleinbaum and Klein, Survival Analysis: A Self-Learning Text, chapter 2.
-    assert {name: round(test.statistic, 2) for name, test in tests.items()} == {
-        "logrank": 16.79,
-        "gehan": 13.46,
-        "tarone_ware": 15.12,
-    }
+@pytest.mark.parametrize(("name", "power"), [("logrank", 0), ("gehan", 1), ("tarone_ware", 0.5)])
+def test_the_weighted_tests_from_the_hypergeometric_distribution(name, power):
+    results = example_results("leukaemia")
+    sample, treated = results.cohort.sample, results.cohort.group_codes == 0
+    score = variance = 0
+    for time in np.unique(sample.time[sample.event]):
+        at_risk, dying = sample.time >= time, sample.event & (sample.time == time)
+        null, weight = stats.hypergeom(at_risk.sum(), (at_risk & treated).sum(), dying.sum()), at_risk.sum() ** power
+        score += weight * ((dying & treated).sum() - null.mean())
+        variance += weight**2 * null.var()
+    assert results.comparison.tests[name].statistic == pytest.approx(score**2 / variance)
 
 
 def test_the_summary_reads_like_a_results_paragraph():

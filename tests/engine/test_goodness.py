@@ -86,6 +86,14 @@ def test_the_rounding_is_recognised(name, unit, step):
     assert goodness.rounding_step(Sample.of(example_sample(name).time * unit).tally) == pytest.approx(step)
 
 
+def test_a_true_model_is_seldom_said_to_miss():
+    samples = [weibull_sample(n, seed, longest) for n in (15, 100) for longest in (None, 25) for seed in range(50)]
+    assert (
+        np.mean([goodness.missed_share(fit("weibull-mle", sample), sample) > goodness.MISS_SHARE for sample in samples])
+        <= 0.02
+    )
+
+
 def test_only_a_model_that_misses_says_so():
     exponential, lognormal = (
         results_of({"time": example_sample("kidney").time}, ["exponential-mle", "lognormal-mle"]).groups[0].fits

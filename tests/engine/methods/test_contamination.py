@@ -150,7 +150,9 @@ def test_typing_errors_are_found_and_lose_their_pull(family, factor):
 
 def test_a_censored_time_far_too_long_is_suspect_too():
     clean = example_sample("kidney")
-    assert fit("weibull-robust", Sample.of([*clean.time, 190], [*clean.event, False])).outlier_rows == (49,)
+    model = fit("weibull-robust", Sample.of([*clean.time, 190, 23, 0.5], [*clean.event, False, False, False]))
+    assert model.outlier_rows == (49,)
+    assert model.charts("Time")[0].series[1].rows.tolist() == [49]  # marked on the plot
 
 
 @pytest.mark.parametrize("name", ["kidney", "veteran", "thalassemia", "leukaemia", "heart-attack", "life-test"])
