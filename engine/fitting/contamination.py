@@ -1,8 +1,9 @@
 """The likelihood of a family mixed with a share of times that do not belong.
 
-The stray times follow a wide Cauchy distribution on log time, cut at its centre into a
-half for times too short and a half for times too long. Each half has its own share, so
-that errors on one side do not cast suspicion on the honest tail of the other.
+A stray time's distance from the median event, on log time, is log-logistic with shape 3:
+heavy-tailed, but nearly empty where the honest times are. Times too short and times too
+long each have their own share, so that errors on one side do not cast suspicion on the
+honest tail of the other.
 """
 
 from dataclasses import dataclass
@@ -19,13 +20,13 @@ from engine.progress import Progress, silent
 LARGEST_SHARE = 0.4
 WIDTH_IN_SPREADS = 2.5
 LEAST_WIDTH = 1.0
-REQUIRED_GAIN = 2.0  # in log-likelihood, over the plain fit
+REQUIRED_GAIN = 3.0  # in log-likelihood, over the plain fit
 COLLAPSED = 0.2  # a fit this much narrower than the events' own spread has locked onto ties
 
 
 @dataclass(frozen=True, eq=False)
 class Strays:
-    """The Cauchy distribution on log time, a row per sample."""
+    """The distribution of stray times, a row per sample. `width` is their median distance from `centre`."""
 
     centre: Array
     width: Array
@@ -35,11 +36,12 @@ class Strays:
 
     def density(self, time: Array, short: Array, long: Array) -> Array:
         z = (np.log(time) - self.centre) / self.width
-        return np.where(z < 0, short, long) * (2 / (np.pi * self.width * time * (1 + z * z)))
+        return np.where(z < 0, short, long) * (3 * z * z / (self.width * time * (1 + z * z * np.abs(z)) ** 2))
 
     def survival(self, time: Array, short: Array, long: Array) -> Array:
-        angle = np.arctan((np.log(time) - self.centre) / self.width) * (2 / np.pi)
-        return long - np.where(angle < 0, short, long) * angle
+        z = (np.log(time) - self.centre) / self.width
+        farther = 1 / (1 + z * z * np.abs(z))
+        return np.where(z < 0, long + short * (1 - farther), long * farther)
 
 
 @dataclass(frozen=True, eq=False)

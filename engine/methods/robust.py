@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from engine.distributions import LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
 from engine.errors import FitFailure
@@ -21,7 +19,7 @@ from engine.words import number, percent, row_list
 FAMILIES = (WEIBULL, LOGNORMAL, LOGLOGISTIC)
 LEAST_EVENTS = 8
 # In log-likelihood. Advice that nobody asked for needs stronger evidence than the fit itself.
-SCREEN_GAIN, SCREEN_SLACK = 6.0, 3.0
+SCREEN_GAIN, SCREEN_SLACK = 6.0, 2.0
 
 
 @dataclass(frozen=True)
@@ -44,16 +42,13 @@ def screen(sample: Sample, progress: Progress) -> Suspects | None:
     batch = Batch.of(sample).coarse(250)
     fits = [fit_mixture(family, batch, progress) for family in FAMILIES]
     fits = [fit for fit in fits if fit.plain.found[0]]
-    best = max((fit.mixed.value[0] if fit.significant[0] else fit.plain.value[0] for fit in fits), default=np.inf)
-    for fit in fits:
-        # A long tail that is natural to another family is a reason to change family, not to doubt rows.
-        if (
-            fit.gain[0] > SCREEN_GAIN
-            and fit.mixed.value[0] > best - SCREEN_SLACK
-            and _suspect_rows(fit, sample, certainty=0.95)
-        ):
-            return Suspects(f"{fit.family.id}-robust", _suspect_rows(fit, sample))
-    return None
+    scores = [fit.mixed.value[0] if fit.significant[0] else fit.plain.value[0] for fit in fits]
+    # Only the first family that describes the data has a say. A tail that is natural to
+    # another family is a reason to change family, not to doubt rows.
+    fit = next((fit for fit, score in zip(fits, scores, strict=True) if score > max(scores) - SCREEN_SLACK), None)
+    if fit is None or not fit.gain[0] > SCREEN_GAIN or not _suspect_rows(fit, sample, certainty=0.95):
+        return None
+    return Suspects(f"{fit.family.id}-robust", _suspect_rows(fit, sample))
 
 
 def _estimate(family: Family, sample: Sample, options: Options, context: Context) -> Model:
@@ -104,10 +99,9 @@ METHODS = tuple(
         f"Outlier-resistant {family.name}",
         Purpose.OUTLIERS,
         "Finds times that do not belong, such as 370 typed for 37, lists their rows and fits without their pull.",
-        "The {families} fitted by an outlier-resistant likelihood, which lets up to 40% of times come from a wide "
-        "Cauchy "
-        "distribution on log time where that raises the log-likelihood by more than 2, with percentile bootstrap "
-        "intervals.",
+        "The {families} fitted by an outlier-resistant likelihood, which lets up to 40% of times come from a wide, "
+        "heavy-tailed distribution on log time where that raises the log-likelihood by more than 3, with percentile "
+        "bootstrap intervals.",
         partial(_estimate, family),
         min_events=LEAST_EVENTS,
         family=family,

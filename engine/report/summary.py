@@ -179,7 +179,7 @@ def _in_group(results: Results, group: GroupResults) -> str:
 def suspect_warnings(results: Results) -> list[str]:
     return [
         f"{'The time' if len(found.rows) == 1 else 'The times'} in {row_list(found.rows)}{_in_group(results, group)} "
-        "may be outliers or typing errors. "
+        "may be outliers: typing errors, or a truly long tail. "
         f'Check the records, or use the method "{find_method(found.method).name}" ({found.method}), which fits '
         "without their pull."
         for group in results.groups

@@ -127,8 +127,8 @@ def test_robust_regression_holds_no_table_of_pairs(variant):
         (None, None, 1.15),
         (Censoring("uniform", 0.3), None, 1.15),
         (None, Contamination("outliers", 0.1, 10), 0.25),
-        (Censoring("uniform", 0.3), Contamination("outliers", 0.1, 10), 0.4),
-        (None, Contamination("outliers", 0.1, 0.01), 0.5),
+        (Censoring("uniform", 0.3), Contamination("outliers", 0.1, 10), 0.25),
+        (None, Contamination("outliers", 0.1, 0.01), 0.25),
     ],
 )
 def test_the_robust_error_against_the_plain_fits(censoring, contamination, most):
@@ -158,6 +158,14 @@ def test_a_censored_time_far_too_long_is_suspect_too():
 @pytest.mark.parametrize("name", ["kidney", "veteran", "thalassemia", "leukaemia", "heart-attack", "life-test"])
 def test_the_default_analysis_raises_no_false_alarm_on_the_examples(name):
     assert robust.screen(example_sample(name), silent) is None
+
+
+@pytest.mark.parametrize(("errors", "least", "most"), [(0, 0, 0.02), (3, 0.7, 1), (10, 0.7, 1)])
+def test_how_often_the_default_analysis_speaks_up(errors, least, most):
+    samples = (
+        Sample.of(weibull_sample(100, seed).time * np.where(np.arange(100) < errors, 10, 1)) for seed in range(100)
+    )
+    assert least <= np.mean([robust.screen(sample, silent) is not None for sample in samples]) <= most
 
 
 def test_the_default_analysis_offers_the_robust_method():
