@@ -23,7 +23,7 @@ Ticks = tuple[tuple[float, str], ...]
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`steps` hold each y until the next x. `segments` join the points in pairs."""
+    """`steps` hold each y until the next x. `segments` join the points in pairs. A `guide` is a thin line."""
 
     label: str
     x: Array
@@ -96,7 +96,11 @@ class Chart:
         """What each named line shows at this position."""
         parts = [f"{self.x.label}: {self.x.text(x)}"]
         for series in self.series:
-            if series.label and series.style in ("line", "steps") and math.isfinite(y := series.value_at(x, series.y)):
+            if (
+                series.label
+                and series.style in ("line", "steps", "guide")
+                and math.isfinite(y := series.value_at(x, series.y))
+            ):
                 limits = [series.value_at(x, limit) for limit in series.band or ()]
                 band = f" ({' to '.join(map(self.y.text, limits))})" if limits and math.isfinite(sum(limits)) else ""
                 parts.append(f"{inline(series.label)} {self.y.text(y)}{band}")

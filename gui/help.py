@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QColor, QImage, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 import resources
@@ -21,6 +22,7 @@ PAGES = (
     "command-line.md",
     "validation.md",
     "installing.md",
+    "benchmark.md",
 )
 IMAGE_WIDTH = 720
 
@@ -44,6 +46,22 @@ def method_topic(method_id: str) -> str:
     return "methods.md"
 
 
+def _rule(table: QTextTable) -> None:
+    style = table.format()
+    style.setCellPadding(5)
+    style.setBorder(0)
+    style.setBorderCollapse(True)
+    style.setTopMargin(8)
+    style.setBottomMargin(12)
+    table.setFormat(style)
+    for at in product(range(table.rows()), range(table.columns())):
+        look = table.cellAt(*at).format().toTableCellFormat()
+        look.setBottomBorder(1)
+        look.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        look.setBottomBorderBrush(QColor(colours().line))
+        table.cellAt(*at).setFormat(look)
+
+
 class HelpWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -52,6 +70,7 @@ class HelpWindow(QWidget):
         self.contents, self.browser = QListWidget(), QTextBrowser()
         self.contents.setProperty("look", "navigation")
         self.contents.setFixedWidth(190)
+        self.contents.ensurePolished()  # or the rows are laid out without the theme's padding
         self.contents.addItems([_source(page).partition("\n")[0].lstrip("# ") for page in PAGES])
         self.contents.currentRowChanged.connect(
             lambda index: self.show_topic(PAGES[index]) if index >= 0 and PAGES[index] != self.page else None
@@ -105,9 +124,5 @@ class HelpWindow(QWidget):
                 QTextCursor(block).setBlockFormat(look)
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
-                style = frame.format()
-                style.setCellPadding(5)
-                style.setBorderCollapse(True)
-                style.setBorderBrush(QColor(colours().line))
-                frame.setFormat(style)
+                _rule(frame)
         document.markContentsDirty(0, document.characterCount())

@@ -92,6 +92,12 @@ QHeaderView::section, QTableCornerButton::section {{
 QStatusBar {{ border-top: 1px solid {c.line}; color: {c.muted}; }}
 QStatusBar::item {{ border: 0; }}
 """
+# Fusion's own outline of an empty box vanishes on a dark background.
+_DARK_BOXES = """
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    border: 1px solid {c.muted}; width: 12px; height: 12px;
+}}
+"""
 
 
 def colours() -> Colours:
@@ -119,7 +125,9 @@ def apply_theme(application: QApplication, theme: Colours) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8A94A1"))
     application.setPalette(palette)
     size = application.font().pointSizeF()
-    application.setStyleSheet(_STYLE.format(c=theme, title=round(size * 1.9), heading=round(size * 1.15)))
+    application.setStyleSheet(
+        (_STYLE + _DARK_BOXES * (theme is DARK)).format(c=theme, title=round(size * 1.9), heading=round(size * 1.15))
+    )
 
 
 def follow_system_theme(application: QApplication) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QBoxLayout,
     QComboBox,
     QFormLayout,
@@ -167,6 +168,14 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(panel(layout, "page"))
     return area
+
+
+def tab_into(before: QWidget, container: QWidget) -> None:
+    """Makes Tab go from a widget through a form that was made later, which Qt would put last."""
+    for widget in container.findChildren(QWidget):
+        if isinstance(widget, QAbstractButton | QComboBox | QLineEdit):
+            QWidget.setTabOrder(before, widget)
+            before = widget
 
 
 def empty(layout: QLayout) -> None:

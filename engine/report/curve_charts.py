@@ -34,6 +34,13 @@ def _survival(
     return [steps, censor_marks(group.sample, ink), *fits]
 
 
+def _in_group_style(series: Series, dash: int) -> Series:
+    """A group's data and its fit share a colour and a dash, so the fit is drawn thinner."""
+    if series.style == "line":
+        return replace(series, style="guide")
+    return replace(series, dash=dash)
+
+
 def _flipped(series: Series) -> Series:
     return replace(series, y=1 - series.y, band=series.band and (1 - series.band[1], 1 - series.band[0]))
 
@@ -90,7 +97,10 @@ def curve_chart(results: Results, kind: str, shown: Sequence[tuple[GroupResults,
             drawn = [(fit, fit.label, colour(at), 1 + at % (len(DASHES) - 1)) for at, fit in enumerate(fits)]
         else:
             ink, label = colour(results.groups.index(group)), group.name
-            drawn = [(fit, f"{inline(group.name)}: {fit.label}", ink, at) for at, fit in enumerate(fits, 2)]
+            drawn = [
+                (fit, f"{inline(group.name)}: {fit.label}", ink, at)
+                for at, fit in enumerate(fits, results.groups.index(group))
+            ]
         if kind == "Probability plot":
             chart = _probability(results, group, drawn)
             return replace(chart, title=f"{chart.title}: {inline(group.name)}") if len(results.groups) > 1 else chart
@@ -99,8 +109,7 @@ def curve_chart(results: Results, kind: str, shown: Sequence[tuple[GroupResults,
             if kind in KINDS[:2]
             else _rates(group, drawn, label, ink, end, kind == "Hazard")
         )
-        dash = results.groups.index(group) if len(shown) > 1 else 0
-        series += [replace(each, dash=dash) if each.style == "steps" else each for each in own]
+        series += [_in_group_style(each, results.groups.index(group)) for each in own] if len(shown) > 1 else own
     x = Axis(results.cohort.time_label, (0, end))
     if kind in KINDS[:2]:
         kinds = {

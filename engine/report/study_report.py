@@ -221,6 +221,7 @@ def _advice(results: StudyResults) -> list[Block]:
     )
     return [
         *(Text(text, strong=not at) for at, text in enumerate(like_mine.recommendation(results))),
+        *map(Text, results.study.notes),
         Figure(chart),
         *grid("The methods ranked", "Ranking", fields, rows, "Under 1 is more accurate than Kaplan-Meier."),
     ]
@@ -240,6 +241,7 @@ def build_study_report(results: StudyResults) -> Report:
     if study.title == like_mine.TITLE and results.complete:
         summary += _advice(results)
     elif results.sums:
+        summary += map(Text, study.notes)
         summary.append(Figure(measure_chart(results, cases(results)[0], "imse"), Media.ALL & ~Media.TEXT))
     if failed := sum(sums.failures(at) for sums in results.sums for at in range(len(sums.methods))):
         summary.append(
@@ -248,7 +250,7 @@ def build_study_report(results: StudyResults) -> Report:
                 warning=study.title != like_mine.TITLE,
             )
         )
-    summary += map(Text, (*study.notes, DEFINITIONS.format(level=level_percent(study.level))))
+    summary.append(Text(DEFINITIONS.format(level=level_percent(study.level))))
     design = dict.fromkeys((_case(cell, results) or "Truth", cell.label) for cell in study.cells)
     methods = dict.fromkeys(
         (choice.method, settings_text(find_method(choice.method).resolve(choice.options)) or "no options")

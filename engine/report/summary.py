@@ -90,7 +90,8 @@ def _restricted_means(results: Results, lead: str) -> list[str]:
     return [
         f"Up to {_time(results.tau, unit) if unit else f'time {number(results.tau)}'}, mean survival was "
         f"{_time(first.restricted_mean.value, unit)}{_with(results, first)} and "
-        f"{_time(second.restricted_mean.value, unit)}{_with(results, second)}, a difference of "
+        f"{_time(second.restricted_mean.value, unit)}{_with(results, second)}, a difference "
+        f"({_named(results, second)} minus {_named(results, first)}) of "
         f"{_time(gap.value, unit)} "
         f"({lead}{number(gap.lower)} to {number(gap.upper)}; {p_value(differences[0][2])})."
     ]
@@ -179,7 +180,7 @@ def _in_group(results: Results, group: GroupResults) -> str:
 def suspect_warnings(results: Results) -> list[str]:
     return [
         f"{'The time' if len(found.rows) == 1 else 'The times'} in {row_list(found.rows)}{_in_group(results, group)} "
-        "may be outliers: typing errors, or a truly long tail. "
+        "may be outliers: typing errors, or truly unusual patients. "
         f'Check the records, or use the method "{find_method(found.method).name}" ({found.method}), which fits '
         "without their pull."
         for group in results.groups

@@ -39,6 +39,8 @@ class LayoutDialog(QDialog):
         self.header.valueChanged.connect(self._show)
         self.preview = QTableWidget()
         self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.preview.horizontalHeader().setMinimumSectionSize(70)
+        self.preview.horizontalHeader().setMaximumSectionSize(220)
         self.preview.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.preview.cellClicked.connect(lambda at, _: self.header.setValue(at + 1))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
@@ -90,6 +92,7 @@ class LayoutDialog(QDialog):
                 if at + 1 == self.header.value():
                     item.setBackground(QColor(colours().chosen))
                 self.preview.setItem(at, index, item)
+        self.preview.resizeColumnsToContents()
 
 
 def choose_layout(parent: QWidget, options: ReadOptions, question: str, load: Load) -> ReadOptions | None:

@@ -104,7 +104,7 @@ def draw_marks(painter: QPainter, series: Series, points: list[QPointF], colour:
 def draw_key(painter: QPainter, series: Series, left: QPointF, length: float, colour: str, width: float) -> None:
     """The sample of a series in a legend."""
     if series.style in ("line", "steps", "guide"):
-        painter.setPen(line_pen(colour, width, series.dash))
+        painter.setPen(line_pen(colour, width / 2 if series.style == "guide" else width, series.dash))
         painter.drawLine(left, left + QPointF(length, 0))
     else:
         draw_marks(painter, series, [left + QPointF(length - 3 * width, 0)], colour, 2 * width)

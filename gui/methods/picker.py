@@ -11,7 +11,7 @@ from engine.methods.registry import METHODS
 from engine.plan import Choice
 from gui.methods.option_form import OptionForm
 from gui.theme import colours
-from gui.widgets import column, empty, label, panel, row, scrolling, set_message, stretching, tooltip
+from gui.widgets import column, empty, label, panel, row, scrolling, set_message, stretching, tab_into, tooltip
 
 KEY = Qt.ItemDataRole.UserRole
 CHECKED, UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -168,3 +168,4 @@ class MethodPicker(QWidget):
         self.help.setText(advice)
         set_message(self.obstacle, self._obstacles.get(key, ""))
         self._holder.addWidget(self.form)
+        tab_into(self.tree, self.form)
