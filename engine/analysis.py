@@ -36,7 +36,7 @@ def resolve(choice: Choice, cohort: Cohort) -> dict[str, Options]:
         if fold(name) not in map(fold, cohort.group_names):
             raise InputError(
                 f"{method.name} has settings for a group {quoted(name)}, but the groups are "
-                f"{listed(map(quoted, cohort.group_names))}."
+                f"{listed(map(quoted, cohort.group_names))}. State them again for these groups."
             )
     for name in cohort.group_names:
         try:

@@ -103,7 +103,7 @@ class Chart:
             ):
                 limits = [series.value_at(x, limit) for limit in series.band or ()]
                 band = f" ({' to '.join(map(self.y.text, limits))})" if limits and math.isfinite(sum(limits)) else ""
-                parts.append(f"{inline(series.label)} {self.y.text(y)}{band}")
+                parts.append(f"{inline(series.label)}: {self.y.text(y)}{band}")
         return "   |   ".join(parts)
 
     def point_text(self, series: Series, index: int) -> str:

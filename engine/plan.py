@@ -92,6 +92,10 @@ def check_level_and_seed(level: float, seed: int) -> None:
 
 def parse_times(text: str) -> tuple[float, ...]:
     times = []
+    if re.search(r"\d,0\d", text) or (re.search(r"\d,\d", text) and ", " in text):
+        raise InputError(
+            f"{quoted(text)} has a comma inside a number. Write 1000 for a thousand and 1.5 for one and a half."
+        )
     for item in filter(None, re.split(r"[,;،\s]+", tidy(text))):
         try:
             times.append(abs(float(item)) if float(item) == 0 else float(item))

@@ -13,6 +13,7 @@ from engine.data.inspection import Inspection, inspect
 from engine.data.reader import ReadOptions
 from engine.data.roles import Roles
 from engine.data.table import Table
+from engine.errors import InputError
 from engine.plan import FigureSettings, Plan
 from engine.progress import Progress
 from engine.project import Project
@@ -73,6 +74,7 @@ class Document(QObject):
         self.origin = Origin()
         self.inspection = Inspection()
         self.outcome: Outcome | None = None
+        self.obstacle: InputError | None = None  # a setting typed wrongly, which no run may ignore
         self._saved: Project | None = self.project
 
     @property
@@ -94,6 +96,7 @@ class Document(QObject):
     def open(self, project: Project, origin: Origin, unsaved: bool = False) -> None:
         self.jobs.drop("analysis")
         self.history.clear()
+        self.obstacle = None
         self.project, self.origin, self.loaded = project, origin, True
         self._saved, self.outcome, self.inspection = None if unsaved else project, None, Inspection()
         self.opened.emit()
@@ -140,7 +143,14 @@ class Document(QObject):
                 "analysis", "Reading the curves", lambda progress: outcome.at_times(project), self.show_outcome
             )
 
+    def ready(self) -> bool:
+        if self.obstacle:
+            self.jobs.failed.emit(self.obstacle)
+        return self.obstacle is None
+
     def run(self) -> None:
+        if not self.ready():
+            return
         cohort = None if self.jobs.running("inspection") else self.inspection.cohort
         self.jobs.start("analysis", "Fitting", partial(first_outcome, self.project, cohort), self._on_first_results)
 

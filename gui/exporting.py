@@ -93,6 +93,8 @@ class Exports:
         """Always of the data and methods as they stand: stale or unfinished results are brought up to date first."""
         self.commit_edits()
         document, inputs = self._document, self._inputs
+        if not document.ready():
+            return
         project, known = document.project, None if document.stale else document.outcome
 
         def work(path: Path, progress: Progress) -> "Outcome":

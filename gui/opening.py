@@ -66,6 +66,7 @@ class Files:
 
     def after_saving(self, then: Callable[[], object]) -> None:
         """Goes on once unsaved changes are saved or given up."""
+        self._exports.commit_edits()
         if not self._document.dirty:
             then()
             return

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QBoxLayout,
@@ -66,9 +67,16 @@ def button(text: str, action: Callable[[], object], look: str = "") -> QPushButt
     return widget
 
 
+class _SteadyBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past a box must not change the analysis."""
+        event.ignore()
+
+
 def combo(choices: Iterable[tuple[str, Any]], chosen: Callable[[Any], object] | None = None) -> QComboBox:
     """`chosen` hears the user's choices only, not those made in code."""
-    widget = QComboBox()
+    widget = _SteadyBox()
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     widget.setMinimumContentsLength(10)
     widget.setMaxVisibleItems(20)

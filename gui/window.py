@@ -151,6 +151,7 @@ class MainWindow(QMainWindow):
             (history.createRedoAction(self, "&Redo"), Key.Redo),
         ):
             item.setShortcuts(keys)
+            item.triggered.connect(lambda: self.tabs.setCurrentIndex(DATA))  # where the change can be seen
             menu.addAction(item)
         menu.addSeparator()
         menu.addActions(grid.actions())
@@ -290,7 +291,6 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._closing:
-            self.exports.commit_edits()
             self.files.after_saving(self._close_for_good)
         event.setAccepted(self._closing)
         if self._closing:

@@ -35,7 +35,7 @@ def _truth(arguments: Namespace) -> Truth:
     if not arguments.mix:
         return first
     family, settings = parse_specification(arguments.mix)
-    share = Option("share", "", "", 0.5).parse(settings.pop("share", None), "--mix")
+    share = Option("share", "The share", "", 0.5).parse(settings.pop("share", None), "--mix")
     return Mixture(first, Single.parse(family, settings), float(share or 0))
 
 

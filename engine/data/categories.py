@@ -1,5 +1,6 @@
 """Columns of labels, such as treatment groups."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -31,7 +32,7 @@ def read_categories(table: Table, index: int, rows: Array) -> Categories:
     for code, count in zip(used.tolist(), counts.tolist(), strict=True):
         cell = column.value(code)
         if not (is_empty(cell) or is_error(cell)) or (signed and fold(cell) == "-"):
-            keys[code] = fold(cell).replace(" ", "")
+            keys[code] = re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", fold(cell).replace(" ", ""))  # 1, 01 and 1.0 too
             spellings[keys[code]][tidy(cell)] += count
             if len(spellings) > MOST_LEVELS:
                 raise InputError(
@@ -53,7 +54,7 @@ def read_categories(table: Table, index: int, rows: Array) -> Categories:
     ):
         merged = ["labels with stray spaces"]
     note = (
-        f"In {quoted(table.names[index])}, labels that differ only in case or spaces were read as one group: "
+        f"In {quoted(table.names[index])}, labels that differ only in case, spaces or zeros were read as one group: "
         f"{'; '.join(merged)}."
         if merged
         else ""

@@ -97,6 +97,17 @@ def _events(findings: Findings, roles: Roles, follow_up: FollowUp) -> Array:
                 f"There is no status column, so a date in {quoted(roles.ends[0])} means the event, and the others are "
                 "censored."
             )
+            death = table.find(roles.ends[0])
+            unknown = table.columns[death].map(
+                lambda cell: fold(cell).startswith(("?", "؟", "unk", "not known", "غير")), bool
+            )
+            findings.reject(
+                unknown,
+                death,
+                lambda cell: (
+                    f"the date is {quoted(cell)}, so the status is unknown too. Enter the date, or empty the cell."
+                ),
+            )
             return first_end
         if roles.columns == (roles.time,) and not unassigned_columns(table, roles):
             findings.note("There is no status column, so there is no censoring: every time counts as an event.")
@@ -140,11 +151,9 @@ def _covariate(findings: Findings, term: Term, decimal: str) -> Covariate:
         )
     if not term.categorical:
         numbers = read_numbers(table, index, decimal)
-        values = np.where(
-            numbers.censored | (numbers.units >= 0) & (np.unique(numbers.units[numbers.units >= 0]).size > 1),
-            np.nan,
-            numbers.values,
-        )
+        # A cell in another unit than most, such as an age of "6 months", is not comparable with them.
+        usual = numbers.units == np.bincount(numbers.units[usable] + 1).argmax() - 1
+        values = np.where(usual & ~numbers.censored, numbers.values, np.nan)
         unread = np.flatnonzero(usable & np.isnan(values))
         text = unread[~column.take(unread).map(lambda cell: is_missing(cell) or is_error(cell), bool)]
         distinct = np.unique(values[usable & ~np.isnan(values)]).size
@@ -162,6 +171,11 @@ def _covariate(findings: Findings, term: Term, decimal: str) -> Covariate:
                 )
             findings.note(numbers.note)
             return Covariate(term.column, values[usable])
+        if distinct:
+            findings.note(
+                f"{quoted(term.column)} is treated as categories, because row {table.rows[text[0]]} holds "
+                f"{quoted(column[text[0]])}."
+            )
     categories = read_categories(table, index, usable)
     findings.note(categories.note)
     levels = [fold(name) for name in categories.names]

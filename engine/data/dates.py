@@ -16,7 +16,7 @@ from engine.estimate import Array
 from engine.words import quoted
 
 _MONTH_NAMES = (
-    "january janvier januar enero يناير",
+    "january janvier januar enero يناير كانونالثاني",
     "february février februar febrero فبراير شباط",
     "march mars märz marzo مارس آذار",
     "april avril abril أبريل نيسان",
@@ -25,9 +25,9 @@ _MONTH_NAMES = (
     "july juillet juli julio يوليو تموز",
     "august août agosto أغسطس آب",
     "september septembre septiembre سبتمبر أيلول",
-    "october octobre oktober octubre أكتوبر",
-    "november novembre noviembre نوفمبر",
-    "december décembre dezember diciembre ديسمبر",
+    "october octobre oktober octubre أكتوبر تشرينالأول",
+    "november novembre noviembre نوفمبر تشرينالثاني",
+    "december décembre dezember diciembre ديسمبر كانونالأول",
 )
 _MONTHS = {bare(name): number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _CLOCK = re.compile(r"(?:t|,? )(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(am|pm)? ?(?:z|utc|([-+]\d\d):?(\d\d))?$")
@@ -73,13 +73,10 @@ def _with_month_name(text: str) -> float:
         [token for token in tokens if not token.isdecimal()],
         [token for token in tokens if token.isdecimal()],
     )
-    if len(words) != 1 or len(numbers) != 2:
+    word = "".join(words)  # four Levantine months have two words
+    if len(numbers) != 2:
         return math.nan
-    months = {
-        number
-        for name, number in _MONTHS.items()
-        if name == words[0] or (len(words[0]) >= 3 and name.startswith(words[0]))
-    }
+    months = {number for name, number in _MONTHS.items() if name == word or (len(word) >= 3 and name.startswith(word))}
     day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
     return _day_number(year, months.pop(), int(day)) if len(months) == 1 and len(day) <= 2 else math.nan
 
@@ -128,11 +125,35 @@ def _orders_shown(readings: Array) -> set[str]:
     return {name for name, only in (("dmy", day_first & ~month_first), ("mdy", month_first & ~day_first)) if only.any()}
 
 
+def _check_year_is_last(table: Table, index: int) -> None:
+    """19-03-15 and 20-04-18 pass as day first, but first parts that hardly vary are likelier years."""
+    cells = [cell for cell in table.columns[index].head() if parse_date(cell)]
+    parts = np.array(
+        [match.groups() for cell in cells if (match := re.fullmatch(r"(\d\d)\W\d\d\W(\d\d)", bare(cell)))], int
+    )
+    if (
+        len(parts) == len(cells) > 1
+        and parts[:, 0].min() > 12
+        and parts[:, 1].min() >= 1
+        and parts[:, 1].max() <= 31
+        and np.ptp(parts[:, 0]) < np.ptp(parts[:, 1])
+    ):
+        raise Question(
+            f"The dates in {quoted(table.names[index])}, such as {quoted(cells[0])}, may start with the year. "
+            "If so, retype them with four-digit years.",
+            topic="date_order",
+            hint="If they start with the day, say so with --date-order dmy.",
+            answers={"dmy": "They start with the day"},
+        )
+
+
 def read_dates(table: Table, indices: Sequence[int], order: str) -> tuple[Array, str]:
     """Day numbers with a row per column, and a note on the order taken."""
     readings = np.array([table.columns[index].map(_both_orders, complex) for index in indices])
     readings[:, ~table.active] = complex(math.nan, math.nan)
     shown = _orders_shown(readings)
+    if not order:
+        _check_year_is_last(table, indices[0])
     unclear = np.abs(readings.real - readings.imag) > 0
     if not order and unclear.any() and not shown:
         shown = _orders_shown(np.array([_both_orders(cell) for column in table.columns for cell in column.head()]))

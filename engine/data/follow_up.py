@@ -1,5 +1,6 @@
 """Each row's follow-up time, from a duration or from dates."""
 
+import datetime
 import re
 from dataclasses import dataclass
 
@@ -12,11 +13,14 @@ from engine.data.headers import holds_dates, unit_in
 from engine.data.numbers import DAYS_IN, UNITS, Numbers, parse_number, read_numbers
 from engine.data.problems import Findings, describe
 from engine.data.roles import Roles
+from engine.data.status import says_no_event
 from engine.errors import InputError, Question
 from engine.estimate import Array
-from engine.words import counted, listed, quoted
+from engine.words import counted, listed, quoted, row_list
 
 TIME_RANGE = (1e-100, 1e100)  # squares of times must stay storable
+RECENT_DAY_NUMBERS = (36_526, 51_136)  # 2000 to 2039, as a spreadsheet counts days
+FARTHEST_AHEAD = 20 * 365  # days from today; later is a placeholder, or a two-digit year in the wrong century
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,9 @@ def _in_one_unit(findings: Findings, name: str, numbers: Numbers, given: str) ->
     unit, found = given or in_header, [UNITS[index] for index in np.unique(written[written >= 0])]
     if not found:
         return numbers.values, unit
-    if not unit and len(found) > 1 and (written < 0).any():
+    plain, labelled = (numbers.values[findings.usable][side] for side in (written < 0, written >= 0))
+    # A unit on a few cells may be there precisely because the others have a different one.
+    if not unit and plain.size and (len(found) > 1 or not plain.min() / 3 <= np.median(labelled) <= 3 * plain.max()):
         raise Question(
             f"The column {quoted(name)} mixes {listed(found)} with plain numbers. "
             "What is the unit of the plain numbers?",
@@ -85,6 +91,19 @@ def _from_duration(findings: Findings, roles: Roles) -> FollowUp:
     numbers = read_numbers(table, index, roles.decimal)
     findings.note(numbers.note)
     findings.reject(np.isnan(numbers.values), index, _not_a_time)
+    values = numbers.values[findings.usable]
+    if (
+        values.size
+        and RECENT_DAY_NUMBERS[0] <= values.min()
+        and values.max() <= RECENT_DAY_NUMBERS[1]
+        and not (roles.unit or unit_in(roles.time))
+    ):
+        raise Question(
+            f"The numbers in {quoted(roles.time)} look like dates that have lost their format. "
+            "If they are lengths of time, choose their unit; if not, choose a start date and an end date.",
+            topic="time",
+            hint="Use --unit, or --start and --end.",
+        )
     findings.reject(numbers.values < 0, index, lambda cell: f"the time {quoted(cell)} is negative. Correct it.")
     extreme = (numbers.values > TIME_RANGE[1]) | ((numbers.values > 0) & (numbers.values < TIME_RANGE[0]))
     findings.reject(extreme, index, lambda cell: f"the time {quoted(cell)} is too extreme to be real. Correct it.")
@@ -101,15 +120,25 @@ def _from_dates(findings: Findings, roles: Roles) -> FollowUp:
     days = np.where(np.isnan(serials), days, serials)
 
     # An unreadable death date must not fall through to the last visit, so any entry counts as filled.
-    filled = np.array([~table.columns[index].map(is_missing, bool) for index in indices[1:]])
+    filled = np.array(
+        [~table.columns[index].map(lambda cell: is_missing(cell) or says_no_event(cell), bool) for index in indices[1:]]
+    )
     chosen, rows = filled.argmax(axis=0) + 1, np.arange(len(table))
     unreadable = "is not a date in the file's day and month order. Write it as, for example, 2024-03-31."
     findings.reject(np.isnan(days[0]), indices[0], lambda cell: describe("start date", cell, unreadable))
-    elapsed = days[chosen, rows] - days[0]
+    end, today = days[chosen, rows], datetime.date.today().toordinal() + 1
+    # An end with no time of day is not before a start on the same day that has one.
+    elapsed = np.where(end == np.floor(days[0]), 0, end - days[0])
     # Day numbers count from 1900 or 1904, and only the difference of two is free of that doubt.
     mixed = np.isnan(serials[0]) != np.isnan(serials[chosen, rows])
     for at, index in enumerate(indices[1:], 1):
         here = chosen == at
+        if len(indices) == 2:
+            findings.reject(
+                ~filled[0],
+                index,
+                lambda cell: "there is no end date. Fill it in, or add a second end column such as the date last seen.",
+            )
         findings.reject(here & np.isnan(elapsed), index, lambda cell: describe("end date", cell, unreadable))
         findings.reject(
             here & mixed,
@@ -121,6 +150,13 @@ def _from_dates(findings: Findings, roles: Roles) -> FollowUp:
             index,
             lambda cell: f"the end date {quoted(cell)} is before the start date. Correct one of them.",
         )
+        findings.reject(
+            here & (end > today + FARTHEST_AHEAD),
+            index,
+            lambda cell: f"the end date {quoted(cell)} reads as decades from now. Correct it, with a four-digit year.",
+        )
+    if (ahead := findings.usable & (end > today)).any():
+        findings.note(f"The end date lies in the future in {row_list(table.rows[ahead])}. Check it.")
     if not np.isnan(serials[0][findings.usable]).all():
         findings.note("Plain numbers in the date columns were read as spreadsheet day numbers.")
     unit = roles.unit or "days"

@@ -28,11 +28,6 @@ _FILLER = _words(
     "to of in at the until up last total overall free patient patients vital indicator flag code is remission de en "
     "المريض على قيد الحياة"
 )
-_REVERSED = re.compile(
-    r"cens|zens|alive|surviv(?:ed|or|ing)|living|free|vivant|vivo|lost|\bحي\b|الحياه|\b(?:0|no|false) ?[=:-] ?(?:dead|"
-    r"death|died|event|deceased)"
-)
-_SPELLED_OUT = re.compile(r"\b(?:1|yes|true) ?[=:] ?(?:dead|death|died|event|deceased|relapse)")
 _DEATH = re.compile(r"death|died|dead|\bdod\b|event|relaps|recurr|progress|deces|وفاه")
 
 
@@ -59,18 +54,13 @@ def names_a_role(header: str) -> bool:
     )
 
 
-def suggests_reverse(header: str) -> bool:
-    """Whether 1 or yes under this header may mean that the event did not happen."""
-    text = bare(header)
-    return not _SPELLED_OUT.search(text) and (_REVERSED.search(text) is not None or _tokens(header) == {"survival"})
-
-
 def names_the_event(header: str) -> bool:
     return _DEATH.search(bare(header)) is not None and not re.search(r"\bor\b|/|last|cens", bare(header))
 
 
 def unit_in(header: str) -> str:
-    words = re.findall(r"[^\W\d_]{2,}", bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    text = bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])[hdwmy](?=[)\]])", text)
     units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS}
     return units.pop() if len(units) == 1 else ""
 

@@ -21,7 +21,9 @@ class Inspection:
 
 def _statuses(table: Table, roles: Roles) -> tuple[tuple[str, int, bool], ...]:
     values = status_values(table.column(roles.event), table.active) if roles.event else {}
-    events = {status_key(value) for value in roles.event_values} or evident_events(roles.event, list(values)) or set()
+    events = (
+        {status_key(value) for value in roles.event_values} or evident_events(table, roles.event, list(values)) or set()
+    )
     return (
         tuple((text, rows, key in events) for key, (text, rows) in values.items()) if len(values) <= MOST_VALUES else ()
     )

@@ -9,6 +9,7 @@ from engine.data.cells import fold, is_error, is_missing, tidy
 from engine.data.column import Cell, Column, column_letter
 from engine.data.formats.sheet import Sheet
 from engine.data.headers import looks_like_value, names_a_role
+from engine.data.legends import reverses_status
 from engine.data.non_patients import non_patient_rows
 from engine.data.table import Source, Table
 from engine.errors import InputError
@@ -97,6 +98,28 @@ def _names(headers: list[Cell], positions: list[int]) -> tuple[str, ...]:
     return tuple(names)
 
 
+def _has_row_names(sheet: Sheet, header_row: int, rows: Array) -> bool:
+    """R writes a first column of row names, and no field for it in the header."""
+    if not 0 < header_row < len(sheet.widths) or set(sheet.widths[header_row:]) - {0} != {
+        sheet.widths[header_row - 1] + 1
+    }:
+        return False
+    names = [tidy(sheet.columns[0][row]) for row in rows[:ROWS_EXAMINED]]
+    serial = all(name.isdecimal() for name in names) and names[0] == "1" and sorted(names, key=int) == names
+    return (
+        bool(sheet.columns[-1].filled[rows].all())
+        and len(set(names)) == len(names)
+        and (serial or not any(map(looks_like_value, names)))
+    )
+
+
+def _has_reversed_legend(sheet: Sheet, header_row: int, rows: Array) -> bool:
+    """Looks above the header, just under it, and at the foot."""
+    around = {*range(min(header_row - 1, ROWS_EXAMINED)), *rows[:5].tolist(), *rows[-20:].tolist()}
+    cells = {cell for row in around for cell in sheet.row(row) if isinstance(cell, str)}
+    return any(reverses_status(cell) for cell in cells if "=" in cell or ":" in cell)
+
+
 def lay_out(sheet: Sheet, header_row: int | None) -> Table:
     """`header_row` counts from 1; 0 means no header, and None finds it."""
     top = _Top(sheet)
@@ -114,7 +137,10 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
     if not rows.size:
         raise InputError("it has a header but no rows of data. Check that this is the right file.")
     positions = [at for at, column in enumerate(sheet.columns) if column.filled[first - bool(header_row) :].any()]
-    headers = [sheet.columns[at][header_row - 1] if header_row else "" for at in positions]
+    shift = _has_row_names(sheet, header_row, rows)
+    headers = [sheet.columns[at - shift][header_row - 1] if header_row and at >= shift else "" for at in positions]
+    if shift:
+        sheet = replace(sheet, widths=())
     notes = list(sheet.notes)
     if not header_row:
         notes.append("There is no header row, so the columns are named by their letters.")
@@ -125,7 +151,12 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
         )
     if gaps := int(rows[-1]) + 1 - (header_row or int(rows[0])) - rows.size:
         notes.append(f"{counted(gaps, 'empty row')} inside the table {'was' if gaps == 1 else 'were'} skipped.")
-    source = Source(separator=sheet.separator, header_row=header_row, notes=tuple(notes))
+    source = Source(
+        separator=sheet.separator,
+        header_row=header_row,
+        notes=tuple(notes),
+        reversed_legend=_has_reversed_legend(sheet, header_row, rows),
+    )
     table = Table(
         _names(headers, positions),
         tuple(sheet.columns[at].take(rows) for at in positions),

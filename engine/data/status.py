@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.data.cells import bare, fold, is_error, is_missing, natural_key, tidy
 from engine.data.column import Cell, Column
-from engine.data.headers import suggests_reverse
+from engine.data.legends import coding_in_doubt
 from engine.data.problems import Findings, describe
+from engine.data.table import Table
 from engine.errors import InputError, Question
 from engine.estimate import Array
 from engine.words import counted, listed, quoted
@@ -37,6 +38,10 @@ def is_plain_word(cell: Cell) -> bool:
     return bare(cell) in _WORDS
 
 
+def says_no_event(cell: Cell) -> bool:
+    return _WORDS.get(bare(cell)) is False
+
+
 def status_key(cell: Cell) -> str:
     """Equal for 1, "1", "1.0" and "01", and for a word in any case. Empty where the status is unknown."""
     if is_missing(cell) or is_error(cell):
@@ -59,10 +64,14 @@ def status_values(column: Column, rows: Array) -> dict[str, tuple[str, int]]:
     return {key: (spelling[key], rows_with[key]) for key in sorted(spelling, key=natural_key)}
 
 
-def evident_events(header: str, keys: list[str]) -> set[str] | None:
+def _flags_in_doubt(table: Table, header: str, keys: list[str]) -> bool:
+    return table.source.reversed_legend or coding_in_doubt(header, keys)
+
+
+def evident_events(table: Table, header: str, keys: list[str]) -> set[str] | None:
     """The keys that mean the event, or None where that would be a guess."""
     for known in (
-        _WORDS if suggests_reverse(header) else _WORDS | _FLAGS,
+        _WORDS if _flags_in_doubt(table, header, keys) else _WORDS | _FLAGS,
         {word: event for word, event in _WORDS.items() if not event} | _OTHER_EVENTS,
     ):
         if all(bare(key) in known for key in keys):
@@ -81,11 +90,13 @@ def read_status(findings: Findings, index: int, event_values: tuple[str, ...], m
             hint="Name it with --event.",
         )
     shown = listed(f"{quoted(text)} ({counted(rows, 'row')})" for text, rows in values.values())
-    evident = evident_events(name, list(values))
+    evident = evident_events(table, name, list(values))
     events = {status_key(value) for value in event_values} or evident
     answers = {text: counted(rows, "row") for text, rows in values.values()}
     if events is None:
-        doubt = ", and its name suggests that the usual coding may be reversed" if suggests_reverse(name) else ""
+        doubt = ", and the file's wording suggests that the usual coding may be reversed" * _flags_in_doubt(
+            table, name, list(values)
+        )
         raise Question(
             f"The status column {quoted(name)} holds {shown}{doubt}. Which values mean that the event happened?",
             topic="event_values",
@@ -122,13 +133,9 @@ def read_status(findings: Findings, index: int, event_values: tuple[str, ...], m
         listed((quoted(text) for key, (text, _) in values.items() if (key in events) == side), MOST_VALUES, "or")
         for side in (True, False)
     ]
-    findings.note(
-        f"In {quoted(name)}, "
-        + " and ".join(
-            f"{texts} means {meaning}" for texts, meaning in zip(sides, ("the event", "censored"), strict=True) if texts
-        )
-        + "."
-        if values
-        else ""
-    )
+    meanings = [
+        f"{texts} means {meaning}" for texts, meaning in zip(sides, ("the event", "censored"), strict=True) if texts
+    ]
+    if meanings:
+        findings.note(f"In {quoted(name)}, {listed(meanings)}.")
     return event

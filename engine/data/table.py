@@ -24,6 +24,7 @@ class Source:
     header_row: int = 1  # 0: none
     notes: tuple[str, ...] = ()
     edited: bool = False
+    reversed_legend: bool = False  # text around the table says that 0 is the event, or the like
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,16 +102,27 @@ def delta_method(
         return values[0], np.sqrt((slopes**2).sum(axis=0))
 
 
-def log_hazard_integral(times: Array) -> Callable[[Distribution], Array]:
-    return lambda distribution: np.log(-distribution.log_survival(times))
+def _wald_limits(family: Family, working: Array, root: Array, times: Array, level: float) -> tuple[Array, ...]:
+    centre, se = delta_method(family, working, root, lambda distribution: np.log(-distribution.log_survival(times)))
+    margin = np.where(np.isinf(centre), 0, critical_z(level) * se)
+    return tuple(np.exp(-np.exp(centre + side * margin)) for side in (0, 1, -1))
 
 
 def wald_band(family: Family, working: Array, root: Array, times: Array, level: float) -> tuple[Array, Array]:
-    """Pointwise limits for survival, symmetric in ln(-ln S)."""
-    centre, se = delta_method(family, working, root, log_hazard_integral(times))
-    margin = np.where(np.isinf(centre), 0, critical_z(level) * se)
+    """Pointwise limits for survival, symmetric in ln(-ln S).
+
+    That scale explodes in the outer thousandth of a steep curve. Survival never rises, so
+    there a limit is held to those a little further in.
+    """
     with np.errstate(all="ignore"):
-        return np.exp(-np.exp(centre + margin)), np.exp(-np.exp(centre - margin))
+        survival, lower, upper = _wald_limits(family, working, root, times, level)
+        early, late = survival > 0.999, survival < 0.001
+        if early.any() or late.any():
+            inner = Distribution(family, family.from_working(working)).quantile([0.001, 0.01, 0.05, 0.95, 0.99, 0.999])
+            _, floor, ceiling = _wald_limits(family, working, root, inner, level)
+            lower = np.where(early, np.fmax(lower, floor[..., :3].max(axis=-1, keepdims=True)), lower)
+            upper = np.where(late, np.fmin(upper, ceiling[..., 3:].min(axis=-1, keepdims=True)), upper)
+    return lower, upper
 
 
 def wald_median(family: Family, working: Array, root: Array, level: float) -> Estimate:

@@ -25,13 +25,14 @@ class Option:
     advanced: bool = False
 
     def parse(self, given: Any, owner: str) -> str | float | None:
+        where = f"It is the option {self.key} of {owner}."
         text = "" if given is None else str(given).strip().lower()
         if not text:
             return self.default
         if self.choices:
             if text not in self.choices:
                 raise InputError(
-                    f"{owner}: {self.key} cannot be {quoted(given)}. Choose {listed(self.choices, last='or')}."
+                    f"{self.label} cannot be {quoted(given)}. Choose {listed(self.choices, last='or')}.", hint=where
                 )
             return text
         try:
@@ -40,7 +41,9 @@ class Option:
             value = math.nan
         if not math.isfinite(value) or (self.positive and value <= 0) or (self.whole and value != int(value)):
             kind = f"a {'whole ' * self.whole}number{' above 0' * self.positive}"
-            raise InputError(f"{owner}: {self.key} cannot be {quoted(given)}. Enter {kind}, with a point for decimals.")
+            raise InputError(
+                f"{self.label} cannot be {quoted(given)}. Enter {kind}, with a point for decimals.", hint=where
+            )
         return int(value) if self.whole else value
 
 

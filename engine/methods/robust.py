@@ -19,7 +19,7 @@ from engine.words import number, percent, row_list
 FAMILIES = (WEIBULL, LOGNORMAL, LOGLOGISTIC)
 LEAST_EVENTS = 8
 # In log-likelihood. Advice that nobody asked for needs stronger evidence than the fit itself.
-SCREEN_GAIN, SCREEN_SLACK = 6.0, 2.0
+SCREEN_GAIN, SCREEN_SLACK = 6.0, 3.0
 
 
 @dataclass(frozen=True)

@@ -41,11 +41,21 @@ def settings_text(options: Options) -> str:
 def _method_sentences(results: Results) -> list[str]:
     families: dict[str, list[str]] = defaultdict(list)
     for fits in zip(*(group.fits for group in results.groups), strict=True):
-        method, each = fits[0].method, [settings_text(fit.options) for fit in fits]
+        method, each = (
+            fits[0].method,
+            [
+                settings_text(
+                    {option.label.replace(", ", " ").lower(): fit.options[option.key] for option in fit.method.options}
+                )
+                for fit in fits
+            ],
+        )
         settings = (
             each[0]
             if len(set(each)) == 1
-            else "; ".join(f"{inline(group.name)}: {text}" for group, text in zip(results.groups, each, strict=True))
+            else "; ".join(
+                f"group {inline(group.name)}: {text}" for group, text in zip(results.groups, each, strict=True)
+            )
         )
         values = {key: listed(dict.fromkeys(fit.options[key] for fit in fits), last="or") for key in fits[0].options}
         families[method.description.format(families="{families}", settings=settings, **values)].append(

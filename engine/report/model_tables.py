@@ -154,11 +154,17 @@ def other_statistics(results: Results) -> list[Grid]:
 
 
 def _goodness(
-    title: str, sheet: str, fits: list[tuple[str, str, Fit]], lead: str, media: Media = Media.ALL
+    title: str,
+    sheet: str,
+    fits: list[tuple[str, str, Fit]],
+    lead: str,
+    media: Media = Media.ALL,
+    parameters: tuple[str, ...] = (),
 ) -> list[Grid]:
     fields = [
         GROUP,
         MODEL,
+        *(Field(name.capitalize(), "number") for name in parameters),
         *(field for name in TESTS.values() for field in (Field(name, "number", ""), Field("p", "p", ""))),
         Field("Verdict"),
     ]
@@ -166,6 +172,7 @@ def _goodness(
         (
             group,
             label,
+            *(fit.model.parameters[name].value if fit.model else math.nan for name in parameters),
             *(fit.statistics.get(key + suffix, math.nan) for key in TESTS for suffix in ("", "_p")),
             "misses the data" if fit.misses else fit.message,
         )
@@ -224,7 +231,13 @@ def wavelet_comparison(results: Results) -> list[Grid]:
     lead = " ".join(
         ["Weibull fits judged against the original times, closest first. Small differences mean little.", *cautions]
     )
-    return _goodness("The nine wavelet combinations and the plain fit", "Wavelet comparison", fits, lead)
+    return _goodness(
+        "The nine wavelet combinations and the plain fit",
+        "Wavelet comparison",
+        fits,
+        lead,
+        parameters=("shape", "scale"),
+    )
 
 
 def chi_square_bins(results: Results) -> list[Grid]:

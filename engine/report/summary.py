@@ -180,7 +180,7 @@ def _in_group(results: Results, group: GroupResults) -> str:
 def suspect_warnings(results: Results) -> list[str]:
     return [
         f"{'The time' if len(found.rows) == 1 else 'The times'} in {row_list(found.rows)}{_in_group(results, group)} "
-        "may be outliers: typing errors, or truly unusual patients. "
+        "may not belong with the rest: an outlier can be a typing error, or a truly unusual patient. "
         f'Check the records, or use the method "{find_method(found.method).name}" ({found.method}), which fits '
         "without their pull."
         for group in results.groups

@@ -38,7 +38,7 @@ CONTAMINATION = {
 def _settings(what: str, kind: str, kinds: Mapping[str, tuple[Option, ...]], given: Options) -> dict[str, float]:
     if kind not in kinds:
         raise InputError(f"There is no {what} called {quoted(kind)}. Choose {listed(kinds, last='or')}.")
-    settings = required_settings(f"The {kind} {what}", kinds[kind], given)
+    settings = required_settings(f"the {kind} {what}", kinds[kind], given)
     if not 0 <= settings["fraction"] < 1:
         raise InputError(
             f"The {what} fraction must be at least 0 and under 1, such as 0.2; it is {settings['fraction']:g}."

@@ -38,7 +38,7 @@ def required_settings(owner: str, options: tuple[Option, ...], given: Options) -
     values = {option.key: option.parse(given.get(option.key), owner) for option in options}
     if None in values.values() or given.keys() - keys:
         raise InputError(
-            f"{owner} takes {listed(keys)}, and was given "
+            f"{capitalised(owner)} takes {listed(keys)}, and was given "
             f"{listed(key for key in given if given[key] != '') or 'none'}. Give exactly those."
         )
     return {key: float(value or 0) for key, value in values.items()}
@@ -53,7 +53,7 @@ class Single:
 
     @classmethod
     def parse(cls, family: str, given: Options) -> "Single":
-        values = required_settings(f"The {family} family", family_options(family), given)
+        values = required_settings(f"the {family} family", family_options(family), given)
         if values.get("location", 0) < 0:
             raise InputError("The location cannot be negative, because times cannot. Enter 0 or more.")
         return cls(family, tuple(values.values()))

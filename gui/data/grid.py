@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Callable
 
-from PySide6.QtCore import QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
 
@@ -32,6 +32,7 @@ class DataGrid(QTableView):
     def __init__(self, document: Document, paste_as_new: Callable[[], None]) -> None:
         super().__init__()
         self._document, self._paste_as_new = document, paste_as_new
+        self._tabbed_from = -1, -1
         self.setModel(GridModel(document))
         # Repainted directly: the model's dataChanged would wipe what is being typed in an open cell.
         for signal in (document.data_changed, document.inspected):
@@ -152,7 +153,17 @@ class DataGrid(QTableView):
         self.setFocus()
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter moves down, as in a spreadsheet."""
+        """As in a spreadsheet, Enter moves down, and back to the column where tabbing began."""
+        row, column = self.currentIndex().row(), self.currentIndex().column()
+        if self._tabbed_from[0] != row:
+            self._tabbed_from = row, column
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
-            self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
+            self.setCurrentIndex(self.model().index(row + 1, self._tabbed_from[1]))
+        if hint != QAbstractItemDelegate.EndEditHint.EditNextItem:
+            self._tabbed_from = -1, -1
+
+    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Tab wraps to the next row's first cell, not to its switch."""
+        index = super().moveCursor(action, modifiers)
+        return index.siblingAtColumn(1) if action == QTableView.CursorAction.MoveNext and index.column() == 0 else index

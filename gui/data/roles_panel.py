@@ -63,11 +63,12 @@ class RolesPanel(QWidget):
 
     def change(self, **roles: Any) -> None:
         self._document.edit("changing a role", roles=replace(self._document.project.roles, **roles))
+        if not self._document.jobs.running("inspection"):  # nothing changed, so show what is still in force
+            self._refresh()
 
     def _set_kind(self, dates: bool) -> None:
         self._dates_wanted = dates
         self.change(**({"time": ""} if dates else {"start": "", "ends": ()}))
-        self._refresh()
 
     def _set_ends(self) -> None:
         self.change(ends=tuple(filter(None, (box.currentData() for box in self.ends))))
@@ -77,8 +78,6 @@ class RolesPanel(QWidget):
 
     def _set_events(self) -> None:
         self.change(event_values=tuple(value for value, box in self.event_boxes.items() if box.isChecked()))
-        if not self._document.jobs.running("inspection"):  # nothing changed, so put the tick back
-            self._refresh()
 
     def _refresh(self) -> None:
         project, inspection = self._document.project, self._document.inspection

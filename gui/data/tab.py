@@ -119,6 +119,11 @@ class DataTab(QStackedWidget):
                     for value, preview in error.answers.items()
                 ),
             )
+        elif isinstance(error, Question) and inspection.suggest_dates and error.topic == "time":
+            self.banner.say(
+                "Choose the start date and the end date on the right. If the end is spread over two columns, such as "
+                'death and last seen, choose the second under "If empty, use".'
+            )
         elif isinstance(error, Question):
             self.banner.say(
                 f"{error} {'Tick them' if error.topic == 'event_values' else 'Set it'} under Column roles, on the "

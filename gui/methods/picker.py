@@ -119,6 +119,11 @@ class MethodPicker(QWidget):
             branch.setText(0, f"{cluster} ({count} chosen)" if count else cluster)
         self.tree.blockSignals(False)
 
+    def rename(self, key: str, name: str) -> None:
+        self.tree.blockSignals(True)
+        self.items[key].setText(0, name)
+        self.tree.blockSignals(False)
+
     def _restyle(self, key: str) -> None:
         """What cannot run cannot be ticked, but can still be selected to read why."""
         item, obstacle = self.items[key], self._obstacles.get(key, "")
@@ -164,7 +169,7 @@ class MethodPicker(QWidget):
             self.form = options
         else:
             advice, self.form = self._extras[key][0], self._extras[key][1]()
-        self.title.setText(self.items[key].text(0))
+        self.title.setText(self.items[key].text(0).partition(" (")[0])
         self.help.setText(advice)
         set_message(self.obstacle, self._obstacles.get(key, ""))
         self._holder.addWidget(self.form)

@@ -39,7 +39,7 @@ class MethodsTab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._mistyped: dict[str, InputError] = {}
+        self._mistyped: dict[str, tuple[str, InputError]] = {}
         self._data: object = None
         self.picker = MethodPicker()
         self._add_extras()
@@ -49,7 +49,7 @@ class MethodsTab(QWidget):
         self.seed.setToolTip("The same seed gives the same bootstrap intervals and samples")
         self.level.valueChanged.connect(lambda percent: self._change(level=round(percent / 100, 6)))
         self.seed.valueChanged.connect(lambda seed: self._change(seed=seed))
-        defaults = button("Back to the defaults", self._reset, "link")
+        defaults = button("Tick only the default methods", self._reset, "link")
         footer = row(
             self.count,
             defaults,
@@ -132,18 +132,25 @@ class MethodsTab(QWidget):
             try:
                 self._change(**{key: parse(editor.text())})
             except InputError as error:
-                self._mistyped[key] = error
-            set_message(problem, str(self._mistyped.get(key, "")))
+                self._mistyped[key] = editor.text(), InputError(f"{name}, on the Methods tab: {error}")
+                self._change(**{key: parse("")})  # not the part that was typed before the slip
+            self._report_mistyped()
+            set_message(problem, str(self._mistyped[key][1]) if key in self._mistyped else "")
 
         value, editor, problem = getattr(self._plan, key), line_edit("", edited, 160), label(look="warning")
-        editor.setText(numbers_text(*(value if isinstance(value, tuple) else [value])))
+        text, error = self._mistyped.get(key, (numbers_text(*(value if isinstance(value, tuple) else [value])), ""))
+        editor.setText(text)
         editor.setAccessibleName(name)
-        self._mistyped.pop(key, None)
         page = panel(column(stretching(row(label(name, wrap=False), editor, label(advice, "muted")), 2), problem, None))
-        problem.hide()
+        set_message(problem, str(error))
         return page
 
+    def _report_mistyped(self) -> None:
+        self._document.obstacle = next((error for _, error in self._mistyped.values()), None)
+
     def _on_extra(self, key: str, ticked: bool) -> None:
+        self._mistyped.pop(key, None)
+        self._report_mistyped()
         cohort = self._document.inspection.cohort
         width = round_step(cohort.sample.last_time, 10) if cohort else 1.0
         self._change(**{key: ((width,) if ticked else ()) if key == "life_table" else ticked})
@@ -155,9 +162,9 @@ class MethodsTab(QWidget):
             self._document.run()
 
     def _reset(self) -> None:
-        self._document.set_plan(Plan())
-        self._on_opened()
-        self._on_inspected()
+        """Only the ticks. A prior or other option stays in its form, ready to be ticked again."""
+        self._change(choices=Plan().choices, life_table=(), goodness_p=False, compare_wavelets=False)
+        self.picker.set_choices(self._plan.choices)
 
     def _on_opened(self) -> None:
         self._mistyped, self._data = {}, None
@@ -175,6 +182,8 @@ class MethodsTab(QWidget):
                 box.blockSignals(True)
                 box.setValue(value)  # type: ignore[arg-type]
                 box.blockSignals(False)
+        terms = len(self._document.project.roles.terms)
+        self.picker.rename("cox", f"Cox regression ({counted(terms, 'term')})" if terms else "Cox regression")
         self.count.setText(f"{counted(len(plan.choices), 'method')} chosen")
 
     def _on_inspected(self) -> None:
@@ -205,7 +214,7 @@ class MethodsTab(QWidget):
     def problem(self) -> InputError | None:
         """What must be put right before a run. The form concerned is brought up."""
         cohort = self._document.inspection.cohort
-        for key, error in self._mistyped.items():
+        for key, (_, error) in self._mistyped.items():
             self.picker.tree.setCurrentItem(self.picker.items["tests" if key == "tau" else key])
             return error
         for choice in self._plan.choices if cohort and not self._document.jobs.running("inspection") else ():

@@ -189,13 +189,14 @@ class FigurePage(QWidget):
 
     def _read(self) -> None:
         fields = self.fields
-        try:
-            x_min, x_max, x_step, y_min = (
-                number_in(fields[key], "Each axis setting") for key in ("x_min", "x_max", "x_step", "y_min")
-            )
-        except InputError as error:
-            set_message(self.problem, str(error))
-            return
+        problem, axes = "", []
+        for key in ("x_min", "x_max", "x_step", "y_min"):
+            try:
+                axes.append(number_in(fields[key], "Each axis setting"))
+            except InputError as error:  # automatic, and not the part that was typed before the slip
+                problem = str(error)
+                axes.append(None)
+        x_min, x_max, x_step, y_min = axes
         changes: dict[str, object] = {
             "x_min": x_min or 0.0,
             "x_max": x_max or None,
@@ -206,10 +207,9 @@ class FigurePage(QWidget):
         changes |= {key: box.isChecked() for key, box in self.switches.items()} | {
             key: float(side.value()) for key, side in self.sides.items()
         }
-        self._apply(replace(self._document.project.figure, **changes))  # type: ignore[arg-type]
+        self._apply(replace(self._document.project.figure, **changes), problem)  # type: ignore[arg-type]
 
-    def _apply(self, settings: FigureSettings) -> None:
-        problem = ""
+    def _apply(self, settings: FigureSettings, problem: str = "") -> None:
         try:
             self.preview.chart = survival_figure(self._results, settings)
         except InputError as error:

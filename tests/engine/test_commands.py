@@ -130,6 +130,7 @@ DESIGN = ("simulate", "--truth", "weibull:shape=1,scale=1", "--n", "20")
         ((*VETERAN, "--method", "weibull-bayes"), "prior_median"),
         ((*VETERAN, "--method", "dirichlet:weight@other=2"), '"standard"'),
         ((*VETERAN, "--at", "1,x"), '"x"'),
+        ((*VETERAN, "--at", "365,1,000"), "comma inside"),
         ((*VETERAN, "--level", "95"), "--level"),
         ((*VETERAN, "--tau", "nan"), "--tau"),
         ((*VETERAN, "--seed", "-1"), "--seed"),

@@ -3,7 +3,7 @@ import threading
 import openpyxl
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QApplication, QLabel, QPushButton
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton
 
 from engine import analysis
 from engine.methods.registry import METHODS
@@ -62,7 +62,7 @@ def test_open_run_read_and_export(user, window, qtbot, tmp_path):
     assert "Median survival was 103 days" in words_on(window.results)
     curves = window.results.curves
     curves.view.point_at(curves.view.plot.getViewBox().mapViewToScene(QPointF(101, 0.5)))
-    assert "standard 50.2%" in curves.view.read_out.text()
+    assert "standard: 50.2%" in curves.view.read_out.text()
     for kind in KINDS:
         user.pick(curves.kind, kind)
         assert kind.lower() in curves.view.chart.title.lower()
@@ -194,6 +194,29 @@ def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
     user.type(form.editors["prior_median"], "8")
     user.run()
     assert [group.fits[-1].options["prior_median"] for group in window.document.outcome.results.groups] == [20, 8]
+
+
+def test_a_mistyped_horizon_is_kept_and_stops_every_way_of_running(user, window):
+    user.open("leukaemia")
+    picker = window.methods.picker
+    picker.tree.setCurrentItem(picker.items["tests"])
+    user.type(picker.form.findChild(QLineEdit), "1,000")
+    for key in ("km", "tests"):
+        picker.tree.setCurrentItem(picker.items[key])
+    assert (picker.form.findChild(QLineEdit).text(), window.document.project.plan.tau) == ("1,000", None)
+    window.run()
+    window.document.run()
+    window.exports.analysis_report(".pdf")
+    user.wait()
+    assert ([text.partition(",")[0] for text in user.asked], window.document.outcome) == (["Horizon"] * 3, None)
+
+
+def test_going_back_to_the_default_methods_keeps_a_prior(user, window):
+    user.open("heart-attack")
+    press(window.methods, "Tick only the default methods")
+    assert len(window.document.project.plan.choices) == 8
+    tick(window, "weibull-robust-bayes")
+    assert window.document.project.plan.choices[-1].options["y0_high"] == 20
 
 
 def test_a_method_that_cannot_run_is_disabled_with_the_reason(user, window, text_file):

@@ -31,6 +31,19 @@ def test_typing_undo_and_redo(user, window, qtbot):
     assert window.data.problems.isHidden()
 
 
+def test_rows_are_typed_as_in_a_spreadsheet(user, window, qtbot):
+    window.files.type_in()
+    grid = window.data.grid
+    grid.edit(grid.currentIndex())
+    for text, key in (("5", Qt.Key.Key_Tab), ("1", Qt.Key.Key_Return)):
+        editor = grid.indexWidget(grid.currentIndex())
+        qtbot.keyClicks(editor, text)
+        qtbot.keyClick(editor, key)
+    qtbot.waitUntil(lambda: (grid.currentIndex().row(), grid.currentIndex().column()) == (1, 1))
+    user.wait()
+    assert headline(window) == "1 patient, 1 event, 0 censored"
+
+
 def test_pasting_a_table_and_then_a_block(user, window):
     QApplication.clipboard().setText("time\tstatus\r\n5\t1\r\n8\t0\r\n")
     window.data.grid.paste_action.trigger()

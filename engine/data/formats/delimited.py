@@ -51,9 +51,8 @@ def find_separator(lines: list[str]) -> str:
     one_name = bool(heading) and "," not in heading[0]
     if len(numbers) > 0.9 * len(body) and uneven + beyond_status_codes + one_name >= 2 and (one_name or not heading):
         scores[","] = 0  # one column, with decimal commas
-    if max(scores[separator] for separator in SEPARATORS[:-1]) >= 0.3 or all(
-        _VALUE_WITH_SPACES.fullmatch(line.strip()) for line in body
-    ):
+    spaces_inside_values = bool(body) and all(_VALUE_WITH_SPACES.fullmatch(line.strip()) for line in body)
+    if max(scores[separator] for separator in SEPARATORS[:-1]) >= 0.3 or spaces_inside_values:
         scores[" "] = 0
     best = max(scores.values())
     if best < (0.8 if best == scores[" "] else 0.3):

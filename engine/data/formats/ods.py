@@ -26,7 +26,9 @@ from engine.data.formats.xls import PASSWORD
 from engine.errors import InputError
 from engine.progress import Progress
 
-OFFICE, TABLE, TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text"))
+OFFICE, STYLE, TABLE, TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+)
 Events = Iterator[tuple[str, Element]]
 
 
@@ -89,11 +91,12 @@ def ods_sheets(archive: zipfile.ZipFile, progress: Progress) -> list[SheetEntry]
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise InputError(PASSWORD)
     size, entries = archive.getinfo("content.xml").file_size, []
+    hidden_styles = set()
     with archive.open("content.xml") as stream:
         events: Events = iterparse(stream, ("start", "end"))
         for event, element in events:
             if event == "start" and element.tag == TABLE + "table":
-                name = element.get(TABLE + "name", "")
+                name, hidden = element.get(TABLE + "name", ""), element.get(TABLE + "style-name") in hidden_styles
                 merges: list[Merge] = []
                 result: Sheet | TooLarge
                 try:
@@ -106,7 +109,9 @@ def ods_sheets(archive: zipfile.ZipFile, progress: Progress) -> list[SheetEntry]
                     result = Sheet(columns).with_merges(merges)
                 except TooLarge as error:
                     result = error
-                entries.append(SheetEntry(name, partial(_loaded, result)))
+                entries.append(SheetEntry(name, partial(_loaded, result), hidden))
+            elif event == "end" and element.find(f"{STYLE}table-properties[@{TABLE}display='false']") is not None:
+                hidden_styles.add(element.get(STYLE + "name"))
             elif event == "end" and element.tag == TABLE + "table-row":
                 element.clear()
     return entries

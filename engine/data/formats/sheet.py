@@ -3,13 +3,16 @@
 import datetime
 import math
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from typing import Any
 
+import numpy as np
+
 from engine.data.column import Cell, Column, ColumnBuilder, column_letter
 from engine.errors import InputError
+from engine.estimate import Array
 from engine.progress import Progress
 from engine.words import quoted
 
@@ -37,6 +40,7 @@ class Sheet:
     separator: str = ""
     notes: tuple[str, ...] = ()
     widths: tuple[int, ...] = ()  # how many fields each of a text file's first rows has
+    merged: Mapping[int, Array] = field(default_factory=dict)  # by column, the rows filled from a merged cell above
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -45,23 +49,26 @@ class Sheet:
         return [column[index] for column in self.columns]
 
     def with_merges(self, merges: Iterable[Merge]) -> "Sheet":
-        """A cell merged down a column holds for every row that it covers."""
-        codes: dict[int, Any] = {}
+        """A cell merged down a column holds for every row that it covers, unless that row has nothing of its own."""
+        tops: dict[int, Array] = {}
         for first, last, column in merges:
             if first < last and first < len(self) and column < len(self.columns):
-                if column not in codes:
-                    codes[column] = self.columns[column].codes.copy()
-                codes[column][first : last + 1] = codes[column][first]
-        if not codes:
+                if column not in tops:
+                    tops[column] = np.arange(len(self))
+                tops[column][first : last + 1] = first
+        if not tops:
             return self
+        own, every = np.logical_or.reduce([column.filled for column in self.columns]), np.arange(len(self))
         columns = tuple(
-            column.with_codes(codes[index]) if index in codes else column for index, column in enumerate(self.columns)
+            column.take(np.where(own, tops[index], every)) if index in tops else column
+            for index, column in enumerate(self.columns)
         )
         note = (
-            f"Cells merged down column {', '.join(map(column_letter, sorted(codes)))} were read as holding for each "
+            f"Cells merged down column {', '.join(map(column_letter, sorted(tops)))} were read as holding for each "
             "row that they cover."
         )
-        return Sheet(columns, self.separator, (*self.notes, note))
+        merged = {index: np.flatnonzero(own & (top != every)) for index, top in tops.items()}
+        return Sheet(columns, self.separator, (*self.notes, note), merged=merged)
 
 
 @dataclass(frozen=True)
@@ -110,6 +117,8 @@ def as_cell(value: Any) -> Cell:
         return float(value) if math.isfinite(value) else "#NUM!"
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):  # a cell formatted as [h]:mm
+        return f"{value.total_seconds() / 3600:.6f} hours"
     return "" if value is None else str(value)
 
 

@@ -76,6 +76,12 @@ def test_the_wald_band_is_symmetric_in_log_log_survival():
     assert_allclose(np.ravel(limits), np.exp(-np.exp(stats.norm.ppf([0.975, 0.025]) / 2)), rtol=1e-8)
 
 
+def test_the_band_does_not_plunge_before_the_first_event():
+    times = example_sample("kidney").time * np.where(np.isin(np.arange(48), [5, 30]), 10, 1)
+    lower, _ = fit("gengamma-mle", Sample.of(times)).limits(np.linspace(0, 13, 200))
+    assert lower.min() > 0.85  # all 48 were alive
+
+
 @pytest.mark.parametrize("family", ["lognormal", "gamma", "gompertz", "gengamma"])
 def test_a_large_sample_started_from_merged_times_reaches_the_same_maximum(family, monkeypatch):
     sample = weibull_sample(8000, longest=30)
