@@ -63,7 +63,11 @@ class Cohort:
 
 def _events(findings: Findings, roles: Roles, follow_up: FollowUp) -> Array:
     table, marked, first_end = findings.table, follow_up.marked_censored, follow_up.first_end_used
-    death_first = first_end is not None and len(roles.ends) > 1 and names_the_event(roles.ends[0])
+    death_first = (
+        first_end is not None
+        and len(roles.ends) > 1
+        and [end for end in roles.ends if names_the_event(end)] == [roles.ends[0]]
+    )
     if roles.all_events:
         if roles.event or roles.event_values:
             raise InputError(

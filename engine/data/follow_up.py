@@ -20,6 +20,7 @@ from engine.words import counted, listed, quoted, row_list
 
 TIME_RANGE = (1e-100, 1e100)  # squares of times must stay storable
 RECENT_DAY_NUMBERS = (36_526, 51_136)  # 2000 to 2039, as a spreadsheet counts days
+LONGEST_LIFE = 115 * 365  # days; longer comes from a placeholder such as 1900-01-01
 FARTHEST_AHEAD = 20 * 365  # days from today; later is a placeholder, or a two-digit year in the wrong century
 
 
@@ -155,6 +156,11 @@ def _from_dates(findings: Findings, roles: Roles) -> FollowUp:
             index,
             lambda cell: f"the end date {quoted(cell)} reads as decades from now. Correct it, with a four-digit year.",
         )
+    findings.reject(
+        elapsed > LONGEST_LIFE,
+        indices[0],
+        lambda cell: f"the start date {quoted(cell)} is over 115 years before the end. Correct it.",
+    )
     if (ahead := findings.usable & (end > today)).any():
         findings.note(f"The end date lies in the future in {row_list(table.rows[ahead])}. Check it.")
     if not np.isnan(serials[0][findings.usable]).all():

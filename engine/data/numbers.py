@@ -106,6 +106,12 @@ def _readings(column: Column) -> tuple[Array, Array, Array, Array]:
     return point, comma, censored, units
 
 
+def rough_values(column: Column) -> Array:
+    """Each row's `Number.value`, without settling the decimal mark."""
+    point, comma, *_ = _readings(column)
+    return np.where(np.isnan(point), comma, point)[column.codes]
+
+
 def _marks_shown(point: Array, comma: Array) -> set[str]:
     one_way = np.isnan(point) != np.isnan(comma)
     return {name for name, values in (("point", point), ("comma", comma)) if (one_way & ~np.isnan(values)).any()}

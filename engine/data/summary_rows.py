@@ -12,7 +12,7 @@ import numpy as np
 from engine.data.cells import bare
 from engine.data.column import Cell, Column
 from engine.data.headers import looks_like_value
-from engine.data.numbers import parse_number
+from engine.data.numbers import parse_number, rough_values
 from engine.data.table import Table
 from engine.estimate import Array
 from engine.words import quoted
@@ -45,7 +45,7 @@ class _Search:
 
     def _above(self, column: Column, row: int, start: int) -> Array:
         if column not in self._numbers:
-            self._numbers[column] = column.map(_number, float)
+            self._numbers[column] = rough_values(column)
         values = np.delete(
             self._numbers[column][start:row], [other - start for other in self.found if start <= other < row]
         )
@@ -112,7 +112,7 @@ class _Search:
         return math.isclose(self._above(column, row, 0).sum(), value)
 
     def unlabelled(self) -> None:
-        """A row of column sums at the foot, with no label or one that is not at its start."""
+        """A summary at the foot with no label, or with one that is not at its start."""
         table = self.table
         for row in (row for row in range(max(5, len(table) - FOOTER_ROWS), len(table)) if row not in self.found):
             filled = [column for column in table.columns if column.filled[row]]
@@ -123,11 +123,11 @@ class _Search:
             totals = [column for column in numeric if self._is_total(column, row)]
             large = sum(_number(column[row]) > 1 for column in totals)
             if words:
-                is_total = large > 0 and any(map(_is_label, words))
+                is_total = any(_is_label(word) and self._summarises(row, word) for word in words)
             else:
                 is_total = len(totals) == len(numeric) and large >= (1 if row >= ROWS_BEYOND_COINCIDENCE else 2)
             if is_total:
-                self.found[row] = "It holds the sums of the rows above, so it is a total and not a patient."
+                self.found[row] = "It sums up the rows above, so it is not a patient."
 
 
 def summary_rows(table: Table) -> dict[int, str]:

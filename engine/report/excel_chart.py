@@ -94,7 +94,7 @@ def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, head
         }
     )
     y_range: dict[str, Any] = {"min": low, "max": min(high, 1)} if chart.y.limits else {}
-    y_range["visible"] = not chart.y.ticks
+    y_range |= {"visible": not chart.y.ticks, "crossing": "min"}
     native.set_y_axis(
         {
             "name": _title(chart.y.label),

@@ -222,7 +222,7 @@ def _advice(results: StudyResults) -> list[Block]:
     return [
         *(Text(text, strong=not at) for at, text in enumerate(like_mine.recommendation(results))),
         *map(Text, results.study.notes),
-        Figure(chart),
+        Figure(chart, Media.ALL & ~Media.TEXT),
         *grid("The methods ranked", "Ranking", fields, rows, "Under 1 is more accurate than Kaplan-Meier."),
     ]
 

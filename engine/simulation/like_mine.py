@@ -38,8 +38,11 @@ def _truths(sample: Sample) -> list[Truth]:
     truths: list[Truth] = [Single(family, values) for _, family, values in sorted(fits)[:3]]
     tally, pieces = sample.tally, int(np.clip(sample.events // 8, 2, 6))
     knots = np.unique(np.searchsorted(np.cumsum(tally.events), sample.events * np.arange(1, pieces + 1) / pieces))
+    first, second = np.flatnonzero(tally.events)[:2]
+    # Events begin shortly before the first one seen, which may be long after time 0.
+    start, knots = max(0.0, float(2 * tally.time[first] - tally.time[second])), np.union1d(knots, [first])
     hazards = np.cumsum(-np.log1p(-tally.events / (tally.at_risk + 0.5)))[knots]
-    return [*truths, PiecewiseHazard((0.0, *tally.time[knots].tolist()), (0.0, *hazards.tolist()))]
+    return [*truths, PiecewiseHazard((start, *tally.time[knots].tolist()), (0.0, *hazards.tolist()))]
 
 
 def _censoring(sample: Sample) -> Censoring | None:
@@ -103,6 +106,7 @@ def standings(cells: Sequence[tuple[Cell, Sums]]) -> list[Standing]:
         spread = (sums.error_products / sums.replicates - np.outer(means, means)) / (sums.replicates - 1)
         slopes = np.eye(count) / means[0]
         slopes[:, 0] -= means / means[0] ** 2
+        slopes[0] = 0  # the yardstick is 1 exactly
         ratios += means / means[0] / len(cells)
         covariance += slopes @ spread @ slopes.T / len(cells) ** 2
         failures += [sums.failures(at) / sums.replicates / len(cells) for at in range(count)]

@@ -2,13 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from engine.chart import INK, Chart, Series
 from engine.estimate import Array
 from gui.drawing.pen import CENTRE, LEFT, RIGHT, draw_key, draw_marks, elided, line_pen, text_width, write
 
 RISK_ROWS = ("At risk", "Censored", "Events")
+POINTS_AT_ONCE = 250
 GRID, MUTED = "#E6E6E6", "#555555"
 
 
@@ -101,6 +102,16 @@ class ChartPainter:
         painter.drawPolygon(QPolygonF(self._points(np.clip(x, *self.x_limits), np.clip(y, *self.y_limits))))
         painter.setBrush(Qt.BrushStyle.NoBrush)
 
+    def _line(self, painter: QPainter, x: Array, y: Array) -> None:
+        """In pieces, with the dashes carried on: Qt holds up every Python thread while it draws one."""
+        pen, points = painter.pen(), self._points(x, y)
+        travelled = np.append(0, np.cumsum(np.hypot(np.diff(self._x(x)), np.diff(self._y(y)))))
+        for start in range(0, len(points) - 1, POINTS_AT_ONCE):
+            if pen.style() != Qt.PenStyle.SolidLine:
+                pen.setDashOffset(travelled[start] / pen.widthF())
+                painter.setPen(pen)
+            painter.drawPolyline(QPolygonF(points[start : start + POINTS_AT_ONCE + 1]))
+
     def _series(self, painter: QPainter, series: Series) -> None:
         x, y = series.path(series.y)
         painter.setPen(line_pen(series.colour, self.size * (0.07 if series.style == "guide" else 0.14), series.dash))
@@ -111,9 +122,7 @@ class ChartPainter:
             x, y = self._inside(x, y)
             shown = np.flatnonzero(self._visible(x, y))
             for run in np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1):
-                path = QPainterPath()  # unlike drawPolyline, drawPath lets the window's thread run
-                path.addPolygon(QPolygonF(self._points(x[run], y[run])))
-                painter.drawPath(path)
+                self._line(painter, x[run], y[run])
         else:
             shown = self._visible(x, y)
             draw_marks(painter, series, self._points(x[shown], y[shown]), series.colour, self.size * 0.3)
@@ -163,7 +172,7 @@ class ChartPainter:
             write(painter, QRectF(float(self._x(position)) - 50, top, 100, self.line), text, self.size, CENTRE, colour)
 
     def _risk_table(self, painter: QPainter) -> None:
-        top, left, width = self.plot.bottom() + 3.4 * self.size, self.box.left() + 1, self.box.width()
+        top, left, width = self.plot.bottom() + 3.4 * self.size, self.box.left() + 3, self.box.width()
         for group in self.chart.risk_table:
             if group.name:
                 write(

@@ -15,7 +15,7 @@ from engine.simulation.design import Cell, Censoring, Contamination, own_study
 from engine.simulation.run import run_study
 from engine.simulation.studies import PRESETS, published_study
 from engine.simulation.truth import Mixture, Single
-from tests.support import results_of, simulated, weibull_sample
+from tests.support import example_results, results_of, simulated, weibull_sample
 
 WEIBULL = Single("weibull", (1.5, 10))
 MIXTURE = Mixture(WEIBULL, Single("lognormal", (4, 0.3)), 0.3)
@@ -159,6 +159,15 @@ def test_a_true_conflict_is_found_in_both_directions_and_the_papers_test_misses_
     )
     assert min(longer["conflict_rate"].estimate, shorter["conflict_rate"].estimate) > 0.95
     assert longer["paper_conflict_rate"].estimate == 0
+
+
+@pytest.mark.parametrize("name", ["kidney", "thalassemia", "veteran"])
+def test_every_truth_of_the_check_resembles_the_data(name):
+    group = example_results(name).groups[0]
+    times = np.linspace(0, group.sample.last_time, 200)
+    for cell in like_mine.study_like(group, 1, 0.95).cells:
+        assert np.abs(cell.truth.survival(times) - group.kaplan_meier.at(times)).mean() < 0.035, cell.label
+        assert cell.truth.survival(0.8 * group.sample.tally.time[:1])[0] > 0.95, cell.label
 
 
 def test_the_check_on_data_like_mine():

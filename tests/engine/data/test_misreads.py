@@ -188,7 +188,20 @@ def test_words_in_the_death_column():
     assert (cohort.sample.time.tolist(), cohort.sample.events, cohort.excluded[0].row) == ([8], 0, 3)
 
 
-def test_small_things():
+def test_two_kinds_of_event_date_need_a_status():
+    with pytest.raises(Question, match="status"):
+        cohort_of("from,relapse,death,seen\n2020-01-01,,2020-06-01,\n", start="from", ends=("relapse", "death", "seen"))
+
+
+def test_a_placeholder_start_date_is_left_out():
+    assert times("from,to,status\n1900-01-01,2020-03-01,1\n2020-02-01,2020-03-01,1\n", **DATES) == [29]
+
+
+def test_a_mean_labelled_on_its_right():
+    assert times("time,note\n5,\n8,\n12,\n3,\n9,\n2,\n6.5,mean\n", all_events=True) == [5, 8, 12, 3, 9, 2]
+
+
+def test_codes_footnote_marks_and_duration_cells():
     assert cohort_of("time,status,arm\n1,1,1\n2,1,1.0\n3,1,01\n4,1,10\n", group="arm").group_codes.tolist() == [
         0,
         0,
