@@ -43,7 +43,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=Path,
         metavar="FILE",
-        help="write a report: .xlsx, .pdf or .docx (repeatable)",
+        help="export to Excel, PDF or Word, by the file's ending (repeatable)",
     )
 
 
@@ -95,7 +95,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     role(
         "--unit",
         choices=("days", "weeks", "months", "years", "hours"),
-        help="names the unit; dates are converted to it",
+        help="of the times, or of the follow-up worked out from dates",
     )
     _add_shared(parser)
     parser.add_argument("--at", metavar="T,T,...", help="times of the survival table")
@@ -105,7 +105,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
         metavar="WIDTH|T,T,...",
         help="add an actuarial life table with this interval, or these cut points",
     )
-    parser.add_argument("--gof", action="store_true", help="add bootstrap p-values to the goodness of fit")
+    parser.add_argument("--gof", action="store_true", help="test each fit by a parametric bootstrap")
     parser.add_argument(
         "--compare-wavelets",
         action="store_true",

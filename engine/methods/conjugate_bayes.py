@@ -55,8 +55,7 @@ def _check(options: Options) -> None:
             else "weibull-robust-bayes:prior_median_low=12,prior_median_high=18,n0_low=5,n0_high=10"
         )
         raise InputError(
-            "This method needs your prior: the median survival that you expect, and how many patients that belief is "
-            "worth.",
+            "This method needs your prior: an expected median survival, and its worth in patients.",
             hint=f"For example: --method {example} (y0 may replace the median).",
         )
 

@@ -46,7 +46,7 @@ class Context:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    curve: Callable[[Array], Array]  # a step curve carries its last value forward
+    curve: Callable[[Array], Array]  # defined past the horizon too
     median: Estimate
     band: Band | None = None
     interval: str = CONFIDENCE  # what kind of interval the band and limits are

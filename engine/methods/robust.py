@@ -98,7 +98,7 @@ METHODS = tuple(
         f"{family.id}-robust",
         f"Outlier-resistant {family.name}",
         Purpose.OUTLIERS,
-        "Finds times that do not belong, such as 370 typed for 37, lists their rows and fits without their pull.",
+        "For data that may hold a slipped digit or a wrong unit: names the suspect rows and fits without their pull.",
         "The {families} fitted by an outlier-resistant likelihood, which lets up to 40% of times come from a wide, "
         "heavy-tailed distribution on log time where that raises the log-likelihood by more than 3, with percentile "
         "bootstrap intervals.",

@@ -24,8 +24,8 @@ PAPER_THRESHOLDS = ("sure", "minimax", "universal")
 PAPER_COMBINATIONS = tuple({"wavelet": name, "threshold": rule} for name in PAPER_WAVELETS for rule in PAPER_THRESHOLDS)
 DEEPEST_LEVEL = 30
 ENTERED_ORDER = (
-    "This result depends on row order. In entered order the method averages unrelated patients who happen to be "
-    "neighbours, which makes survival look far more uniform than it is. Use the sorted order for patients."
+    "This result depends on row order. Unsorted, the denoising blends patients who merely sit in neighbouring rows, "
+    "which makes survival look far more uniform than it is. Use the sorted order for patients."
 )
 
 

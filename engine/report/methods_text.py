@@ -11,7 +11,8 @@ from engine.words import inline, level_percent, listed, number
 CONVENTIONS = (
     (
         "Ties",
-        "Times within a relative 1e-8 are tied. At a tie, events come before censorings. At risk at t means time >= t.",
+        "Times that agree to 1 part in 100,000,000 count as equal. "
+        "A patient censored at an event's time is still at risk for it.",
     ),
     (
         "Median",
@@ -24,8 +25,8 @@ CONVENTIONS = (
     ),
     (
         "Wald intervals",
-        "From the observed information: on the log scale for positive parameters and the median, on log(-log S) for "
-        "survival.",
+        "They use the observed information, and are symmetric in log(-log S) for survival and in the logarithm of a "
+        "median or positive parameter.",
     ),
 )
 

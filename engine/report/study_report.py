@@ -31,7 +31,7 @@ _MC = "Monte Carlo error"
 DEFINITIONS = (
     "IMSE is the mean squared error of the survival curve, MAPE its mean relative error, and coverage the share of "
     "{level} intervals that hold the truth. "
-    "Each is averaged over the true 5%, 10%, ..., 95% quantiles within follow-up, and over the fits that succeeded. "
+    "Curves are judged at every 5% quantile of the truth that follow-up reaches, and failed fits are left out. "
     "All methods in a cell saw the same samples."
 )
 
