@@ -53,6 +53,8 @@ def _patients(results: Results) -> str:
         f"Of {counted(sample.n, 'patient')}, {sample.events:,} had the event and {sample.n - sample.events:,} "
         f"{'was' if sample.n - sample.events == 1 else 'were'} censored."
     )
+    if sample.events == sample.n > 1:
+        return f"All {sample.n:,} patients had the event."
     if len(results.groups) == 1 and math.isfinite(follow_up := results.groups[0].median_follow_up.value):
         text += f" Median follow-up was {_time(follow_up, unit)}."
     return text
