@@ -31,7 +31,8 @@ from engine.words import inline, listed, number, percent, quoted
 
 def resolve(choice: Choice, cohort: Cohort) -> dict[str, Options]:
     """A method's complete options for each group."""
-    method, resolved = find_method(choice.method), {}
+    method = find_method(choice.method)
+    resolved: dict[str, Options] = {}
     for name in choice.by_group:
         if fold(name) not in map(fold, cohort.group_names):
             raise InputError(
@@ -45,7 +46,7 @@ def resolve(choice: Choice, cohort: Cohort) -> dict[str, Options]:
             raise InputError(
                 f"{method.name}{f', group {quoted(name)}' if choice.by_group else ''}: {error}", hint=error.hint
             ) from None
-    return dict(resolved)
+    return resolved
 
 
 def _miss_warning(model: Model, sample: Sample) -> str:

@@ -169,8 +169,8 @@ def _imitations(
 
 
 def _statistics_of(draws: Draws, fitted: Distribution, complete: bool) -> dict[str, Array]:
-    order = np.lexsort((~draws.event, draws.time), axis=1)
-    time, event = np.take_along_axis(draws.time, order, axis=1), np.take_along_axis(draws.event, order, axis=1)
+    ordered = draws.in_time_order()
+    time, event = ordered.time, ordered.event
     log_survival = fitted.log_survival(time)
     steps = np.cumprod(1 - event / np.arange(time.shape[1], 0, -1), axis=1)
     before, survival = np.column_stack([np.ones(len(steps)), steps[:, :-1]]), np.exp(log_survival)

@@ -10,12 +10,15 @@ from engine.comparison.rank_tests import ChiSquare, PairTest
 from engine.data.cohort import Cohort
 from engine.estimate import Array, Estimate
 from engine.goodness import Goodness
+from engine.methods.maximum_likelihood import information_criteria
 from engine.methods.method import Method, Model
 from engine.methods.nonparametric import StepCurve
 from engine.methods.options import Options
 from engine.methods.robust import Suspects
 from engine.plan import Plan
 from engine.sample import Sample
+
+CLOSE_AIC = 2  # a fit within this of the best counts as about as good
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +72,7 @@ class GroupResults:
         for fit in self.fits:
             if fit.model and (loglik := fit.model.ranking_loglik) is not None and math.isfinite(loglik):
                 count = len(fit.model.parameters)
-                ranked.append(
-                    Ranked(fit, loglik, count, 2 * count - 2 * loglik, count * math.log(self.sample.n) - 2 * loglik)
-                )
+                ranked.append(Ranked(fit, parameters=count, **information_criteria(loglik, count, self.sample.n)))
         return sorted(ranked, key=lambda entry: entry.aic)
 
     @property

@@ -25,6 +25,13 @@ class Tally:
     def at_risk(self) -> Array:
         return np.cumsum((self.events + self.censored)[::-1])[::-1]
 
+    @property
+    def event_times(self) -> Array:
+        return self.time[self.events > 0]
+
+    def with_censoring_as_event(self) -> "Tally":
+        return Tally(self.time, self.censored, self.events)
+
     def count_through(self, times: ArrayLike) -> Array:
         """How many distinct times lie at or before each of `times`."""
         return np.searchsorted(self.time, np.multiply(times, 1 + TIE_TOLERANCE), side="right")
@@ -144,6 +151,11 @@ class Draws:
 
     def sample(self, row: int) -> Sample:
         return Sample.of(self.time[row], self.event[row])
+
+    def in_time_order(self) -> "Draws":
+        """Each row sorted, with events first at a tie."""
+        order = np.lexsort((~self.event, self.time), axis=1)
+        return Draws(np.take_along_axis(self.time, order, axis=1), np.take_along_axis(self.event, order, axis=1))
 
     def without_zeros(self) -> "Draws":
         zero = self.time == 0

@@ -48,6 +48,10 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def was_or_were(count: int) -> str:
+    return "was" if count == 1 else "were"
+
+
 def listed(items: Iterable[object], limit: int = 12, last: str = "and") -> str:
     texts = [str(item) for item in items]
     if len(texts) > limit:

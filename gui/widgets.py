@@ -107,9 +107,9 @@ def line_edit(placeholder: str = "", edited: Callable[[], object] | None = None,
     return widget
 
 
-def number_in(widget: QLineEdit, name: str) -> float | None:
+def one_number(text: str, name: str) -> float | None:
     """None where the field is empty."""
-    values = parse_times(widget.text())
+    values = parse_times(text)
     if len(values) > 1:
         raise InputError(f"{name} must be one number, with a point for decimals.")
     return values[0] if values else None

@@ -15,7 +15,7 @@ from engine.estimate import Array, Estimate, normal_p
 from engine.fitting.likelihood import from_log_scale
 from engine.progress import Progress, silent
 from engine.sample import Sample
-from engine.words import counted, inline, listed, number, p_value, row_list
+from engine.words import counted, inline, listed, number, p_value, row_list, was_or_were
 
 EVENTS_PER_TERM = 10
 MOST_ITERATIONS = 30
@@ -174,7 +174,7 @@ def fit_cox(
         )
         warnings.append(
             f"{counted(everyone.n - sample.n, 'patient')} with {lacking} missing "
-            f"{'was' if everyone.n - sample.n == 1 else 'were'} dropped from the Cox model: {row_list(dropped)}."
+            f"{was_or_were(everyone.n - sample.n)} dropped from the Cox model: {row_list(dropped)}."
         )
     try:
         if not events:

@@ -38,7 +38,7 @@ class RiskSets:
     def __init__(self, tallies: Sequence[Tally]) -> None:
         self._tallies = tallies
         # Stable sorting merges the groups' already sorted runs.
-        times = np.sort(np.concatenate([tally.time[tally.events > 0] for tally in tallies]), kind="stable")
+        times = np.sort(np.concatenate([tally.event_times for tally in tallies]), kind="stable")
         self._times = times[tie_starts(times)]
         self.at_risk = np.array([tally.at_risk_at(self._times) for tally in tallies], float)
         self.events = np.array([self._events_of(tally) for tally in tallies])

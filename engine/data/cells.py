@@ -96,6 +96,10 @@ def is_missing(cell: Cell) -> bool:
     return is_empty(cell) or fold(cell) in _UNKNOWN_WORDS
 
 
+def has_no_value(cell: Cell) -> bool:
+    return is_missing(cell) or is_error(cell)
+
+
 def natural_key(label: str) -> tuple[object, ...]:
     """Sorts 2 before 10, whether alone or inside a name."""
     text = fold(label)

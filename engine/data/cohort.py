@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.data.categories import read_categories
-from engine.data.cells import fold, is_error, is_missing
+from engine.data.cells import fold, has_no_value
 from engine.data.follow_up import FollowUp, read_follow_up
 from engine.data.headers import holds_dates, names_the_event
 from engine.data.numbers import read_numbers
@@ -159,7 +159,7 @@ def _covariate(findings: Findings, term: Term, decimal: str) -> Covariate:
         usual = numbers.units == np.bincount(numbers.units[usable] + 1).argmax() - 1
         values = np.where(usual & ~numbers.censored, numbers.values, np.nan)
         unread = np.flatnonzero(usable & np.isnan(values))
-        text = unread[~column.take(unread).map(lambda cell: is_missing(cell) or is_error(cell), bool)]
+        text = unread[~column.take(unread).map(has_no_value, bool)]
         distinct = np.unique(values[usable & ~np.isnan(values)]).size
         # A slip in a column of measurements must not turn each measurement into a category.
         if not text.size or (text.size <= usable.sum() / 4 and distinct > 6):

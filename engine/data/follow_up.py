@@ -16,7 +16,7 @@ from engine.data.roles import Roles
 from engine.data.status import says_no_event
 from engine.errors import InputError, Question
 from engine.estimate import Array
-from engine.words import counted, listed, quoted, row_list
+from engine.words import counted, listed, quoted, row_list, was_or_were
 
 TIME_RANGE = (1e-100, 1e100)  # squares of times must stay storable
 RECENT_DAY_NUMBERS = (36_526, 51_136)  # 2000 to 2039, as a spreadsheet counts days
@@ -69,7 +69,7 @@ def _in_one_unit(findings: Findings, name: str, numbers: Numbers, given: str) ->
     if converted := int(((written >= 0) & (written != UNITS.index(unit))).sum()):
         findings.note(
             f"{counted(converted, 'time')} written in {listed(other for other in found if other != unit)} "
-            f"{'was' if converted == 1 else 'were'} converted to {unit}."
+            f"{was_or_were(converted)} converted to {unit}."
         )
     if (written < 0).any() and not (given or in_header):
         findings.note(f"Some times are written in {unit}; those with no unit were read as {unit} too.")

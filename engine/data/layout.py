@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.data.cells import fold, is_error, is_missing, tidy
+from engine.data.cells import fold, has_no_value, tidy
 from engine.data.column import Cell, Column, column_letter
 from engine.data.formats.sheet import Sheet
 from engine.data.headers import looks_like_value, names_a_role
@@ -14,7 +14,7 @@ from engine.data.non_patients import non_patient_rows
 from engine.data.table import Source, Table
 from engine.errors import InputError
 from engine.estimate import Array
-from engine.words import counted
+from engine.words import counted, was_or_were
 
 ROWS_EXAMINED = 150
 
@@ -32,13 +32,7 @@ class _Top:
         shape = (len(self.columns), len(self.numbers))
         self.filled = np.array([column.filled for column in self.columns], bool).reshape(shape).T
         self.value = np.array([column.map(looks_like_value, bool) for column in self.columns], bool).reshape(shape).T
-        unknown = (
-            np.array(
-                [column.map(lambda cell: is_missing(cell) or is_error(cell), bool) for column in self.columns], bool
-            )
-            .reshape(shape)
-            .T
-        )
+        unknown = np.array([column.map(has_no_value, bool) for column in self.columns], bool).reshape(shape).T
         self.text = ~self.value & ~unknown
         low = slice(int(self.value.any(axis=1).argmax()) if self.value.size else 0, None)
         values = self.value[low].sum(axis=0)
@@ -147,10 +141,10 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
     if skipped:
         notes.append(
             f"The table starts in row {header_row or first + 1}; {counted(skipped, 'row')} of text above it "
-            f"{'was' if skipped == 1 else 'were'} ignored."
+            f"{was_or_were(skipped)} ignored."
         )
     if gaps := int(rows[-1]) + 1 - (header_row or int(rows[0])) - rows.size:
-        notes.append(f"{counted(gaps, 'empty row')} inside the table {'was' if gaps == 1 else 'were'} skipped.")
+        notes.append(f"{counted(gaps, 'empty row')} inside the table {was_or_were(gaps)} skipped.")
     source = Source(
         separator=sheet.separator,
         header_row=header_row,

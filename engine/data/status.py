@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from engine.data.cells import bare, fold, is_error, is_missing, natural_key, tidy
+from engine.data.cells import bare, fold, has_no_value, natural_key, tidy
 from engine.data.column import Cell, Column
 from engine.data.legends import coding_in_doubt
 from engine.data.problems import Findings, describe
@@ -44,7 +44,7 @@ def says_no_event(cell: Cell) -> bool:
 
 def status_key(cell: Cell) -> str:
     """Equal for 1, "1", "1.0" and "01", and for a word in any case. Empty where the status is unknown."""
-    if is_missing(cell) or is_error(cell):
+    if has_no_value(cell):
         return ""
     text = fold(cell)
     whole = re.fullmatch(r"'?0*(\d+)(?:[.,]0*)?", text)

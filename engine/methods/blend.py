@@ -129,7 +129,7 @@ def _estimate(sample: Sample, options: Options, context: Context) -> Model:
         meanings=MEANINGS,
         statistics={"weight": weight},
         warnings=warnings,
-        jumps=sample.tally.time[sample.tally.events > 0],
+        jumps=sample.tally.event_times,
         horizon=steps.horizon,
     )
     lognormal = Model(smooth.survival, Estimate(math.nan))

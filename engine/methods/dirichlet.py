@@ -119,7 +119,7 @@ def _estimate(sample: Sample, options: Options, context: Context) -> Model:
         parameters={name: Estimate(value) for name, value in {"weight": options["weight"], **values}.items()},
         meanings=MEANINGS,
         warnings=tuple(warnings),
-        jumps=sample.tally.time[sample.tally.events > 0],
+        jumps=sample.tally.event_times,
     )
     return replace(model, charts=partial(_chart, model, base, sample, context.level))
 

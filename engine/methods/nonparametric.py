@@ -67,9 +67,7 @@ class StepCurve:
         return float((first + self.tally.time[under.argmax()]) / 2 if under.any() else first)
 
     def model(self) -> Model:
-        return Model(
-            self.at, self.median, self.band, jumps=self.tally.time[self.tally.events > 0], horizon=self.horizon
-        )
+        return Model(self.at, self.median, self.band, jumps=self.tally.event_times, horizon=self.horizon)
 
 
 def kaplan_meier(tally: Tally, level: float = 0.95, interval: str = "log-log") -> StepCurve:
@@ -82,7 +80,7 @@ def kaplan_meier(tally: Tally, level: float = 0.95, interval: str = "log-log") -
 
 def median_follow_up(tally: Tally, level: float) -> Estimate:
     """The reverse Kaplan-Meier median: censoring is the event."""
-    return kaplan_meier(Tally(tally.time, tally.censored, tally.events), level).median
+    return kaplan_meier(tally.with_censoring_as_event(), level).median
 
 
 def _kaplan_meier(sample: Sample, options: Options, context: Context) -> Model:

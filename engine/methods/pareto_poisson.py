@@ -37,8 +37,7 @@ class Problem:
     """
 
     def __init__(self, draws: Draws, criterion: str, positions: str, progress: Progress) -> None:
-        order = np.lexsort((~draws.event, draws.time), axis=1)
-        ordered = Draws(np.take_along_axis(draws.time, order, axis=1), np.take_along_axis(draws.event, order, axis=1))
+        ordered = draws.in_time_order()
         batch, n = Batch.of_draws(ordered), draws.time.shape[1]
         self.criterion, self.progress = criterion, progress
         self.first = batch.first_event

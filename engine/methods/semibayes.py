@@ -82,7 +82,7 @@ def _estimate(sample: Sample, options: Options, context: Context) -> Model:
         meanings=MEANINGS,
         statistics={"weight": weight, "rhat": rhat, "ess": ess},
         warnings=(poor,) if rhat > POOR_RHAT or ess < POOR_SIZE else (),
-        jumps=sample.tally.time[sample.tally.events > 0],
+        jumps=sample.tally.event_times,
         horizon=steps.horizon,
     )
     return replace(model, charts=partial(_charts, model, Model(smooth.mean, Estimate()), chains, sample, context.level))

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.report.content import Field, Grid, Media, Value, grid
 from engine.report.survival_tables import GROUP, group_name, interval_note, limit_fields
-from engine.results import Fit, GroupResults, Results
+from engine.results import CLOSE_AIC, Fit, GroupResults, Results
 from engine.words import NOT_REACHED, listed
 
 MODEL = Field("Model")
@@ -39,7 +39,7 @@ def ranking(results: Results) -> list[Grid]:
                 else "best" * (len(order) > 1)
                 if rank == 1
                 else "about as good"
-                if entry.aic - order[0].aic < 2
+                if entry.aic - order[0].aic < CLOSE_AIC
                 else ""
             )
             rows.append(

@@ -8,7 +8,7 @@ import numpy as np
 from engine.estimate import Estimate
 from engine.methods.method import CONFIDENCE, Purpose
 from engine.methods.registry import find_method
-from engine.results import Fit, GroupResults, Results
+from engine.results import CLOSE_AIC, Fit, GroupResults, Results
 from engine.words import (
     NOT_ESTIMABLE,
     NOT_REACHED,
@@ -20,9 +20,9 @@ from engine.words import (
     p_value,
     percent,
     row_list,
+    was_or_were,
 )
 
-CLOSE_AIC = 2
 MOST_SPELLED_OUT = 6
 
 
@@ -51,7 +51,7 @@ def _patients(results: Results) -> str:
     sample, unit = results.cohort.sample, results.cohort.unit
     text = (
         f"Of {counted(sample.n, 'patient')}, {sample.events:,} had the event and {sample.n - sample.events:,} "
-        f"{'was' if sample.n - sample.events == 1 else 'were'} censored."
+        f"{was_or_were(sample.n - sample.events)} censored."
     )
     if sample.events == sample.n > 1:
         return f"All {sample.n:,} patients had the event."
@@ -179,15 +179,21 @@ def _in_group(results: Results, group: GroupResults) -> str:
     return f" (group {inline(group.name)})" if len(results.groups) > 1 else ""
 
 
-def suspect_warnings(results: Results) -> list[str]:
-    return [
-        f"{'The time' if len(found.rows) == 1 else 'The times'} in {row_list(found.rows)}{_in_group(results, group)} "
-        "may not belong with the rest: an outlier can be a typing error, or a truly unusual patient. "
-        f'Check the records, or use the method "{find_method(found.method).name}" ({found.method}), which fits '
-        "without their pull."
-        for group in results.groups
-        if (found := group.suspects)
-    ]
+def suspect_warnings(results: Results, *, with_remedy: bool = True) -> list[str]:
+    texts = []
+    for group in results.groups:
+        if found := group.suspects:
+            finding = (
+                f"{'The time' if len(found.rows) == 1 else 'The times'} in "
+                f"{row_list(found.rows)}{_in_group(results, group)} may not belong with the rest: "
+                "an outlier can be a typing error, or a truly unusual patient."
+            )
+            remedy = (
+                f'Check the records, or use the method "{find_method(found.method).name}" ({found.method}), '
+                "which fits without their pull."
+            )
+            texts.append(f"{finding} {remedy}" if with_remedy else finding)
+    return texts
 
 
 def _fit_warnings(results: Results, group: GroupResults) -> list[str]:
@@ -211,7 +217,7 @@ def warnings(results: Results) -> list[str]:
     if excluded := results.cohort.excluded:
         texts.insert(
             0,
-            f"{counted(len(excluded), 'row')} {'was' if len(excluded) == 1 else 'were'} left out of the analysis: "
+            f"{counted(len(excluded), 'row')} {was_or_were(len(excluded))} left out of the analysis: "
             f"{row_list(problem.row for problem in excluded)}.",
         )
     if results.cox:

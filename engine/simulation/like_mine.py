@@ -13,7 +13,7 @@ from engine.fitting.batch import Batch
 from engine.methods.nonparametric import kaplan_meier
 from engine.plan import Choice
 from engine.results import GroupResults
-from engine.sample import Sample, Tally
+from engine.sample import Sample
 from engine.simulation.design import Cell, Censoring, Contamination, Study
 from engine.simulation.measures import Sums
 from engine.simulation.run import StudyResults
@@ -49,7 +49,7 @@ def _censoring(sample: Sample) -> Censoring | None:
     if sample.events == sample.n:
         return None
     tally = sample.tally
-    followed = kaplan_meier(Tally(tally.time, tally.censored, tally.events)).survival
+    followed = kaplan_meier(tally.with_censoring_as_event()).survival
     times = np.append(tally.time, np.inf)[np.searchsorted(-followed, -(np.arange(500) + 0.5) / 500)]
     return Censoring("observed", 1 - sample.events / sample.n, tuple(times.tolist()))
 

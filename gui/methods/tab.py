@@ -17,7 +17,7 @@ from gui.document import Document
 from gui.help import method_topic
 from gui.methods.cox_form import CoxForm
 from gui.methods.picker import MethodPicker
-from gui.widgets import button, column, label, line_edit, numbers_text, panel, row, set_message, stretching
+from gui.widgets import button, column, label, line_edit, numbers_text, one_number, panel, row, set_message, stretching
 
 COMPARE = "Compare groups"
 EXTRA_TOPICS = {
@@ -27,12 +27,6 @@ EXTRA_TOPICS = {
     "tests": "comparing-groups",
     "cox": "cox-regression",
 }
-
-
-def _one_time(text: str) -> float | None:
-    if len(times := parse_times(text)) > 1:
-        raise InputError("The horizon must be one number, with a point for decimals.")
-    return times[0] if times else None
 
 
 class MethodsTab(QWidget):
@@ -105,7 +99,7 @@ class MethodsTab(QWidget):
                 "tau",
                 "Horizon",
                 "Of the restricted mean. Empty takes the smallest of the groups' last times.",
-                _one_time,
+                lambda text: one_number(text, "The horizon"),
             ),
             tickable=False,
         )

@@ -35,8 +35,8 @@ from gui.widgets import (
     form,
     label,
     line_edit,
-    number_in,
     numbers_text,
+    one_number,
     row,
     scrolling,
     set_message,
@@ -192,7 +192,7 @@ class FigurePage(QWidget):
         problem, axes = "", []
         for key in ("x_min", "x_max", "x_step", "y_min"):
             try:
-                axes.append(number_in(fields[key], "Each axis setting"))
+                axes.append(one_number(fields[key].text(), "Each axis setting"))
             except InputError as error:  # automatic, and not the part that was typed before the slip
                 problem = str(error)
                 axes.append(None)

@@ -76,10 +76,11 @@ class ResultsTab(QStackedWidget):
             pages.SURVIVAL: partial(self._survival, results, blocks[pages.SURVIVAL]),
             pages.METHODS: partial(self._methods, blocks[pages.METHODS]),
         }
+        # `own` comes first to lead the list, and again to replace the report's plain pages.
         self.view.set_pages(own | self.view.section_pages(outcome.report) | own | changed, page)
         found = [group.suspects for group in results.groups if group.suspects]
         self.suspects.say(
-            " ".join(text.partition(" Check the records")[0] for text in suspect_warnings(results)[:3]),
+            " ".join(suspect_warnings(results, with_remedy=False)[:3]),
             ("Show them", partial(self.view.show_page, pages.DIAGNOSTICS)),
             ("Fit without their pull", lambda: self._add_method(found[0].method)),
         )

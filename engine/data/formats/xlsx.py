@@ -31,7 +31,7 @@ from engine.data.formats.sheet import (
     row_ticker,
 )
 from engine.progress import Progress, portion
-from engine.words import counted
+from engine.words import counted, was_or_were
 
 _ADDRESS = rb"""r=["']([A-Z]{1,7})(\d{1,10})["']"""
 _FILLED = re.compile(rb"""r=["']([A-Z]{1,7}\d{1,10})["'][^>/]*+>(?!\s*</)""")
@@ -137,7 +137,7 @@ def _load(data: bytes, archive: zipfile.ZipFile, name: str, part: str, progress:
         columns[index] = columns[index].with_cells(list(cells), list(cells.values()))
     notes = (
         f"{counted(survey.hidden_rows, 'row')} hidden or filtered out in Excel "
-        f"{'was' if survey.hidden_rows == 1 else 'were'} read too.",
+        f"{was_or_were(survey.hidden_rows)} read too.",
     )
     merges = ((first[0], last[0], first[1]) for first, last in sheet.merged_cell_ranges or ())
     return Sheet(tuple(columns), notes=notes if survey.hidden_rows else ()).with_merges(merges)
