@@ -5,7 +5,7 @@ The public Python interface is what this module exports. Everything below it is 
 
 from typing import Any
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.version import VERSION as __version__
 
 __all__ = ["InputError", "__version__", "analyze"]
@@ -21,8 +21,8 @@ def analyze(*arguments: str) -> dict[str, Any]:
     """
     from engine.cli.analyze import analysed
     from engine.cli.arguments import command_parser
-    from engine.progress import silent
-    from engine.report.as_json import analysis_json
+    from engine.core.progress import silent
+    from engine.report.json.analysis import analysis_json
 
     parsed = command_parser().parse_args(["analyze", *map(str, arguments)])
     if parsed.out or parsed.figure:

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.version import PRODUCT
 
 

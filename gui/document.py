@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.data.cohort import Cohort
-from engine.data.inspection import Inspection, inspect
-from engine.data.reader import ReadOptions
-from engine.data.roles import Roles
-from engine.data.table import Table
-from engine.errors import InputError
-from engine.plan import FigureSettings, Plan
-from engine.progress import Progress
-from engine.project import Project
+from engine.cohort.cohort import Cohort
+from engine.cohort.inspection import Inspection, inspect
+from engine.core.errors import InputError
+from engine.core.progress import Progress
+from engine.project.figure import FigureSettings
+from engine.project.plan import Plan
+from engine.project.project import Project
+from engine.project.roles import Roles
+from engine.reading.reader import ReadOptions
+from engine.table.table import Table
 from gui.jobs import Jobs
 
 if TYPE_CHECKING:

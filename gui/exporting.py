@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QMainWindow, QMenu, QMessageBox, QWidget
 
-from engine.chart import Chart
-from engine.files import WriteError, refuse_overwriting
-from engine.progress import Progress, portion
+from engine.core.chart import Chart
+from engine.core.files import WriteError, refuse_overwriting
+from engine.core.progress import Progress, portion
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
 from gui import dialogs, preferences

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from engine.errors import Cancelled
-from engine.progress import Progress
+from engine.core.errors import Cancelled
+from engine.core.progress import Progress
 
 
 class Job(QThread):

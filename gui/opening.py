@@ -7,14 +7,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from engine.data.reader import SUFFIXES, ReadOptions, pasted_table, preview_sheets
-from engine.data.roles import Roles, with_evident_roles
-from engine.data.table import Table
-from engine.errors import InputError, Question
-from engine.examples import example_path, open_example
-from engine.files import refuse_overwriting
-from engine.progress import Progress
-from engine.project import SUFFIX, Project, open_file, save_project
+from engine.cohort.evident import with_evident_roles
+from engine.core.errors import InputError, Question
+from engine.core.files import refuse_overwriting
+from engine.core.progress import Progress
+from engine.project.examples import example_path, open_example
+from engine.project.project import Project
+from engine.project.roles import Roles
+from engine.project.storage import SUFFIX, open_file, save_project
+from engine.reading.reader import SUFFIXES, ReadOptions, pasted_table, preview_sheets
+from engine.table.table import Table
 from gui import dialogs, preferences, recovery
 from gui.data.import_dialog import choose_layout
 from gui.document import Document, Origin

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from engine import analysis
-from engine.data.cohort import Cohort, build_cohort
-from engine.progress import Progress
-from engine.project import Project
+from engine.analysis import runner
+from engine.cohort.build import build_cohort
+from engine.cohort.cohort import Cohort
+from engine.core.progress import Progress
+from engine.project.project import Project
 from engine.report.analysis_report import build_report
 from engine.report.content import Report
-from engine.results import Results
+from engine.results.results import Results
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,16 +26,16 @@ class Outcome:
     def first(cls, project: Project, cohort: Cohort | None, progress: Progress) -> "Outcome":
         return cls._of(
             project,
-            analysis.first_results(cohort or build_cohort(project.table, project.roles), project.plan, progress),
+            runner.first_results(cohort or build_cohort(project.table, project.roles), project.plan, progress),
         )
 
     def completed(self, project: Project, progress: Progress) -> "Outcome":
         """With its bootstraps. `project` may differ in its figure settings."""
-        return self._of(project, analysis.with_bootstraps(self.results, progress))
+        return self._of(project, runner.with_bootstraps(self.results, progress))
 
     def at_times(self, project: Project) -> "Outcome":
         """`project` differs in the times of the survival table, which need no new fit."""
         return self._of(
             project,
-            replace(self.results, plan=project.plan, times=analysis.table_times(project.plan, self.results.cohort)),
+            replace(self.results, plan=project.plan, times=runner.table_times(project.plan, self.results.cohort)),
         )

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QGraphicsPathItem, QSizePolicy, QWidget
 
-from engine.chart import Chart, Series
+from engine.core.chart import Chart, Series
 from gui.drawing.pen import draw_key, line_pen
 from gui.theme import colours, on_screen
 from gui.widgets import column, label, stretching

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from engine.files import atomic_write
-from engine.progress import Progress
-from engine.project import save_project
+from engine.core.files import atomic_write
+from engine.core.progress import Progress
+from engine.project.storage import save_project
 from gui import preferences
 from gui.document import Document, Origin
 

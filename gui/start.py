@@ -7,7 +7,7 @@ from functools import cache
 
 from engine.cli.arguments import window_parser
 from engine.cli.commands import report_error
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.report.export import Drawing
 from gui.system_check import check_display, check_libraries
 

@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 
 # Each library, with its package on Debian or Ubuntu and on Fedora.
 ALWAYS = {

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from engine.chart import INK, PALETTE
+from engine.core.chart import INK, PALETTE
 
 
 @dataclass(frozen=True)

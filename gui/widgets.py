@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.errors import InputError
-from engine.plan import parse_times
+from engine.core.errors import InputError
+from engine.project.plan import parse_times
 
 Item = QWidget | QLayout | int | None  # a number is a gap; None stretches
 

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.errors import Question
-from engine.examples import EXAMPLES
+from engine.core.errors import Question
+from engine.project.examples import EXAMPLES
 from engine.version import PRODUCT, VERSION
 from gui import dialogs, preferences
 from gui.data.tab import DataTab

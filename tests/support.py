@@ -8,19 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
-from engine import analysis
-from engine.data.cohort import build_cohort
-from engine.data.reader import ReadOptions, parse_table
-from engine.data.roles import Roles
-from engine.data.table import Table
-from engine.examples import open_example
+from engine.analysis import runner
+from engine.cohort.build import build_cohort
+from engine.core.sample import Sample
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_one
-from engine.plan import Choice, Plan
-from engine.sample import Sample
+from engine.project.examples import open_example
+from engine.project.plan import Choice, Plan
+from engine.project.roles import Roles
+from engine.reading.reader import ReadOptions, parse_table
 from engine.simulation.design import own_study
 from engine.simulation.run import run_study
+from engine.table.table import Table
 
 ROOT = Path(__file__).parent.parent
 R = json.loads((ROOT / "tests/reference/r_answers.json").read_text("utf-8"))
@@ -45,7 +45,7 @@ def example_sample(name):
 
 def example_results(name):
     project = open_example(name)
-    return analysis.run(build_cohort(project.table, project.roles), project.plan)
+    return runner.run(build_cohort(project.table, project.roles), project.plan)
 
 
 def fit(method, sample, resample=False, seed=1, **options):
@@ -63,7 +63,7 @@ def table_of(columns):
 
 def results_of(columns, methods=("km",), roles=None, **plan):
     choices = tuple(Choice(method) if isinstance(method, str) else method for method in methods)
-    return analysis.run(build_cohort(table_of(columns), roles or Roles()), Plan(choices, **plan))
+    return runner.run(build_cohort(table_of(columns), roles or Roles()), Plan(choices, **plan))
 
 
 def cohort_of(content, options=None, **roles):

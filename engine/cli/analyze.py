@@ -4,26 +4,27 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from engine import analysis
+from engine.analysis import runner
 from engine.cli.console import ConsoleProgress, print_json, say
-from engine.data.cohort import build_cohort
-from engine.data.reader import ReadOptions
-from engine.data.roles import Roles, Term
-from engine.data.table import Table
-from engine.errors import InputError
-from engine.examples import example_path, open_example
+from engine.cohort.build import build_cohort
+from engine.core.errors import InputError
+from engine.core.progress import Progress, portion
+from engine.core.words import quoted
 from engine.methods.options import parse_specification
-from engine.plan import Choice, Plan, parse_times
-from engine.progress import Progress, portion
-from engine.project import Project, open_file
-from engine.report import summary
+from engine.project.examples import example_path, open_example
+from engine.project.plan import Choice, Plan, parse_times
+from engine.project.project import Project
+from engine.project.roles import Roles, Term
+from engine.project.storage import open_file
+from engine.reading.reader import ReadOptions
 from engine.report.analysis_report import build_report
-from engine.report.as_json import analysis_json
-from engine.report.as_text import report_text
 from engine.report.export import FIGURE_FORMATS, GetDrawing, check_target, export_report
-from engine.report.survival_figure import survival_figure
-from engine.results import Results
-from engine.words import quoted
+from engine.report.figures.survival_figure import survival_figure
+from engine.report.formats.as_text import report_text
+from engine.report.json.analysis import analysis_json
+from engine.report.sections import summary
+from engine.results.results import Results
+from engine.table.table import Table
 
 MOST_ROWS_SAID = 50
 
@@ -94,7 +95,7 @@ def analysed(arguments: Namespace, progress: Progress) -> tuple[Project, Results
             "A project or example holds its data already read.", hint="Leave out --sheet, --header-row and --encoding."
         )
     plan = _plan(arguments, project.plan)
-    return project, analysis.run(build_cohort(project.table, _roles(arguments, project)), plan, progress)
+    return project, runner.run(build_cohort(project.table, _roles(arguments, project)), plan, progress)
 
 
 def analyze(arguments: Namespace, drawing: GetDrawing) -> int:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.version import PRODUCT, VERSION
 
 COMMANDS = ("methods", "analyze", "simulate", "self-test")

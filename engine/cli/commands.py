@@ -8,15 +8,15 @@ from collections.abc import Sequence
 
 from engine.cli.arguments import command_parser
 from engine.cli.console import print_json, say
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.report.export import GetDrawing
 
 
 def _list_methods(arguments: Namespace) -> int:
+    from engine.core.words import listed
     from engine.methods.method import Purpose
     from engine.methods.registry import METHODS
-    from engine.report.as_json import methods_json
-    from engine.words import listed
+    from engine.report.json.fits import methods_json
 
     if arguments.json:
         print_json(methods_json(METHODS.values()))

@@ -16,14 +16,14 @@ import numpy as np
 
 import engine
 import resources
-from engine import analysis
+from engine.analysis import runner
 from engine.cli.console import print_json
-from engine.data.cohort import build_cohort
-from engine.data.reader import ReadOptions, read_table
-from engine.examples import open_example
+from engine.cohort.build import build_cohort
 from engine.methods.registry import METHODS
-from engine.plan import Choice, Plan
-from engine.project import SUFFIX, open_file, save_project
+from engine.project.examples import open_example
+from engine.project.plan import Choice, Plan
+from engine.project.storage import SUFFIX, open_file, save_project
+from engine.reading.reader import ReadOptions, read_table
 from engine.report.analysis_report import build_report
 from engine.report.export import FORMATS, GetDrawing, export_report
 from engine.simulation.design import own_study
@@ -58,7 +58,7 @@ def _check_method(method_id: str) -> None:
     choice = Choice(
         method_id, {option.key: PRIOR[option.key] for option in METHODS[method_id].options if option.key in PRIOR}
     )
-    fit = analysis.run(build_cohort(project.table, replace(project.roles, group="")), Plan((choice,))).groups[0].fits[0]
+    fit = runner.run(build_cohort(project.table, replace(project.roles, group="")), Plan((choice,))).groups[0].fits[0]
     if fit.model is None:
         raise AssertionError(fit.message)
     times = np.array([0.0, 8, 12, 23])
@@ -69,7 +69,7 @@ def _check_method(method_id: str) -> None:
 
 def _check_report(path: Path, drawing: GetDrawing) -> None:
     project = open_example("veteran")
-    export_report(build_report(analysis.run(build_cohort(project.table, project.roles), project.plan)), path, drawing)
+    export_report(build_report(runner.run(build_cohort(project.table, project.roles), project.plan)), path, drawing)
     if path.suffix == ".pdf":
         _require(path.read_bytes().startswith(b"%PDF") and b"/Font" in path.read_bytes(), "the PDF holds no text")
         return

@@ -3,24 +3,24 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from engine import analysis
+from engine.analysis import runner
 from engine.cli.analyze import given, parse_choice
 from engine.cli.console import ConsoleProgress, print_json, say
-from engine.data.cohort import build_cohort
-from engine.errors import InputError
+from engine.cohort.build import build_cohort
+from engine.core.errors import InputError
+from engine.core.words import duration, listed
 from engine.methods.options import Option, parse_specification
-from engine.plan import Plan
-from engine.project import open_file
-from engine.report.as_json import study_json
-from engine.report.as_text import report_text
+from engine.project.plan import Plan
+from engine.project.storage import open_file
 from engine.report.export import GetDrawing, check_target, export_report
+from engine.report.formats.as_text import report_text
+from engine.report.json.simulation import study_json
 from engine.report.study_report import build_study_report
 from engine.simulation.design import Censoring, Contamination, Study, own_study
 from engine.simulation.like_mine import study_like
 from engine.simulation.run import estimate_seconds, run_study
 from engine.simulation.studies import published_study
 from engine.simulation.truth import Mixture, Single, Truth
-from engine.words import duration, listed
 
 
 def _refuse(arguments: Namespace, owner: str, *names: str) -> None:
@@ -48,7 +48,7 @@ def _study(arguments: Namespace) -> Study:
     if arguments.like:
         _refuse(arguments, "--like", "mix", "n", "censoring", "contamination")
         project = open_file(arguments.like)[0]
-        results = analysis.first_results(
+        results = runner.first_results(
             build_cohort(project.table, project.roles), replace(project.plan, **given(choices=choices))
         )
         return study_like(min(results.groups, key=lambda group: group.sample.n), project.plan.seed, project.plan.level)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.estimate import Array
-from engine.sample import TIE_TOLERANCE, Tally
-from engine.words import number
+from engine.core.errors import InputError
+from engine.core.estimate import Array
+from engine.core.sample import TIE_TOLERANCE, Tally
+from engine.core.words import number
 
 MOST_INTERVALS = 1000
 

@@ -6,22 +6,12 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy import special
 
-from engine.estimate import Array
-from engine.sample import Tally, tie_starts
+from engine.core.estimate import Array
+from engine.core.sample import Tally, tie_starts
+from engine.numerics.chi_square import ChiSquare
 
 WEIGHT_POWERS = {"logrank": 0.0, "gehan": 1.0, "tarone_ware": 0.5}  # of the number at risk
-
-
-@dataclass(frozen=True)
-class ChiSquare:
-    statistic: float
-    df: int
-
-    @property
-    def p(self) -> float:
-        return float(special.chdtrc(self.df, self.statistic)) if self.df else math.nan
 
 
 @dataclass(frozen=True)

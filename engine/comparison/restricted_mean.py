@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from engine.estimate import Estimate, normal_p
+from engine.core.estimate import Estimate, normal_p
+from engine.core.sample import TIE_TOLERANCE, Tally
 from engine.methods.nonparametric import kaplan_meier
-from engine.sample import TIE_TOLERANCE, Tally
 
 
 def restricted_mean(tally: Tally, tau: float, level: float) -> Estimate:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from engine.core.estimate import Array
 from engine.distributions import loglogistic
 from engine.distributions.family import Family, Parameter
-from engine.estimate import Array
 
 
 def log_survival(time: Array, shape: Array, scale: Array, power: Array) -> Array:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from engine.core.estimate import Array
 from engine.distributions.family import Family, Parameter
-from engine.estimate import Array
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Optimum
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Optimum
 
 
 def log_survival(time: Array, rate: Array) -> Array:

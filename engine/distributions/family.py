@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.estimate import Array
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Optimum
+from engine.core.estimate import Array
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Optimum
 
 Formula = Callable[..., Array]  # (times or probabilities, *parameters), broadcasting
 

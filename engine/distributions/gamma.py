@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import special
 
+from engine.core.estimate import Array
 from engine.distributions import weibull
 from engine.distributions.family import Family, Parameter, Search
 from engine.distributions.gamma_functions import log_upper_tail, stirling_error
-from engine.estimate import Array
-from engine.fitting.batch import Batch
+from engine.numerics.batch import Batch
 
 
 def log_survival(time: Array, shape: Array, rate: Array) -> Array:

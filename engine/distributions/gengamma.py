@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from engine.core.estimate import Array
 from engine.distributions import lognormal, weibull
 from engine.distributions.family import Family, Parameter, Search
 from engine.distributions.gamma_functions import (
@@ -12,8 +13,7 @@ from engine.distributions.gamma_functions import (
     log_upper_tail,
     stirling_error,
 )
-from engine.estimate import Array
-from engine.fitting.batch import Batch
+from engine.numerics.batch import Batch
 
 NEAR_LOGNORMAL = 0.01
 LARGEST_Q = 15  # past this the curve is, to the eye, its limit with a hard edge

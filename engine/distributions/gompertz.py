@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from engine.core.estimate import Array
 from engine.distributions import weibull
 from engine.distributions.family import Family, Parameter, Search
-from engine.estimate import Array
-from engine.fitting.batch import Batch
+from engine.numerics.batch import Batch
 
 
 def log_exprel(x: Array) -> Array:

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
+from engine.core.estimate import Array
 from engine.distributions import weibull
 from engine.distributions.family import Family, Paper, Parameter, Search
-from engine.estimate import Array
-from engine.fitting.batch import Batch
+from engine.numerics.batch import Batch
 
 
 def softplus(z: Array) -> Array:

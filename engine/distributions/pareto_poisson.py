@@ -8,8 +8,8 @@ nothing overflows for a large theta or cancels for a small one.
 
 import numpy as np
 
+from engine.core.estimate import Array
 from engine.distributions.family import Family, Parameter
-from engine.estimate import Array
 
 
 def _log_mean_decay(x: Array) -> Array:

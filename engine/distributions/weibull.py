@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
+from engine.core.estimate import Array
 from engine.distributions.family import Family, Paper, Parameter
-from engine.estimate import Array
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Optimum
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Optimum
 
 
 def log_survival(time: Array, shape: Array, scale: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.estimate import Array
+from engine.core.estimate import Array
 
 
 def _halves(draws: Array) -> tuple[Array, float, float]:

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.core.estimate import Array
+from engine.core.progress import Progress, silent
 from engine.distributions.family import Family, spread
-from engine.estimate import Array
 from engine.fitting import likelihood
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Optimum, maximise
-from engine.progress import Progress, silent
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Optimum, maximise
 
 LARGEST_SHARE = 0.4
 WIDTH_IN_SPREADS = 2.5

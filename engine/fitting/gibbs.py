@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.estimate import Array
+from engine.core.estimate import Array
+from engine.core.progress import Progress
+from engine.core.sample import Sample
 from engine.fitting.chains import effective_size, split_rhat
-from engine.fitting.newton import Optimum
-from engine.progress import Progress
-from engine.sample import Sample
+from engine.numerics.newton import Optimum
 
 CHAINS = 8
 WARM_UP = 100

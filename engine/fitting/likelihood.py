@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.core.estimate import Array, Estimate, critical_z
+from engine.core.progress import Progress, silent
+from engine.core.sample import TIE_TOLERANCE
 from engine.distributions.family import Distribution, Family, spread
-from engine.estimate import Array, Estimate, critical_z
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Objective, Optimum, maximise
-from engine.progress import Progress, silent
-from engine.sample import TIE_TOLERANCE
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Objective, Optimum, maximise
 
 CELLS_AT_ONCE = 40_000  # keeps the temporaries in the processor's cache
 COARSE_START_ABOVE = 5_000

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from engine.estimate import Array
+from engine.core.estimate import Array
 
 
 def johnson_ranks(event: Array) -> Array:

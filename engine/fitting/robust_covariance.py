@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from engine.errors import FitFailure
-from engine.estimate import Array
+from engine.core.errors import FitFailure
+from engine.core.estimate import Array
 
 RANDOM_STARTS = 500
 SEARCH_POINTS = 1000  # larger clouds are searched on a thinned copy, so memory stays linear

@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from engine.chart import Axis, Chart, colour, thinned
+from engine.core.chart import Axis, Chart, colour, thinned
+from engine.core.estimate import Array, Estimate
+from engine.core.sample import Sample, Tally
+from engine.core.words import level_percent, percent
 from engine.distributions import LOGNORMAL
 from engine.distributions.family import Distribution
-from engine.estimate import Array, Estimate
 from engine.fitting import likelihood
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Optimum
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_series, read_median
 from engine.methods.maximum_likelihood import maximum
 from engine.methods.method import BOOTSTRAP, Band, Context, Method, Model, Purpose
 from engine.methods.nonparametric import kaplan_meier
 from engine.methods.options import Options
 from engine.methods.resampling import chunk_sizes, percentile_band
-from engine.sample import Sample, Tally
-from engine.words import level_percent, percent
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Optimum
 
 RESAMPLES = 400
 KEPT_STEPS = 10_000  # of each resampled curve; a longer one is stored thinned

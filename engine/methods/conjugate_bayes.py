@@ -6,18 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from engine.chart import Axis, Chart, Series, colour
+from engine.core.chart import Axis, Chart, Series, colour
+from engine.core.errors import FitFailure, InputError
+from engine.core.estimate import Array, Estimate
+from engine.core.sample import Sample
+from engine.core.words import level_percent, number, p_value
 from engine.distributions import WEIBULL
 from engine.distributions.burr import BURR
-from engine.errors import FitFailure, InputError
-from engine.estimate import Array, Estimate
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series
 from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.options import Option, Options
 from engine.methods.weibull_prior import LOG_LOG_2, NO_EVIDENCE, Belief, Evidence, PriorBox
-from engine.sample import Sample
-from engine.words import level_percent, number, p_value
 
 CONFLICT_LEVEL = 0.05
 MEANINGS = {

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.chart import INK, Axis, Series, thinned
-from engine.estimate import Array, Estimate
+from engine.core.chart import INK, Axis, Series, thinned
+from engine.core.estimate import Array, Estimate
+from engine.core.sample import TIE_TOLERANCE, Sample
 from engine.methods.method import Band, Model
 from engine.methods.nonparametric import HALF_TOLERANCE, kaplan_meier
-from engine.sample import TIE_TOLERANCE, Sample
 
 SURVIVAL_AXIS = Axis("Survival", (0, 1.02), percent=True)
 

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from engine.chart import Axis, Chart, Series, colour
+from engine.core.chart import Axis, Chart, Series, colour
+from engine.core.errors import FitFailure, InputError
+from engine.core.estimate import Array, Estimate, tails
+from engine.core.sample import Sample, Tally
+from engine.core.words import level_percent
 from engine.distributions import LOGNORMAL
 from engine.distributions.family import Distribution
-from engine.errors import FitFailure, InputError
-from engine.estimate import Array, Estimate, tails
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_series, read_median
 from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.options import Option, Options
-from engine.sample import Sample, Tally
-from engine.words import level_percent
 
 MEANINGS = {
     "weight": "How many patients the prior curve is worth",

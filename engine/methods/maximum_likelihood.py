@@ -6,18 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from engine.core.errors import FitFailure
+from engine.core.progress import Progress, silent
+from engine.core.sample import Draws, Sample
+from engine.core.words import capitalised, percent
 from engine.distributions import EXPONENTIAL2, GENGAMMA, GOMPERTZ, STANDARD_FAMILIES
 from engine.distributions.family import Distribution, Family
-from engine.errors import FitFailure
 from engine.fitting import likelihood
-from engine.fitting.batch import Batch
-from engine.fitting.newton import Optimum
 from engine.methods.method import Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.runner import with_parameter_draws
-from engine.progress import Progress, silent
-from engine.sample import Draws, Sample
-from engine.words import capitalised, percent
+from engine.numerics.batch import Batch
+from engine.numerics.newton import Optimum
 
 HELP = {
     "exponential": "For a risk that stays the same over time; the simplest model.",

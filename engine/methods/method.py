@@ -7,15 +7,15 @@ from enum import Enum
 
 import numpy as np
 
-from engine.chart import Chart
+from engine.core.chart import Chart
+from engine.core.errors import InputError
+from engine.core.estimate import Array, Estimate
+from engine.core.progress import Progress, silent
+from engine.core.sample import TIE_TOLERANCE, Draws, Sample
+from engine.core.words import counted, listed, number, quoted
 from engine.distributions.family import Distribution, Family
-from engine.errors import InputError
-from engine.estimate import Array, Estimate
 from engine.methods.options import Option, Options
-from engine.plan import DEFAULT_SEED
-from engine.progress import Progress, silent
-from engine.sample import TIE_TOLERANCE, Draws, Sample
-from engine.words import counted, listed, number, quoted
+from engine.project.plan import DEFAULT_SEED
 
 Band = Callable[[Array], tuple[Array, Array]]
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.estimate import Array, Estimate, critical_z
+from engine.core.estimate import Array, Estimate, critical_z
+from engine.core.sample import Sample, Tally
 from engine.methods.method import Context, Method, Model, Purpose
 from engine.methods.options import Option, Options
-from engine.sample import Sample, Tally
 
 HALF_TOLERANCE = 1e-9
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.errors import InputError
-from engine.words import listed, quoted
+from engine.core.errors import InputError
+from engine.core.words import listed, quoted
 
 Options = Mapping[str, Any]
 

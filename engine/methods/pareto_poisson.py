@@ -5,21 +5,21 @@ from functools import partial
 
 import numpy as np
 
+from engine.core.errors import FitFailure
+from engine.core.estimate import Array
+from engine.core.progress import Progress, silent
+from engine.core.sample import Draws, Sample
+from engine.core.words import listed, number
 from engine.distributions import WPP
 from engine.distributions.family import Distribution
 from engine.distributions.pareto_poisson import Kernel
-from engine.errors import FitFailure
-from engine.estimate import Array
-from engine.fitting.batch import Batch
 from engine.fitting.likelihood import log_likelihood
 from engine.fitting.ranks import johnson_ranks
-from engine.fitting.simplex import minimise
 from engine.methods.maximum_likelihood import information_criteria
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Option, Options
-from engine.progress import Progress, silent
-from engine.sample import Draws, Sample
-from engine.words import listed, number
+from engine.numerics.batch import Batch
+from engine.numerics.simplex import minimise
 
 LOG_THETA_RANGE = (np.log(1e-6), np.log(1e3))
 LOG_G_RANGE = (-12.0, 12.0)

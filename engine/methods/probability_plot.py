@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from engine.chart import Axis, Chart, Series, colour, thinned
+from engine.core.chart import Axis, Chart, Series, colour, thinned
+from engine.core.estimate import Array
+from engine.core.sample import MAX_EXPANDED_PATIENTS, Sample
+from engine.core.words import capitalised
 from engine.distributions.family import Distribution, Family, Paper
-from engine.estimate import Array
 from engine.fitting.ranks import johnson_ranks, median_ranks
-from engine.sample import MAX_EXPANDED_PATIENTS, Sample
-from engine.words import capitalised
 
 SHARES = (0.0001, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999)
 LINEAR_TIME_SHARES = (0.01, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999, 0.9999)

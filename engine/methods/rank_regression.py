@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from engine.core.errors import FitFailure
+from engine.core.sample import Sample
+from engine.core.words import capitalised, number
 from engine.distributions import EXPONENTIAL2, LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
-from engine.errors import FitFailure
 from engine.fitting.ranks import johnson_ranks, median_ranks
 from engine.fitting.robust_covariance import SINGULAR, fmcd_inliers, ogk_inliers
 from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.probability_plot import probability_plot
-from engine.sample import Sample
-from engine.words import capitalised, number
 
 INLIERS = {"fmcd": fmcd_inliers, "ogk": ogk_inliers}
 VARIANTS = {

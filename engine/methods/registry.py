@@ -2,7 +2,8 @@
 
 from difflib import get_close_matches
 
-from engine.errors import InputError
+from engine.core.errors import InputError
+from engine.core.words import listed, quoted
 from engine.methods import (
     blend,
     conjugate_bayes,
@@ -16,7 +17,6 @@ from engine.methods import (
     wavelet,
 )
 from engine.methods.method import Method
-from engine.words import listed, quoted
 
 METHODS: dict[str, Method] = {
     method.id: method

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from engine.estimate import Array, tails
+from engine.core.estimate import Array, tails
+from engine.core.progress import Progress
 from engine.methods.method import Band
-from engine.progress import Progress
 
 CELLS_PER_CHUNK = 10_000  # small enough for Cancel to be felt at once
 

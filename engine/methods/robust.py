@@ -3,18 +3,18 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from engine.core.errors import FitFailure
+from engine.core.progress import Progress
+from engine.core.sample import Draws, Sample
+from engine.core.words import number, percent, row_list
 from engine.distributions import LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
-from engine.errors import FitFailure
-from engine.fitting.batch import Batch
 from engine.fitting.contamination import MixtureFit, fit_mixture
 from engine.methods.maximum_likelihood import maximum
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.probability_plot import probability_plot
-from engine.progress import Progress
-from engine.sample import Draws, Sample
-from engine.words import number, percent, row_list
+from engine.numerics.batch import Batch
 
 FAMILIES = (WEIBULL, LOGNORMAL, LOGLOGISTIC)
 LEAST_EVENTS = 8

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.core.errors import FitFailure
+from engine.core.estimate import Array, Estimate
+from engine.core.sample import Draws, Sample
+from engine.core.words import number
 from engine.distributions.family import Distribution
-from engine.errors import FitFailure
-from engine.estimate import Array, Estimate
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model
 from engine.methods.options import Options
 from engine.methods.resampling import chunk_sizes, percentile_band, percentile_limits
-from engine.sample import Draws, Sample
-from engine.words import number
 
 LEAST_USABLE_SHARE = 0.5
 

@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from engine.chart import Axis, Chart, Series, colour, thinned
-from engine.estimate import Array, Estimate, tails
+from engine.core.chart import Axis, Chart, Series, colour, thinned
+from engine.core.estimate import Array, Estimate, tails
+from engine.core.sample import Sample
+from engine.core.words import number
 from engine.fitting.gibbs import Chains, sample_posterior
 from engine.methods.blend import MEANINGS, blend_chart, lognormal_weight
 from engine.methods.curves import read_median
@@ -16,8 +18,6 @@ from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.nonparametric import kaplan_meier
 from engine.methods.options import Options
 from engine.methods.resampling import percentile_limits
-from engine.sample import Sample
-from engine.words import number
 
 KEPT_DRAWS = 4800
 POOR_RHAT, POOR_SIZE = 1.01, 400

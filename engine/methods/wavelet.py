@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 import pywt
 
-from engine.chart import Axis, Chart, Series, colour, thinned
+from engine.core.chart import Axis, Chart, Series, colour, thinned
+from engine.core.errors import FitFailure, InputError
+from engine.core.estimate import Array
+from engine.core.sample import Draws, Sample
 from engine.distributions import GAMMA, GOMPERTZ, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
-from engine.errors import FitFailure, InputError
-from engine.estimate import Array
 from engine.fitting import likelihood
-from engine.fitting.batch import Batch
 from engine.methods.maximum_likelihood import maximum
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Option, Options
-from engine.sample import Draws, Sample
+from engine.numerics.batch import Batch
 
 PAPER_WAVELETS = ("db2", "sym3", "coif4")
 PAPER_THRESHOLDS = ("sure", "minimax", "universal")

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from engine.core.estimate import Array, tails
 from engine.distributions.burr import BURR
 from engine.distributions.family import Distribution
-from engine.estimate import Array, tails
 
 LOG_LOG_2 = math.log(math.log(2))
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any, Literal
 
-from engine.chart import Chart
-from engine.estimate import Array
-from engine.words import NOT_ESTIMABLE, number
+from engine.core.chart import Chart
+from engine.core.estimate import Array
+from engine.core.words import NOT_ESTIMABLE, number
 
 Value = str | float
 Kind = Literal["text", "count", "row", "time", "number", "fixed", "share", "p"]

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Protocol
 
-from engine.chart import Chart
-from engine.errors import InputError
-from engine.files import atomic_write, check_writable, refuse_overwriting
-from engine.progress import Progress, silent
+from engine.core.chart import Chart
+from engine.core.errors import InputError
+from engine.core.files import atomic_write, check_writable, refuse_overwriting
+from engine.core.progress import Progress, silent
+from engine.core.words import listed
 from engine.report.content import Report
-from engine.words import listed
 
 FORMATS = {".xlsx": "Excel workbook", ".pdf": "PDF document", ".docx": "Word document"}
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
@@ -41,11 +41,11 @@ def export_report(
     check_target(path, inputs)
     with atomic_write(path) as partial:
         if path.suffix.lower() == ".xlsx":
-            from engine.report.excel import write_excel
+            from engine.report.formats.excel import write_excel
 
             write_excel(report, partial, progress)
         elif path.suffix.lower() == ".docx":
-            from engine.report.word import write_word
+            from engine.report.formats.word import write_word
 
             write_word(report, partial, drawing().chart_png, progress)
         else:

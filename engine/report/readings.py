@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.estimate import Array, Estimate
+from engine.core.estimate import Array, Estimate
+from engine.core.sample import TIE_TOLERANCE, Sample
 from engine.methods.method import Model
-from engine.sample import TIE_TOLERANCE, Sample
 
 
 @dataclass(frozen=True)

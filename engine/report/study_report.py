@@ -5,17 +5,17 @@ from collections import defaultdict
 
 import numpy as np
 
-from engine.chart import Axis, Chart, Series, colour
+from engine.core.chart import Axis, Chart, Series, colour
+from engine.core.words import counted, level_percent
 from engine.methods.registry import find_method
-from engine.plan import Choice
+from engine.project.plan import Choice
 from engine.report.content import Block, Field, Figure, Media, Report, Section, Text, Value, grid
-from engine.report.methods_text import settings_text
+from engine.report.sections.methods_text import settings_text
 from engine.simulation import like_mine
 from engine.simulation.design import Cell
 from engine.simulation.measures import Mean
 from engine.simulation.run import StudyResults
 from engine.version import PRODUCT, VERSION
-from engine.words import counted, level_percent
 
 NAMES = {
     "imse": "IMSE",

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.estimate import Array
+from engine.core.errors import InputError
+from engine.core.estimate import Array
+from engine.core.sample import Draws
+from engine.core.words import listed, number, quoted
 from engine.methods.options import Option, Options
 from engine.methods.registry import find_method
-from engine.plan import DEFAULT_SEED, Choice, check_level_and_seed
-from engine.sample import Draws
+from engine.project.plan import DEFAULT_SEED, Choice, check_level_and_seed
 from engine.simulation.truth import Truth, required_settings
-from engine.words import listed, number, quoted
 
 MOST_PATIENTS = 1_000_000
 MOST_REPLICATES = 10_000_000

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.core.errors import InputError
+from engine.core.sample import Sample
+from engine.core.words import counted, inline, listed, percent
 from engine.distributions import GAMMA, GOMPERTZ, LOGLOGISTIC, LOGNORMAL, WEIBULL
-from engine.errors import InputError
 from engine.fitting import likelihood
-from engine.fitting.batch import Batch
 from engine.methods.nonparametric import kaplan_meier
-from engine.plan import Choice
-from engine.results import GroupResults
-from engine.sample import Sample
+from engine.numerics.batch import Batch
+from engine.project.plan import Choice
+from engine.results.results import GroupResults
 from engine.simulation.design import Cell, Censoring, Contamination, Study
 from engine.simulation.measures import Sums
 from engine.simulation.run import StudyResults
 from engine.simulation.truth import PiecewiseHazard, Single, Truth
-from engine.words import counted, inline, listed, percent
 
 LEAST_EVENTS = 5
 LARGEST_SAMPLE = 5000

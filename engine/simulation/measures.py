@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.core.errors import FitFailure
+from engine.core.estimate import Array
+from engine.core.sample import Draws
 from engine.distributions.burr import BURR
 from engine.distributions.family import Distribution
-from engine.errors import FitFailure
-from engine.estimate import Array
 from engine.fitting.likelihood import wald_band
 from engine.methods.conjugate_bayes import CONFLICT_LEVEL
 from engine.methods.method import Context, Method
 from engine.methods.options import Options
 from engine.methods.registry import find_method
 from engine.methods.runner import fit_many, fit_one
-from engine.sample import Draws
 from engine.simulation.design import Cell
 from engine.simulation.truth import Single
 

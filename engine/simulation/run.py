@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.errors import Cancelled
+from engine.core.errors import Cancelled
+from engine.core.progress import Progress, silent
+from engine.core.words import duration
 from engine.methods.method import Context
-from engine.progress import Progress, silent
 from engine.simulation.design import Cell, Study
 from engine.simulation.measures import Sums, run_block
 from engine.simulation.workers import available_cores, in_order
-from engine.words import duration
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,14 +10,14 @@ from itertools import product
 import numpy as np
 
 import resources
-from engine.errors import InputError
-from engine.estimate import Array
+from engine.core.errors import InputError
+from engine.core.estimate import Array
+from engine.core.sample import Draws
+from engine.core.words import listed, quoted
 from engine.methods.wavelet import PAPER_COMBINATIONS
-from engine.plan import Choice
-from engine.sample import Draws
+from engine.project.plan import Choice
 from engine.simulation.design import Cell, Censoring, Contamination, Study
 from engine.simulation.truth import Single
-from engine.words import listed, quoted
 
 
 def _choices(*methods: str) -> tuple[Choice, ...]:

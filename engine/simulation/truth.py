@@ -5,12 +5,12 @@ from typing import Protocol
 
 import numpy as np
 
+from engine.core.errors import InputError
+from engine.core.estimate import Array
+from engine.core.words import capitalised, listed, number, percent, quoted
 from engine.distributions import FAMILIES
 from engine.distributions.family import Distribution
-from engine.errors import InputError
-from engine.estimate import Array
 from engine.methods.options import Option, Options
-from engine.words import capitalised, listed, number, percent, quoted
 
 
 class Truth(Protocol):

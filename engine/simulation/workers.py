@@ -10,7 +10,7 @@ from itertools import islice
 from multiprocessing.pool import AsyncResult
 from typing import TypeVar
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

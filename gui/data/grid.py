@@ -8,11 +8,11 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
 
-from engine.data.column import cell_text
-from engine.data.reader import pasted_sheet
-from engine.data.table import Table
-from engine.errors import InputError
-from engine.progress import Progress
+from engine.core.errors import InputError
+from engine.core.progress import Progress
+from engine.reading.reader import pasted_sheet
+from engine.table.column import cell_text
+from engine.table.table import Table
 from gui import dialogs
 from gui.data.grid_model import GridModel
 from gui.document import Document

@@ -5,8 +5,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from engine.data.column import cell_text
-from engine.data.roles import Roles
+from engine.project.roles import Roles
+from engine.table.column import cell_text
 from gui.document import Document
 from gui.theme import colours
 from gui.widgets import tooltip

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
 
-from engine.data.column import cell_text, column_letter
-from engine.data.formats.encoding import CODE_PAGES
-from engine.data.formats.sheet import Sheet
-from engine.data.reader import ReadOptions
+from engine.reading.formats.encoding import CODE_PAGES
+from engine.reading.formats.sheet import Sheet
+from engine.reading.reader import ReadOptions
+from engine.table.column import cell_text, column_letter
 from gui.theme import colours
 from gui.widgets import column, combo, fill, form, label, row, select
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
-from engine.data.numbers import UNITS
-from engine.words import counted, inline
+from engine.core.words import counted, inline
+from engine.table.numbers import UNITS
 from gui.document import Document
 from gui.widgets import column, combo, empty, fill, form, literal, panel, select
 

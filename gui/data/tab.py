@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from engine.errors import Question
-from engine.examples import EXAMPLES
+from engine.core.errors import Question
+from engine.core.words import counted
+from engine.project.examples import EXAMPLES
 from engine.version import PRODUCT
-from engine.words import counted
 from gui.data.grid import DataGrid
 from gui.data.roles_panel import RolesPanel
 from gui.document import Document

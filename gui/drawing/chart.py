@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from engine.chart import INK, Chart, Series
-from engine.estimate import Array
+from engine.core.chart import INK, Chart, Series
+from engine.core.estimate import Array
 from gui.drawing.pen import CENTRE, LEFT, RIGHT, draw_key, draw_marks, elided, line_pen, text_width, write
 
 RISK_ROWS = ("At risk", "Censored", "Events")

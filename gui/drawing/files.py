@@ -6,10 +6,10 @@ from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QImageWriter, QPaintDevice
 from PySide6.QtSvg import QSvgGenerator
 
-from engine.chart import Chart
-from engine.errors import InputError
-from engine.files import atomic_write
-from engine.progress import Progress
+from engine.core.chart import Chart
+from engine.core.errors import InputError
+from engine.core.files import atomic_write
+from engine.core.progress import Progress
 from engine.report.content import Report
 from gui.drawing import pdf
 from gui.drawing.chart import ChartPainter

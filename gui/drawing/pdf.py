@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QLineF, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
-from engine.progress import Progress
+from engine.core.progress import Progress
 from engine.report.content import Block, Figure, Grid, Report, Text, printable
-from engine.report.print_layout import column_widths, numbered_blocks
+from engine.report.formats.print_layout import column_widths, numbered_blocks
 from engine.version import PRODUCT, VERSION
 from gui.drawing.chart import ChartPainter
 from gui.drawing.pen import FINE, LEFT, POINTS_PER_MM, RIGHT, line_pen, painting, text_height, text_width, write

@@ -7,8 +7,8 @@ from functools import cache
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintDevice, QPainter, QPen
 
-from engine.chart import DASHES, INK, Series
-from engine.errors import InputError
+from engine.core.chart import DASHES, INK, Series
+from engine.core.errors import InputError
 
 POINTS_PER_MM = 72 / 25.4
 FINE = 10  # fonts take whole pixel sizes, so text is laid out ten times larger and scaled down

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
-from engine.data.roles import Term
+from engine.project.roles import Term
 from gui.document import Document
 from gui.widgets import column, combo, fill, label, literal, row, select, set_message, show_in_place
 

@@ -9,10 +9,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QLineEdit, QWidget
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.methods.method import Method
 from engine.methods.options import Option
-from engine.plan import Choice
+from engine.project.plan import Choice
 from gui.plot import ChartView
 from gui.widgets import (
     button,

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.methods.method import Purpose
 from engine.methods.registry import METHODS
-from engine.plan import Choice
+from engine.project.plan import Choice
 from gui.methods.option_form import OptionForm
 from gui.theme import colours
 from gui.widgets import column, empty, label, panel, row, scrolling, set_message, stretching, tab_into, tooltip

@@ -6,13 +6,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
-from engine import analysis
-from engine.chart import round_step
-from engine.errors import InputError
+from engine.analysis import runner
+from engine.core.chart import round_step
+from engine.core.errors import InputError
+from engine.core.words import counted
 from engine.methods.method import Purpose
 from engine.methods.registry import METHODS
-from engine.plan import Plan, parse_times
-from engine.words import counted
+from engine.project.plan import Plan, parse_times
 from gui.document import Document
 from gui.help import method_topic
 from gui.methods.cox_form import CoxForm
@@ -213,7 +213,7 @@ class MethodsTab(QWidget):
             return error
         for choice in self._plan.choices if cohort and not self._document.jobs.running("inspection") else ():
             try:
-                analysis.resolve(choice, cohort)  # type: ignore[arg-type]
+                runner.resolve(choice, cohort)  # type: ignore[arg-type]
             except InputError as error:
                 self.picker.tree.setCurrentItem(self.picker.items.get(choice.method, self.picker.items["km"]))
                 return error

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from engine.chart import Chart
-from engine.report.curve_charts import KINDS, curve_chart, drawable
-from engine.results import Fit, GroupResults, Results
+from engine.core.chart import Chart
+from engine.report.figures.curve_charts import KINDS, curve_chart, drawable
+from engine.results.fits import Fit
+from engine.results.results import GroupResults, Results
 from gui.plot import ChartView
 from gui.widgets import column, combo, literal, row, select, stretching
 

@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.chart import Chart
-from engine.errors import InputError
-from engine.plan import FigureSettings, GroupStyle
-from engine.report.survival_figure import styled_groups, survival_figure
-from engine.results import Results
+from engine.core.chart import Chart
+from engine.core.errors import InputError
+from engine.project.figure import FigureSettings, GroupStyle
+from engine.report.figures.survival_figure import styled_groups, survival_figure
+from engine.results.results import Results
 from gui.document import Document
 from gui.drawing.chart import ChartPainter
 from gui.drawing.files import SIZE_RANGE_MM, chart_image

@@ -7,12 +7,12 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
-from engine.errors import InputError
-from engine.plan import Choice, Plan, parse_times
+from engine.core.errors import InputError
+from engine.project.plan import Choice, Plan, parse_times
 from engine.report import analysis_report as pages
 from engine.report.content import Block, Figure, Media, Text
-from engine.report.summary import suspect_warnings
-from engine.results import Results
+from engine.report.sections.model_text import suspect_warnings
+from engine.results.results import Results
 from gui import dialogs
 from gui.document import Document
 from gui.exporting import Exports

@@ -5,10 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QSpinBox, QWidget
 
+from engine.core.errors import InputError
+from engine.core.words import capitalised, listed
 from engine.distributions import FAMILIES
-from engine.errors import InputError
 from engine.methods.registry import METHODS
-from engine.plan import DEFAULT_SEED, Choice, parse_times
+from engine.project.plan import DEFAULT_SEED, Choice, parse_times
 from engine.simulation.design import (
     CENSORING,
     CONTAMINATION,
@@ -20,7 +21,6 @@ from engine.simulation.design import (
 )
 from engine.simulation.studies import PRESETS, published_study
 from engine.simulation.truth import Mixture, Single, Truth, family_options
-from engine.words import capitalised, listed
 from gui.methods.picker import MethodPicker
 from gui.widgets import button, column, combo, empty, form, label, line_edit, panel, row, select, stretching, tooltip
 

@@ -6,15 +6,15 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 
-from engine.errors import InputError
-from engine.progress import Progress
+from engine.core.errors import InputError
+from engine.core.progress import Progress
+from engine.core.words import duration
 from engine.report.content import Report
 from engine.report.study_report import build_study_report, cases, measure_chart, measure_name, measures
-from engine.results import Results
+from engine.results.results import Results
 from engine.simulation.design import Study
 from engine.simulation.like_mine import study_like
 from engine.simulation.run import StudyResults, estimate_seconds, run_study
-from engine.words import duration
 from gui.exporting import Exports, format_menu
 from gui.jobs import Jobs
 from gui.plot import ChartView

@@ -11,14 +11,14 @@ import pandas
 import surpyval
 import xlsxwriter
 
-from engine.comparison.cox import fit_cox
+from engine.cohort.cohort import Covariate
 from engine.comparison.rank_tests import RiskSets
-from engine.data.cohort import Covariate
-from engine.data.reader import read_table
+from engine.core.sample import Draws, Sample
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_many, fit_one
-from engine.sample import Draws, Sample
+from engine.reading.reader import read_table
+from engine.regression.cox import fit_cox
 from tests.benchmarks.common import Row, best_of, patients, seconds
 
 MILLION = 1_000_000

@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from engine.report.curve_charts import KINDS
+from engine.report.figures.curve_charts import KINDS
 from gui import dialogs
 from gui.application import MainWindow, create_application
 from tests.benchmarks.common import write_csv

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from engine.data.roles import Roles, Term
-from engine.sample import Sample
+from engine.core.sample import Sample
+from engine.project.roles import Roles, Term
 from tests.support import R, fit, numbers, r_sample, results_of
 
 SETS = R["sets"]

@@ -8,8 +8,8 @@ import engine
 import resources
 from engine.cli.commands import run_command
 from engine.cli.self_test import check_answers
-from engine.examples import EXAMPLES
 from engine.methods.registry import METHODS
+from engine.project.examples import EXAMPLES
 from tests.support import command
 
 REFERENCES = json.loads((resources.FOLDER / "self_test.json").read_text("utf-8"))

@@ -5,12 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from engine.comparison.concordance import concordance
-from engine.data.roles import Roles, Term
-from engine.errors import InputError
-from engine.plan import FigureSettings, GroupStyle
-from engine.report import summary
-from engine.report.survival_figure import survival_figure
+from engine.core.errors import InputError
+from engine.project.figure import FigureSettings, GroupStyle
+from engine.project.roles import Roles, Term
+from engine.regression.concordance import concordance
+from engine.report.figures.survival_figure import survival_figure
+from engine.report.sections import summary
 from tests.support import R, example_results, results_of
 
 VETERAN = R["sets"]["veteran"]["data"]

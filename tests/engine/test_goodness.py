@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine import goodness
+from engine.core.sample import Sample
+from engine.methods import goodness
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
-from engine.sample import Sample
 from tests.support import example_sample, fit, results_of, weibull_sample
 
 

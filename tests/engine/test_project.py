@@ -9,13 +9,15 @@ from hypothesis import strategies as st
 
 import engine
 from engine.cli.commands import run_command
-from engine.data.roles import Roles, Term
-from engine.errors import Cancelled, InputError
-from engine.examples import open_example
-from engine.files import WriteError
-from engine.plan import Choice, FigureSettings, GroupStyle, Plan
-from engine.project import FORMAT, Project, open_file, save_project
-from tests.engine.data.writers import unzipped, zipped
+from engine.core.errors import Cancelled, InputError
+from engine.core.files import WriteError
+from engine.project.examples import open_example
+from engine.project.figure import FigureSettings, GroupStyle
+from engine.project.plan import Choice, Plan
+from engine.project.project import Project
+from engine.project.roles import Roles, Term
+from engine.project.storage import FORMAT, open_file, save_project
+from tests.engine.reading.writers import unzipped, zipped
 from tests.support import ROOT
 
 SAVED = ROOT / "tests/projects"

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.errors import Cancelled, InputError
-from engine.plan import Choice
-from engine.report.as_json import study_json
-from engine.report.as_text import report_text
+from engine.core.errors import Cancelled, InputError
+from engine.project.plan import Choice
+from engine.report.formats.as_text import report_text
+from engine.report.json.simulation import study_json
 from engine.report.study_report import build_study_report
 from engine.simulation import like_mine
 from engine.simulation.design import Cell, Censoring, Contamination, own_study

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton
 
-from engine import analysis
+from engine.analysis import runner
 from engine.methods.registry import METHODS
-from engine.report.curve_charts import KINDS
+from engine.report.figures.curve_charts import KINDS
 from engine.simulation.studies import PRESETS
 from gui.results.table_view import TableView, clipboard_data
 from tests.support import example_sample
@@ -49,7 +49,7 @@ def endless(monkeypatch):
             while not threading.Event().wait(0.005):
                 arguments[-1](0.5, "working")
 
-        monkeypatch.setattr(analysis, name, spin)
+        monkeypatch.setattr(runner, name, spin)
         return started
 
     return stall
@@ -75,7 +75,7 @@ def test_open_run_read_and_export(user, window, qtbot, tmp_path):
 
 
 def test_every_method_can_be_ticked_and_shown(user, window, qtbot, monkeypatch):
-    monkeypatch.setattr(analysis, "with_bootstraps", lambda results, progress: results)
+    monkeypatch.setattr(runner, "with_bootstraps", lambda results, progress: results)
     user.open("thalassemia")
     for key in METHODS:
         form = tick(window, key)
@@ -111,7 +111,7 @@ def test_first_results_do_not_wait_for_the_bootstrap_and_closing_is_safe(user, w
 
 def test_an_unexpected_error_keeps_the_data(user, window, monkeypatch):
     user.open("kidney")
-    monkeypatch.setattr(analysis, "first_results", lambda *_: 1 / 0)
+    monkeypatch.setattr(runner, "first_results", lambda *_: 1 / 0)
     user.run()
     assert "still here" in user.asked[0]
     assert len(window.document.project.table) == 48

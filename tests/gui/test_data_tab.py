@@ -3,7 +3,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from gui.data.import_dialog import LayoutDialog
-from tests.engine.data.writers import as_xlsx
+from tests.engine.reading.writers import as_xlsx
 
 
 def headline(window):

@@ -10,12 +10,12 @@ import pypdf
 import pytest
 from PySide6.QtGui import QImage
 
-from engine.data.roles import Roles, Term
-from engine.errors import Cancelled, InputError
-from engine.plan import FigureSettings
+from engine.core.errors import Cancelled, InputError
+from engine.project.figure import FigureSettings
+from engine.project.roles import Roles, Term
 from engine.report.analysis_report import build_report
 from engine.report.export import export_report
-from engine.report.survival_figure import survival_figure
+from engine.report.figures.survival_figure import survival_figure
 from gui.drawing.files import QtDrawing
 from tests.support import R, example_results, results_of
 

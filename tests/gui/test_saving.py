@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from engine.project import open_file, save_project
-from engine.report.as_json import analysis_json
+from engine.project.storage import open_file, save_project
+from engine.report.json.analysis import analysis_json
 from gui import preferences, recovery
 from tests.support import ROOT
 

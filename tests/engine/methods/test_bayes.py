@@ -3,11 +3,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 
-from engine.data.roles import Roles
-from engine.errors import FitFailure, InputError
+from engine.core.errors import FitFailure, InputError
+from engine.core.sample import Sample
 from engine.fitting.chains import effective_size, split_rhat
-from engine.plan import Choice
-from engine.sample import Sample
+from engine.project.plan import Choice
+from engine.project.roles import Roles
 from engine.simulation.design import Censoring
 from engine.simulation.truth import Mixture, Single
 from tests.support import example_results, example_sample, fit, results_of, simulated, weibull_sample

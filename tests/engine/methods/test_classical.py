@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from engine.errors import FitFailure
-from engine.sample import Sample
+from engine.core.errors import FitFailure
+from engine.core.sample import Sample
 from tests.support import example_sample, fit, results_of, weibull_sample
 
 

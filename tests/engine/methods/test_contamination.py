@@ -6,13 +6,13 @@ import pywt
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
+from engine.core.errors import FitFailure
+from engine.core.progress import silent
+from engine.core.sample import Sample
 from engine.distributions.family import Distribution
-from engine.errors import FitFailure
 from engine.methods import robust, wavelet
 from engine.methods.registry import METHODS
-from engine.progress import silent
-from engine.report import summary
-from engine.sample import Sample
+from engine.report.sections import summary
 from engine.simulation.design import Censoring, Contamination
 from engine.simulation.truth import Single
 from tests.support import example_sample, fit, results_of, simulated, weibull_sample

@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from engine import analysis
-from engine.data.cohort import build_cohort
-from engine.data.roles import Roles
+from engine.analysis import runner
+from engine.cohort.build import build_cohort
+from engine.core.sample import Draws, Sample
 from engine.distributions.family import Distribution
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_many
-from engine.plan import Choice, Plan
+from engine.project.plan import Choice, Plan
+from engine.project.roles import Roles
 from engine.report.analysis_report import build_report
-from engine.report.as_json import analysis_json
-from engine.report.as_text import report_text
-from engine.report.curve_charts import KINDS, curve_chart
-from engine.sample import Draws, Sample
+from engine.report.figures.curve_charts import KINDS, curve_chart
+from engine.report.formats.as_text import report_text
+from engine.report.json.analysis import analysis_json
 from tests.support import PRIORS, fit, results_of, table_of, weibull_sample
 
 _BASE = weibull_sample(36, seed=3, longest=45)
@@ -96,7 +96,7 @@ AWKWARD = {
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_data_gives_a_curve_or_a_reason(name):
     cohort = build_cohort(table_of(dict(zip(("time", "status"), AWKWARD[name], strict=True))), Roles())
-    results = analysis.first_results(
+    results = runner.first_results(
         cohort, Plan(tuple(Choice(method, PRIORS.get(method, {})) for method in METHODS), compare_wavelets=True)
     )
     for each in results.groups[0].fits:

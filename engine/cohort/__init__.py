@@ -1,0 +1,1 @@
+"""From a Table and one analysis to clean arrays of patients."""

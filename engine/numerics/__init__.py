@@ -1,0 +1,1 @@
+"""Optimisers and array layouts that know nothing of any distribution."""

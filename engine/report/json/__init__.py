@@ -1,0 +1,1 @@
+"""Results as JSON. Scripts depend on these names: add to them, and rename none."""

@@ -1,0 +1,62 @@
+"""A simulation study as JSON."""
+
+from engine.methods.registry import find_method
+from engine.report.json.values import FORMAT, Json, plain
+from engine.simulation import like_mine
+from engine.simulation.design import Cell
+from engine.simulation.measures import Mean, Sums
+from engine.simulation.run import StudyResults
+
+
+def _simulated_method(cell: Cell, sums: Sums, at: int) -> Json:
+    choice, means = cell.choices[at], {"coverage": Mean(), **sums.methods[at]}
+    entry: Json = {
+        "method": choice.method,
+        "options": find_method(choice.method).resolve(choice.options),
+        "failures": sums.failures(at),
+        "parameters": {},
+    }
+    for key, mean in means.items():
+        measure = {"estimate": mean.estimate, "mc_se": mean.mc_se} | (
+            {"printed": cell.printed[at, key]} if (at, key) in cell.printed else {}
+        )
+        parameter, _, kind = key.rpartition(".")
+        if kind in ("bias", "mse"):
+            entry["parameters"].setdefault(parameter, {})[kind] = measure
+        else:
+            entry[key] = measure
+    return entry
+
+
+def study_json(results: StudyResults) -> Json:
+    study = results.study
+    cells = [
+        {
+            "n": cell.n,
+            "design": {
+                "case": cell.case or None,
+                **{
+                    name: part.label if (part := getattr(cell, name)) else None
+                    for name in ("truth", "censoring", "contamination")
+                },
+                "follow_up": cell.end,
+            },
+            "methods": [_simulated_method(cell, sums, at) for at in range(len(cell.choices))],
+        }
+        for cell, sums in results.cells
+    ]
+    advice = (
+        {"recommendation": like_mine.recommendation(results)}
+        if study.title == like_mine.TITLE and results.complete
+        else {}
+    )
+    return plain(
+        {
+            "format": FORMAT,
+            "replicates": study.replicates,
+            "seed": study.seed,
+            "complete": results.complete,
+            "cells": cells,
+            **advice,
+        }
+    )

@@ -1,0 +1,28 @@
+"""Columns that several tables share."""
+
+from engine.core.words import NOT_ESTIMABLE, level_percent, listed
+from engine.report.content import Field, Kind
+from engine.results.fits import Fit
+from engine.results.results import GroupResults, Results
+
+GROUP = Field("Group")
+
+
+def group_name(results: Results, group: GroupResults) -> str:
+    """Blank for a single group, which drops the column."""
+    return group.name if len(results.groups) > 1 else ""
+
+
+def limit_fields(results: Results, kind: Kind, missing: str = NOT_ESTIMABLE) -> tuple[Field, Field]:
+    level = level_percent(results.plan.level)
+    return Field(f"Lower {level}", kind, missing), Field(f"Upper {level}", kind, missing)
+
+
+def interval_note(fits: list[Fit]) -> str:
+    kinds: dict[str, dict[str, None]] = {}
+    for fit in fits:
+        if fit.model:
+            kinds.setdefault(fit.model.interval, {})[fit.label] = None
+    if len(kinds) == 1:
+        return f"The limits are {next(iter(kinds))}s."
+    return " ".join(f"The limits are {kind}s for {listed(labels, 50)}." for kind, labels in kinds.items())

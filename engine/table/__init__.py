@@ -1,0 +1,1 @@
+"""The user's data as typed, and how its cells and headers are spelled."""

@@ -1,0 +1,121 @@
+"""The user's data as typed. An edit returns a new table, which makes undo a matter of keeping the old one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.core.errors import InputError
+from engine.core.estimate import Array
+from engine.core.words import listed, quoted
+from engine.table.cells import fold
+from engine.table.column import Cell, Column, column_letter
+
+SWITCHED_OFF = "Switched off by the user."
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str = "Typed data"
+    checksum: str = ""  # SHA-256 of the file
+    sheet: str = ""
+    separator: str = ""  # of a text file; a hint to its decimal mark
+    header_row: int = 1  # 0: none
+    notes: tuple[str, ...] = ()
+    edited: bool = False
+    reversed_legend: bool = False  # text around the table says that 0 is the event, or the like
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    names: tuple[str, ...]
+    columns: tuple[Column, ...]
+    positions: tuple[int, ...]  # of the columns in the spreadsheet, from 0
+    rows: Array  # the row numbers that a spreadsheet program shows, rising
+    off: Mapping[int, str] = field(default_factory=dict)  # why each switched-off row number is off
+    source: Source = Source()
+
+    @classmethod
+    def of(cls, cells: Mapping[str, Sequence[Cell]]) -> "Table":
+        columns = tuple(Column.of(column) for column in cells.values())
+        return cls(tuple(cells), columns, tuple(range(len(cells))), np.arange(len(columns[0])) + 2)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def find(self, name: str) -> int:
+        """A column by name, whatever its case and outer spaces, or else by its letter."""
+        for keys in (
+            self.names,
+            [fold(own) for own in self.names],
+            [column_letter(at).lower() for at in self.positions],
+        ):
+            for key in (name, fold(name)):
+                if key in keys:
+                    return keys.index(key)
+        raise InputError(f"There is no column {quoted(name)}. The columns are {listed(map(quoted, self.names), 40)}.")
+
+    def column(self, name: str) -> Column:
+        return self.columns[self.find(name)]
+
+    def address(self, row: int, column: int) -> str:
+        return f"{column_letter(self.positions[column])}{self.rows[row]}"
+
+    @cached_property
+    def active(self) -> Array:
+        """The rows that hold something and are switched on."""
+        filled = np.zeros(len(self), bool)
+        for column in self.columns:
+            filled |= column.filled
+        return filled & ~np.isin(self.rows, list(self.off))
+
+    def _edited(self, **changes: object) -> "Table":
+        return replace(self, source=replace(self.source, edited=True), **changes)  # type: ignore[arg-type]
+
+    def with_block(self, top: int, left: int, block: Sequence[Sequence[Cell]]) -> "Table":
+        """Writes columns of cells from this corner, growing the table to hold them."""
+        table = self
+        while len(table.columns) < left + len(block):
+            table = table.with_new_column()
+        extra = max(0, top + len(block[0]) - len(table))
+        columns = [column.with_codes(np.pad(column.codes, (0, extra))) if extra else column for column in table.columns]
+        for offset, cells in enumerate(block):
+            columns[left + offset] = columns[left + offset].with_cells(np.arange(top, top + len(cells)), cells)
+        last = table.rows[-1] if len(table) else table.source.header_row
+        return table._edited(columns=tuple(columns), rows=np.append(table.rows, last + 1 + np.arange(extra)))
+
+    def cleared(self, rows: range, columns: range) -> "Table":
+        inside = np.zeros(len(self), bool)
+        inside[rows.start : rows.stop] = True
+        emptied = (
+            column.with_codes(np.where(inside, 0, column.codes)) if index in columns else column
+            for index, column in enumerate(self.columns)
+        )
+        return self._edited(columns=tuple(emptied))
+
+    def with_new_column(self) -> "Table":
+        position = max(self.positions, default=-1) + 1
+        name = f"Column {column_letter(position)}"
+        while fold(name) in map(fold, self.names):
+            name += " (new)"
+        column = Column.of([]).with_codes(np.zeros(len(self), np.int32))
+        return self._edited(
+            names=(*self.names, name), columns=(*self.columns, column), positions=(*self.positions, position)
+        )
+
+    def renamed(self, index: int, name: str) -> "Table":
+        name = " ".join(name.split())
+        if not name or fold(name) in (fold(other) for at, other in enumerate(self.names) if at != index):
+            raise InputError("Each column needs a name of its own. Choose another.")
+        return self._edited(names=(*self.names[:index], name, *self.names[index + 1 :]))
+
+    def without_rows(self, rows: Sequence[int]) -> "Table":
+        keep, gone = np.delete(np.arange(len(self)), rows), set(self.rows[list(rows)].tolist())
+        off = {number: reason for number, reason in self.off.items() if number not in gone}
+        return self._edited(columns=tuple(column.take(keep) for column in self.columns), rows=self.rows[keep], off=off)
+
+    def switched(self, rows: Sequence[int], on: bool) -> "Table":
+        numbers = dict.fromkeys(self.rows[list(rows)].tolist(), SWITCHED_OFF)
+        kept = {number: reason for number, reason in self.off.items() if number not in numbers}
+        return replace(self, off=kept if on else numbers | dict(self.off))
