@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -12,6 +12,7 @@ from engine.cohort.cohort import Cohort
 from engine.cohort.inspection import Inspection, inspect
 from engine.core.errors import InputError
 from engine.core.progress import Progress
+from engine.project.analysis import Analysis
 from engine.project.figure import FigureSettings
 from engine.project.plan import Plan
 from engine.project.project import Project
@@ -31,30 +32,22 @@ class Origin:
     options: ReadOptions = ReadOptions()
 
 
-def first_outcome(project: Project, cohort: Cohort | None, progress: Progress) -> "Outcome":
+def first_outcome(project: Project, analysis: Analysis, cohort: Cohort | None, progress: Progress) -> "Outcome":
     from gui.outcome import Outcome
 
-    return Outcome.first(project, cohort, progress)
-
-
-def same_analysis(one: Project, other: Project) -> bool:
-    return one.table is other.table and one.roles == other.roles and one.plan == other.plan
+    return Outcome.first(project, analysis, cohort, progress)
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, document: "Document", name: str, table: Table, roles: Roles) -> None:
+    def __init__(self, document: "Document", name: str, project: Project) -> None:
         super().__init__(name)
-        self._document, self._before, self._after = (
-            document,
-            (document.project.table, document.project.roles),
-            (table, roles),
-        )
+        self._document, self._before, self._after = document, document.project, project
 
     def redo(self) -> None:
-        self._document.show_data(*self._after)
+        self._document.show_project(self._after)
 
     def undo(self) -> None:
-        self._document.show_data(*self._before)
+        self._document.show_project(self._before)
 
 
 class Document(QObject):
@@ -79,16 +72,17 @@ class Document(QObject):
         self._saved: Project | None = self.project
 
     @property
+    def analysis(self) -> Analysis:
+        """The one that the tabs show."""
+        return self.project.analyses[0]
+
+    @property
     def dirty(self) -> bool:
-        return (
-            self._saved is None
-            or not same_analysis(self.project, self._saved)
-            or self.project.figure != self._saved.figure
-        )
+        return self._saved is None or vars(self.project) != vars(self._saved)
 
     @property
     def stale(self) -> bool:
-        return self.outcome is not None and not same_analysis(self.outcome.project, self.project)
+        return self.outcome is not None and not self.outcome.answers(self.project, self.analysis)
 
     @property
     def name(self) -> str:
@@ -102,47 +96,52 @@ class Document(QObject):
         self._saved, self.outcome, self.inspection = None if unsaved else project, None, Inspection()
         self.opened.emit()
         self.results_changed.emit()
-        self.show_data(project.table, project.roles)
+        self._inspect()
+        self.changed.emit()
 
     def mark_saved(self, project: Project, path: Path) -> None:
         self._saved, self.origin = project, replace(self.origin, project_file=path)
         self.changed.emit()
 
-    def edit(self, name: str, table: Table | None = None, roles: Roles | None = None) -> None:
-        """An undoable change to the data or the roles."""
-        if table is not None or roles != self.project.roles:
-            self.history.push(
-                _Edit(self, name, self.project.table if table is None else table, roles or self.project.roles)
-            )
+    def change(self, name: str, project: Project) -> None:
+        """Any change to the project. `name` follows "Undo" in the menu."""
+        if vars(project) != vars(self.project):
+            self.history.push(_Edit(self, name, project))
 
-    def show_data(self, table: Table, roles: Roles) -> None:
-        self.project = replace(self.project, table=table, roles=roles)
-        self.data_changed.emit()
+    def change_analysis(self, name: str, **fields: Any) -> None:
+        self.change(name, self.project.with_analysis(0, replace(self.analysis, **fields)))
+
+    def edit(self, name: str, table: Table | None = None, roles: Roles | None = None) -> None:
+        project = self.project.with_analysis(0, replace(self.analysis, roles=roles or self.analysis.roles))
+        self.change(name, project if table is None else replace(project, table=table))
+
+    def _inputs(self) -> tuple[object, ...]:
+        return self.project.table, self.project.labels, self.analysis.roles, self.analysis.scope
+
+    def show_project(self, project: Project) -> None:
+        before, self.project = self._inputs(), project
+        if before != self._inputs():
+            self._inspect()
         self.changed.emit()
-        self.jobs.start("inspection", "", lambda progress: inspect(table, roles), self._on_inspected)
+
+    def _inspect(self) -> None:
+        project, analysis = self.project, self.analysis
+        self.data_changed.emit()
+        self.jobs.start("inspection", "", lambda progress: inspect(project, analysis), self._on_inspected)
 
     def _on_inspected(self, inspection: Inspection) -> None:
         self.inspection = inspection
         self.inspected.emit()
 
     def set_plan(self, plan: Plan) -> None:
-        self.project = replace(self.project, plan=plan)
-        self.changed.emit()
+        self.change_analysis("changing the methods", plan=plan)
 
     def set_figure(self, figure: FigureSettings) -> None:
-        self.project = replace(self.project, figure=figure)
-        self.changed.emit()
+        self.change_analysis("changing the figure", figure=figure)
 
     def set_times(self, times: tuple[float, ...]) -> None:
-        outcome = None if self.stale or self.jobs.running("analysis") else self.outcome
-        self.set_plan(replace(self.project.plan, times=times))
-        project = self.project
-        if outcome is None:
-            self.run()
-        else:
-            self.jobs.start(
-                "analysis", "Reading the curves", lambda progress: outcome.at_times(project), self.show_outcome
-            )
+        self.set_plan(replace(self.analysis.plan, times=times))
+        self.run()
 
     def ready(self) -> bool:
         if self.obstacle:
@@ -153,13 +152,20 @@ class Document(QObject):
         if not self.ready():
             return
         cohort = None if self.jobs.running("inspection") else self.inspection.cohort
-        self.jobs.start("analysis", "Fitting", partial(first_outcome, self.project, cohort), self._on_first_results)
+        self.jobs.start(
+            "analysis", "Fitting", partial(first_outcome, self.project, self.analysis, cohort), self._on_first_results
+        )
 
     def _on_first_results(self, outcome: "Outcome") -> None:
         self.show_outcome(outcome)
         self.analysed.emit()
         if outcome.results.pending:
-            self.jobs.start("analysis", "Bootstrap", partial(outcome.completed, outcome.project), self.show_outcome)
+            self.jobs.start(
+                "analysis",
+                "Bootstrap",
+                partial(outcome.completed, outcome.project, outcome.results.analysis),
+                self.show_outcome,
+            )
 
     def show_outcome(self, outcome: "Outcome") -> None:
         self.outcome = outcome

@@ -13,7 +13,7 @@ from engine.core.progress import Progress, portion
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
 from gui import dialogs, preferences
-from gui.document import Document, first_outcome, same_analysis
+from gui.document import Document, first_outcome
 from gui.drawing.files import QtDrawing
 
 if TYPE_CHECKING:
@@ -95,18 +95,18 @@ class Exports:
         document, inputs = self._document, self._inputs
         if not document.ready():
             return
-        project, known = document.project, None if document.stale else document.outcome
+        project, analysis, known = document.project, document.analysis, None if document.stale else document.outcome
 
         def work(path: Path, progress: Progress) -> "Outcome":
             refuse_overwriting(path, inputs)
-            outcome = (known or first_outcome(project, None, portion(progress, 0, 3))).completed(
-                project, portion(progress, 1, 3)
+            outcome = (known or first_outcome(project, analysis, None, portion(progress, 0, 3))).completed(
+                project, analysis, portion(progress, 1, 3)
             )
             export_report(outcome.report, path, QtDrawing, inputs, portion(progress, 2, 3))
             return outcome
 
         def done(path: Path, outcome: "Outcome") -> None:
-            if (known is None or known.results.pending) and same_analysis(project, document.project):
+            if (known is None or known.results.pending) and outcome.answers(document.project, document.analysis):
                 document.jobs.drop("analysis")
                 document.show_outcome(outcome)
 

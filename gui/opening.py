@@ -11,6 +11,7 @@ from engine.cohort.evident import with_evident_roles
 from engine.core.errors import InputError, Question
 from engine.core.files import refuse_overwriting
 from engine.core.progress import Progress
+from engine.project.analysis import Analysis
 from engine.project.examples import example_path, open_example
 from engine.project.project import Project
 from engine.project.roles import Roles
@@ -24,7 +25,7 @@ from gui.exporting import Exports
 
 
 def _with_roles(project: Project) -> Project:
-    return replace(project, roles=with_evident_roles(project.table, project.roles))
+    return replace(project, analyses=(Analysis(roles=with_evident_roles(project.table, Roles())),))
 
 
 class Files:
@@ -149,7 +150,10 @@ class Files:
 
     def type_in(self) -> None:
         self._replace_document(
-            Project(Table.of({"Time": [], "Status": [], "Group": []}), Roles(time="Time", event="Status")), Origin()
+            Project(
+                Table.of({"Time": [], "Status": [], "Group": []}), (Analysis(roles=Roles(time="Time", event="Status")),)
+            ),
+            Origin(),
         )
 
     def save(self, ask_name: bool = False, then: Callable[[], object] | None = None) -> None:

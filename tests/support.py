@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis import runner
-from engine.cohort.build import build_cohort
+from engine.cohort.build import build_cohort, cohort_for
 from engine.core.sample import Sample
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_one
+from engine.project.analysis import Analysis
 from engine.project.examples import open_example
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Roles
@@ -24,6 +25,7 @@ from engine.table.table import Table
 
 ROOT = Path(__file__).parent.parent
 R = json.loads((ROOT / "tests/reference/r_answers.json").read_text("utf-8"))
+VETERAN = R["sets"]["veteran"]["data"]
 PRIORS = {
     "weibull-bayes": {"prior_median": 9, "n0": 4},
     "weibull-robust-bayes": {"prior_median_low": 7, "prior_median_high": 12, "n0_low": 2, "n0_high": 6},
@@ -40,12 +42,12 @@ def r_sample(name):
 
 def example_sample(name):
     project = open_example(name)
-    return build_cohort(project.table, project.roles).sample
+    return cohort_for(project, project.analyses[0]).sample
 
 
 def example_results(name):
     project = open_example(name)
-    return runner.run(build_cohort(project.table, project.roles), project.plan)
+    return runner.run(cohort_for(project, project.analyses[0]), project.analyses[0])
 
 
 def fit(method, sample, resample=False, seed=1, **options):
@@ -63,7 +65,7 @@ def table_of(columns):
 
 def results_of(columns, methods=("km",), roles=None, **plan):
     choices = tuple(Choice(method) if isinstance(method, str) else method for method in methods)
-    return runner.run(build_cohort(table_of(columns), roles or Roles()), Plan(choices, **plan))
+    return runner.run(build_cohort(table_of(columns), roles or Roles()), Analysis(plan=Plan(choices, **plan)))
 
 
 def cohort_of(content, options=None, **roles):

@@ -5,22 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from engine.cohort.cohort import Cohort
-from engine.comparison.life_table import interval_edges, life_table
-from engine.comparison.restricted_mean import restricted_mean
 from engine.core.errors import FitFailure, InputError
 from engine.core.progress import Progress, portion, silent
 from engine.core.sample import MAX_EXPANDED_PATIENTS, Sample
 from engine.core.words import listed, percent, quoted
 from engine.methods import goodness, robust
 from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
-from engine.methods.nonparametric import kaplan_meier, median_follow_up
+from engine.methods.nonparametric import kaplan_meier
 from engine.methods.options import Options
 from engine.methods.registry import find_method
 from engine.methods.runner import fit_one
 from engine.methods.wavelet import PAPER_COMBINATIONS
 from engine.project.plan import Choice, Plan
-from engine.results.fits import Fit
-from engine.results.results import GroupResults, Results
+from engine.results.fits import Fit, GroupFits
+from engine.results.results import Results
 from engine.table.cells import fold
 
 
@@ -82,9 +80,9 @@ def fit_method(method: Method, sample: Sample, options: Options, context: Contex
         return Fit(method, options, message="The calculation broke down on these data. Use another method.")
 
 
-def group_results(
-    name: str, sample: Sample, chosen: list[tuple[Method, Options]], plan: Plan, tau: float, progress: Progress
-) -> GroupResults:
+def fit_group(
+    name: str, sample: Sample, chosen: list[tuple[Method, Options]], plan: Plan, progress: Progress
+) -> GroupFits:
     steps = len(chosen) + 1
 
     def context(step: int, label: str) -> Context:
@@ -107,15 +105,12 @@ def group_results(
         wavelets = tuple(fit_method(variant, sample, options, last) for variant, options in variants)
     screened = any(name.endswith("-mle") for name in ids) and not any(name.endswith("-robust") for name in ids)
     interval = next((options["interval"] for method, options in chosen if method.id == "km"), "log-log")
-    return GroupResults(
+    return GroupFits(
         name,
         sample,
         kaplan_meier(sample.tally, plan.level, interval),
         fits,
-        median_follow_up(sample.tally, plan.level),
-        restricted_mean(sample.tally, tau, plan.level),
         robust.screen(sample, last.progress) if screened else None,
-        life_table(sample.tally, interval_edges(plan.life_table, sample.last_time)) if plan.life_table else None,
         wavelets,
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.analysis import runner
 from engine.cli.console import ConsoleProgress, print_json, say
-from engine.cohort.build import build_cohort
+from engine.cohort.build import cohort_for
 from engine.core.errors import InputError
 from engine.core.progress import Progress, portion
 from engine.core.words import quoted
@@ -59,7 +59,7 @@ def _terms(arguments: Namespace, table: Table, saved: tuple[Term, ...]) -> tuple
 
 def _roles(arguments: Namespace, project: Project) -> Roles:
     """Options override what a project or example has saved."""
-    roles = project.roles
+    roles = project.analyses[0].roles
     if arguments.time or arguments.start or arguments.end:
         roles = replace(roles, time=arguments.time or "", start=arguments.start or "", ends=tuple(arguments.end or ()))
     if arguments.event or arguments.all_events:
@@ -94,8 +94,9 @@ def analysed(arguments: Namespace, progress: Progress) -> tuple[Project, Results
         raise InputError(
             "A project or example holds its data already read.", hint="Leave out --sheet, --header-row and --encoding."
         )
-    plan = _plan(arguments, project.plan)
-    return project, runner.run(build_cohort(project.table, _roles(arguments, project)), plan, progress)
+    first = project.analyses[0]
+    analysis = replace(first, roles=_roles(arguments, project), plan=_plan(arguments, first.plan))
+    return project, runner.run(cohort_for(project, analysis), analysis, progress)
 
 
 def analyze(arguments: Namespace, drawing: GetDrawing) -> int:
@@ -107,14 +108,13 @@ def analyze(arguments: Namespace, drawing: GetDrawing) -> int:
     progress = ConsoleProgress()
     project, results = analysed(arguments, progress)
     inputs.append(project.spreadsheet_beside(arguments.file))
-    report = build_report(results, project.figure) if arguments.out or not arguments.json else None
+    report = build_report([results], project.report) if arguments.out or not arguments.json else None
     for path in arguments.out:
         assert report is not None
         export_report(report, path, drawing, inputs, portion(progress, 0, 1, f"Writing {path.name}"))
+    figure = results.analysis.figure
     for path in arguments.figure:
-        drawing().save_figure(
-            survival_figure(results, project.figure), path, project.figure.width_mm, project.figure.height_mm, 300
-        )
+        drawing().save_figure(survival_figure(results, figure), path, figure.width_mm, figure.height_mm, 300)
     progress.clear()
 
     for note in results.cohort.notes:

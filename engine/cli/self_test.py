@@ -18,8 +18,9 @@ import engine
 import resources
 from engine.analysis import runner
 from engine.cli.console import print_json
-from engine.cohort.build import build_cohort
+from engine.cohort.build import build_cohort, cohort_for
 from engine.methods.registry import METHODS
+from engine.project.analysis import Analysis
 from engine.project.examples import open_example
 from engine.project.plan import Choice, Plan
 from engine.project.storage import SUFFIX, open_file, save_project
@@ -58,7 +59,13 @@ def _check_method(method_id: str) -> None:
     choice = Choice(
         method_id, {option.key: PRIOR[option.key] for option in METHODS[method_id].options if option.key in PRIOR}
     )
-    fit = runner.run(build_cohort(project.table, replace(project.roles, group="")), Plan((choice,))).groups[0].fits[0]
+    fit = (
+        runner.run(
+            build_cohort(project.table, replace(project.analyses[0].roles, group="")), Analysis(plan=Plan((choice,)))
+        )
+        .groups[0]
+        .fits[0]
+    )
     if fit.model is None:
         raise AssertionError(fit.message)
     times = np.array([0.0, 8, 12, 23])
@@ -69,7 +76,8 @@ def _check_method(method_id: str) -> None:
 
 def _check_report(path: Path, drawing: GetDrawing) -> None:
     project = open_example("veteran")
-    export_report(build_report(runner.run(build_cohort(project.table, project.roles), project.plan)), path, drawing)
+    analysis = project.analyses[0]
+    export_report(build_report([runner.run(cohort_for(project, analysis), analysis)]), path, drawing)
     if path.suffix == ".pdf":
         _require(path.read_bytes().startswith(b"%PDF") and b"/Font" in path.read_bytes(), "the PDF holds no text")
         return
@@ -85,7 +93,7 @@ def _check_project(path: Path) -> None:
     project = open_example("heart-attack")
     save_project(project, path)
     reopened = open_file(path)[0]
-    _require((reopened.plan, reopened.roles) == (project.plan, project.roles), "the settings changed")
+    _require(reopened.analyses == project.analyses, "the settings changed")
     _require(reopened.table.columns[0].head() == project.table.columns[0].head(), "the data changed")
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.analysis import runner
 from engine.cli.analyze import given, parse_choice
 from engine.cli.console import ConsoleProgress, print_json, say
-from engine.cohort.build import build_cohort
+from engine.cohort.build import cohort_for
 from engine.core.errors import InputError
 from engine.core.words import duration, listed
 from engine.methods.options import Option, parse_specification
@@ -48,10 +48,12 @@ def _study(arguments: Namespace) -> Study:
     if arguments.like:
         _refuse(arguments, "--like", "mix", "n", "censoring", "contamination")
         project = open_file(arguments.like)[0]
-        results = runner.first_results(
-            build_cohort(project.table, project.roles), replace(project.plan, **given(choices=choices))
+        analysis = project.analyses[0]
+        analysis = replace(analysis, plan=replace(analysis.plan, **given(choices=choices)))
+        results = runner.first_results(cohort_for(project, analysis), analysis)
+        return study_like(
+            min(results.groups, key=lambda group: group.sample.n), analysis.plan.seed, analysis.plan.level
         )
-        return study_like(min(results.groups, key=lambda group: group.sample.n), project.plan.seed, project.plan.level)
     contamination = (
         Contamination.parse(*parse_specification(arguments.contamination)) if arguments.contamination else None
     )

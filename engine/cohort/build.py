@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.cohort.categories import read_categories
 from engine.cohort.cohort import EVERYONE, Cohort, Covariate
 from engine.cohort.evident import unassigned_columns, with_evident_roles
+from engine.cohort.flow import Flow, Loss, Step
 from engine.cohort.follow_up import FollowUp, read_follow_up
 from engine.cohort.problems import Findings, describe
 from engine.cohort.status import read_status
@@ -12,7 +12,12 @@ from engine.core.errors import InputError, Question
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.words import listed, quoted, row_list
+from engine.project.analysis import Analysis
+from engine.project.labels import Labels
+from engine.project.project import Project
 from engine.project.roles import Roles, Term
+from engine.project.scope import Scope
+from engine.table.categories import read_categories
 from engine.table.cells import fold, has_no_value
 from engine.table.headers import holds_dates, names_the_event
 from engine.table.numbers import read_numbers
@@ -165,7 +170,7 @@ def _check_distinct(roles: Roles) -> None:
             raise InputError(f"The column {quoted(name)} is used twice. Give each role a column of its own.")
 
 
-def build_cohort(table: Table, roles: Roles) -> Cohort:
+def build_cohort(table: Table, roles: Roles, scope: Scope = Scope(), labels: Labels = Labels()) -> Cohort:
     roles = with_evident_roles(table, roles)
     _check_distinct(roles)
     findings = Findings(table)
@@ -188,5 +193,20 @@ def build_cohort(table: Table, roles: Roles) -> Cohort:
     covariates = tuple(_covariate(findings, term, roles.decimal) for term in roles.terms)
     sample = Sample(follow_up.time[usable], event[usable], count[usable], table.rows[usable])
     return Cohort(
-        sample, names, codes[usable], covariates, problems, tuple(findings.notes), follow_up.unit, roles, table.source
+        sample=sample,
+        group_names=names,
+        group_codes=codes[usable],
+        covariates=covariates,
+        excluded=problems,
+        notes=tuple(findings.notes),
+        unit=follow_up.unit,
+        roles=roles,
+        table=table,
+        flow=Flow(sample.time.size + len(problems), (Step(Loss.UNUSABLE, "Unusable", len(problems)),)),
+        scope=scope,
+        labels=labels,
     )
+
+
+def cohort_for(project: Project, analysis: Analysis) -> Cohort:
+    return build_cohort(project.table, analysis.roles, analysis.scope, project.labels)

@@ -1,43 +1,101 @@
-"""A table and its column roles, made into clean arrays and a list of what was left out."""
+"""One analysis's patients as clean arrays, with a record of what was left out."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from engine.cohort.flow import Flow
 from engine.cohort.problems import Problem
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.words import counted
-from engine.project.roles import Roles
-from engine.table.table import Source
+from engine.project.labels import Labels
+from engine.project.roles import Roles, Term
+from engine.project.scope import Scope
+from engine.table.table import Source, Table
 
 EVERYONE = "All"
+EXPOSURE_LEVELS = ("not exposed", "exposed")
 
 
 @dataclass(frozen=True, eq=False)
 class Covariate:
     name: str
-    values: Array  # per row of the sample: a number, or an index into `levels`; NaN where missing
+    values: Array  # per entry of the sample: a number, or an index into `levels`; NaN where missing
     levels: tuple[str, ...] = ()
     reference: int = 0
+    term: Term | None = None  # how the user wants it in a model
 
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
-    sample: Sample
+    """Times are in `unit`, which is the report's. Every array has a value for each entry of `sample`."""
+
+    sample: Sample  # a patient is cut in two where their exposure begins
     group_names: tuple[str, ...]
     group_codes: Array
-    covariates: tuple[Covariate, ...]
+    covariates: tuple[Covariate, ...]  # the model's terms; an exposure is the first
     excluded: tuple[Problem, ...]
     notes: tuple[str, ...]
     unit: str
-    roles: Roles
-    source: Source
+    roles: Roles  # with the evident ones filled in
+    table: Table  # with its new columns
+    flow: Flow
+    scope: Scope = Scope()
+    labels: Labels = Labels()
+    control: int = 0  # the group that the others are compared with
+    strata: tuple[Covariate, ...] = ()  # categories, none missing
+    described: tuple[Covariate, ...] = ()  # one for each of `roles.described`
+    subgroups: tuple[Covariate, ...] = ()  # categories
+    exposure: Covariate | None = None  # with EXPOSURE_LEVELS; changes during follow-up unless there is a landmark
+    event_name: str = ""  # a noun for the event, such as "death", where the data make it evident
+    competing_names: tuple[str, ...] = ()  # for the numbers in `sample.competing`, from 1
+
+    @property
+    def source(self) -> Source:
+        return self.table.source
+
+    @cached_property
+    def everyone(self) -> Sample:
+        return self.sample.joined()
 
     @cached_property
     def groups(self) -> dict[str, Sample]:
         if len(self.group_names) == 1:
-            return {self.group_names[0]: self.sample}
-        return {name: self.sample.subset(self.group_codes == code) for code, name in enumerate(self.group_names)}
+            return {self.group_names[0]: self.everyone}
+        return {
+            name: self.sample.subset(self.group_codes == code).joined() for code, name in enumerate(self.group_names)
+        }
+
+    @property
+    def group_column(self) -> str:
+        """With an exposure and no group column, the groups are the exposure's levels."""
+        return self.roles.group or self.roles.exposure
+
+    @cached_property
+    def groups_change(self) -> bool:
+        """Some patient moves from one group to another during follow-up."""
+        return not self.sample.clustered and self.sample.patient_count < sum(
+            sample.patient_count for sample in self.groups.values()
+        )
+
+    @property
+    def group_covariate(self) -> Covariate:
+        return Covariate(self.group_column or "Group", self.group_codes.astype(float), self.group_names, self.control)
+
+    def group_label(self, name: str) -> str:
+        return self.labels.level(self.group_column, name)
+
+    @cached_property
+    def stratum_codes(self) -> Array | None:
+        """From 0, one for each combination of the strata's levels that occurs."""
+        if not self.strata:
+            return None
+        codes = np.zeros(self.sample.time.size, np.int64)
+        for stratum in self.strata:
+            codes = np.unique(codes * len(stratum.levels) + stratum.values.astype(np.int64), return_inverse=True)[1]
+        return codes
 
     @property
     def time_label(self) -> str:
@@ -45,7 +103,10 @@ class Cohort:
 
     @property
     def headline(self) -> str:
-        sample = self.sample
+        sample = self.everyone
+        rows = f" on {counted(sample.n, 'row')}" if sample.clustered else ""
+        competing = f"{sample.competing_events:,} competing, " if self.competing_names else ""
         return (
-            f"{counted(sample.n, 'patient')}, {counted(sample.events, 'event')}, {sample.n - sample.events:,} censored"
+            f"{counted(sample.patient_count, 'patient')}{rows}, {counted(sample.events, 'event')}, {competing}"
+            f"{sample.n - sample.events - sample.competing_events:,} censored"
         )

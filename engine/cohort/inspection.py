@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 
-from engine.cohort.build import build_cohort
+from engine.cohort.build import cohort_for
 from engine.cohort.cohort import Cohort
 from engine.cohort.evident import with_evident_roles
 from engine.cohort.status import MOST_VALUES, evident_events, status_key, status_values
 from engine.core.errors import InputError
+from engine.project.analysis import Analysis
+from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.table.headers import holds_dates
 from engine.table.table import Table
@@ -31,14 +33,14 @@ def _statuses(table: Table, roles: Roles) -> tuple[tuple[str, int, bool], ...]:
     )
 
 
-def inspect(table: Table, roles: Roles) -> Inspection:
-    found = Inspection()
+def inspect(project: Project, analysis: Analysis) -> Inspection:
+    table, found = project.table, Inspection()
     try:
-        roles = with_evident_roles(table, roles)
+        roles = with_evident_roles(table, analysis.roles)
         found = Inspection(
             statuses=_statuses(table, roles), suggest_dates=not roles.time and sum(map(holds_dates, table.columns)) > 1
         )
-        cohort = build_cohort(table, roles)
+        cohort = cohort_for(project, analysis)
     except InputError as error:
         return replace(found, error=error.with_traceback(None))
     return replace(

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.core.errors import InputError
 from engine.core.estimate import Array
-from engine.core.sample import TIE_TOLERANCE, Tally
+from engine.core.tally import TIE_TOLERANCE, Tally
 from engine.core.words import number
 
 MOST_INTERVALS = 1000

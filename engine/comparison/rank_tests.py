@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.core.sample import Tally, tie_starts
+from engine.core.tally import Tally, tie_starts
 from engine.numerics.chi_square import ChiSquare
 
 WEIGHT_POWERS = {"logrank": 0.0, "gehan": 1.0, "tarone_ware": 0.5}  # of the number at risk

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.core.estimate import Estimate, normal_p
-from engine.core.sample import TIE_TOLERANCE, Tally
+from engine.core.tally import TIE_TOLERANCE, Tally
 from engine.methods.nonparametric import kaplan_meier
 
 

@@ -1,6 +1,7 @@
 """Survival times as clean arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Flag, auto
 from functools import cached_property
 
 import numpy as np
@@ -8,72 +9,75 @@ from numpy.typing import ArrayLike
 
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
+from engine.core.tally import TIE_TOLERANCE, Entries, Tally, tie_starts
 
-TIE_TOLERANCE = 1e-8
 MAX_EXPANDED_PATIENTS = 5_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Tally:
-    """Events and censorings at each distinct time, in rising order."""
+class Feature(Flag):
+    """What a sample has beyond a time and a status for each patient. A method must handle it, or decline."""
 
-    time: Array
-    events: Array
-    censored: Array
-
-    @cached_property
-    def at_risk(self) -> Array:
-        return np.cumsum((self.events + self.censored)[::-1])[::-1]
-
-    @property
-    def event_times(self) -> Array:
-        return self.time[self.events > 0]
-
-    def with_censoring_as_event(self) -> "Tally":
-        return Tally(self.time, self.censored, self.events)
-
-    def count_through(self, times: ArrayLike) -> Array:
-        """How many distinct times lie at or before each of `times`."""
-        return np.searchsorted(self.time, np.multiply(times, 1 + TIE_TOLERANCE), side="right")
-
-    def count_before(self, times: ArrayLike) -> Array:
-        return np.searchsorted(self.time, np.multiply(times, 1 - TIE_TOLERANCE), side="left")
-
-    def at_risk_at(self, times: ArrayLike) -> Array:
-        return np.append(self.at_risk, 0)[self.count_before(times)]
-
-    def leavers_before(self, times: ArrayLike) -> tuple[Array, Array]:
-        """Events and censorings before each time. With those at risk they add up to everybody."""
-        index = self.count_before(times)
-        return np.append(0, np.cumsum(self.events))[index], np.append(0, np.cumsum(self.censored))[index]
+    NONE = 0
+    LATE_ENTRY = auto()
+    COMPETING = auto()
+    CLUSTERS = auto()
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """One entry per spreadsheet row, in the order entered."""
+    """One entry per stretch of follow-up, which is usually a spreadsheet row, in the order entered."""
 
-    time: Array
-    event: Array
+    time: Array  # when it ends
+    event: Array  # it ends in the event of interest
     count: Array
     rows: Array
+    entry: Array | None = None  # when it begins; None where all begin at 0
+    competing: Array | None = None  # the competing event that ends it, numbered from 1, or 0
+    patient: Array | None = None  # equal for the entries of one patient; None where each has one
+    clustered: bool = False  # a patient's entries are separate outcomes, such as two eyes, not one follow-up in pieces
 
     @classmethod
-    def of(cls, time: ArrayLike, event: ArrayLike | None = None, count: ArrayLike | None = None) -> "Sample":
+    def of(
+        cls,
+        time: ArrayLike,
+        event: ArrayLike | None = None,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> "Sample":
         times = np.asarray(time, dtype=float)
         return cls(
             times,
             np.ones(times.size, bool) if event is None else np.asarray(event, dtype=bool),
             np.ones(times.size, np.int64) if count is None else np.asarray(count, dtype=np.int64),
             np.arange(1, times.size + 1),
+            None if entry is None else np.asarray(entry, dtype=float),
         )
 
     @cached_property
     def n(self) -> int:
+        """Entries, each as often as its count says. `patient_count` is fewer where a patient has several."""
         return int(self.count.sum())
 
     @cached_property
+    def patient_count(self) -> int:
+        return self.n if self.patient is None else int(self.count[np.unique(self.patient, return_index=True)[1]].sum())
+
+    @cached_property
     def events(self) -> int:
-        return int(self.tally.events.sum())
+        return int(self.count.sum(where=self.event))
+
+    @cached_property
+    def competing_events(self) -> int:
+        return 0 if self.competing is None else int(self.count.sum(where=self.competing > 0))
+
+    @cached_property
+    def features(self) -> Feature:
+        present = {
+            Feature.LATE_ENTRY: self.entry is not None and self.entry.any(),
+            Feature.COMPETING: self.competing is not None,
+            Feature.CLUSTERS: self.clustered,
+        }
+        return Feature(sum(feature.value for feature, found in present.items() if found))
 
     @property
     def last_time(self) -> float:
@@ -84,34 +88,54 @@ class Sample:
         return bool(self.tally.time[0] == 0 and self.tally.events[0])
 
     def subset(self, keep: Array) -> "Sample":
-        return Sample(self.time[keep], self.event[keep], self.count[keep], self.rows[keep])
+        arrays = {
+            name: getattr(self, name) for name in ("time", "event", "count", "rows", "entry", "competing", "patient")
+        }
+        return replace(self, **{name: values[keep] for name, values in arrays.items() if values is not None})
+
+    def joined(self) -> "Sample":
+        """With each unbroken run of one patient's stretches as one, so that a seam is not taken for a censoring."""
+        if self.patient is None or self.entry is None:
+            return self
+        order = np.lexsort((self.entry, self.patient))
+        patient, entry, time = self.patient[order], self.entry[order], self.time[order]
+        ended = self.event[order] if self.competing is None else (self.event | (self.competing > 0))[order]
+        seam = (
+            (patient[:-1] == patient[1:]) & ~ended[:-1] & (np.abs(entry[1:] - time[:-1]) <= TIE_TOLERANCE * entry[1:])
+        )
+        first, last = order[np.append(True, ~seam)], order[np.append(~seam, True)]
+        as_entered = np.argsort(last)
+        entry = self.entry[first[as_entered]]
+        return replace(self.subset(last[as_entered]), entry=entry if entry.any() else None)
 
     @cached_property
     def tally(self) -> Tally:
         if self.n == self.time.size:
-            # Non-negative floats sort like their bits, so the status can ride in the spare
-            # bit. One plain sort is several times faster than an argsort.
-            keys = np.ascontiguousarray(self.time).view(np.uint64) << np.uint64(1)
-            keys |= self.event
-            keys.sort()
-            events = (keys & np.uint64(1)).view(np.int64)
-            keys >>= np.uint64(1)
-            time, censored = keys.view(float), 1 - events
+            # Sorting the times alone is several times faster than carrying the status through an argsort.
+            time = np.sort(self.time)
+            starts = tie_starts(time)
+            time, leaving = time[starts], np.diff(starts, append=time.size)
+            events = np.diff(np.searchsorted(np.sort(self.time[self.event]), time), append=self.events)
         else:
             order = np.argsort(self.time)
-            time, events = self.time[order], (self.count * self.event)[order]
-            censored = self.count[order] - events
-        starts = tie_starts(time)
-        if starts.size == time.size:
-            return Tally(time, events, censored)
-        return Tally(time[starts], np.add.reduceat(events, starts), np.add.reduceat(censored, starts))
+            starts = tie_starts(self.time[order])
+            time, leaving = self.time[order[starts]], np.add.reduceat(self.count[order], starts)
+            events = np.add.reduceat((self.count * self.event)[order], starts)
+        return Tally(time, events, leaving - events, self._entries())
+
+    def _entries(self) -> Entries | None:
+        if self.entry is None or not self.entry.any():
+            return None
+        late = np.flatnonzero(self.entry)
+        late = late[np.argsort(self.entry[late])]
+        return Entries(self.entry[late], self.count[late])
 
     def check_expandable(self) -> None:
         if self.n > MAX_EXPANDED_PATIENTS:
             raise FitFailure(f"This method handles at most {MAX_EXPANDED_PATIENTS:,} patients.")
 
     def patients(self, *, as_entered: bool = False) -> "Sample":
-        """One entry per patient: in time order with events first at a tie, or as entered."""
+        """With every count 1: in time order with events first at a tie, or as entered."""
         self.check_expandable()
         if as_entered:
             return self._repeat(np.arange(self.time.size), self.time)
@@ -120,7 +144,7 @@ class Sample:
 
     def _repeat(self, order: Array, time: Array) -> "Sample":
         index = np.repeat(order, self.count[order])
-        return Sample(time[index], self.event[index], np.ones(index.size, np.int64), self.rows[index])
+        return replace(self.subset(index), time=time[index], count=np.ones(index.size, np.int64))
 
     def without_zeros(self) -> "Sample":
         """Events at time 0 moved to half the smallest positive time."""
@@ -128,38 +152,4 @@ class Sample:
             return self
         if self.last_time == 0:
             raise FitFailure("Every time is 0, and this model needs positive times.")
-        moved = np.where(self.event & (self.time == 0), self.tally.time[1] / 2, self.time)
-        return Sample(moved, self.event, self.count, self.rows)
-
-
-def tie_starts(ordered: Array) -> Array:
-    """Where each run of tied times begins in a sorted array."""
-    fresh = np.ones(ordered.size, bool)
-    np.less(ordered[:-1], ordered[1:] * (1 - TIE_TOLERANCE), out=fresh[1:])
-    return np.flatnonzero(fresh)
-
-
-@dataclass(frozen=True, eq=False)
-class Draws:
-    """Many samples of one size, a row each: bootstrap resamples or simulated studies."""
-
-    time: Array
-    event: Array
-
-    def __len__(self) -> int:
-        return len(self.time)
-
-    def sample(self, row: int) -> Sample:
-        return Sample.of(self.time[row], self.event[row])
-
-    def in_time_order(self) -> "Draws":
-        """Each row sorted, with events first at a tie."""
-        order = np.lexsort((~self.event, self.time), axis=1)
-        return Draws(np.take_along_axis(self.time, order, axis=1), np.take_along_axis(self.event, order, axis=1))
-
-    def without_zeros(self) -> "Draws":
-        zero = self.time == 0
-        if not zero.any():
-            return self
-        smallest = np.where(zero, np.inf, self.time).min(axis=1, keepdims=True)
-        return Draws(np.where(zero & self.event & np.isfinite(smallest), smallest / 2, self.time), self.event)
+        return replace(self, time=np.where(self.event & (self.time == 0), self.tally.time[1] / 2, self.time))

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.estimate import Array, Estimate, critical_z
 from engine.core.progress import Progress, silent
-from engine.core.sample import TIE_TOLERANCE
+from engine.core.tally import TIE_TOLERANCE
 from engine.distributions.family import Distribution, Family, spread
 from engine.numerics.batch import Batch
 from engine.numerics.newton import Objective, Optimum, maximise

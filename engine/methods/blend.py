@@ -8,7 +8,8 @@ from scipy import special
 
 from engine.core.chart import Axis, Chart, colour, thinned
 from engine.core.estimate import Array, Estimate
-from engine.core.sample import Sample, Tally
+from engine.core.sample import Sample
+from engine.core.tally import Tally
 from engine.core.words import level_percent, percent
 from engine.distributions import LOGNORMAL
 from engine.distributions.family import Distribution

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.core.chart import INK, Axis, Series, thinned
 from engine.core.estimate import Array, Estimate
-from engine.core.sample import TIE_TOLERANCE, Sample
+from engine.core.sample import Sample
+from engine.core.tally import TIE_TOLERANCE
 from engine.methods.method import Band, Model
 from engine.methods.nonparametric import HALF_TOLERANCE, kaplan_meier
 

@@ -12,7 +12,8 @@ from scipy import special
 from engine.core.chart import Axis, Chart, Series, colour
 from engine.core.errors import FitFailure, InputError
 from engine.core.estimate import Array, Estimate, tails
-from engine.core.sample import Sample, Tally
+from engine.core.sample import Sample
+from engine.core.tally import Tally
 from engine.core.words import level_percent
 from engine.distributions import LOGNORMAL
 from engine.distributions.family import Distribution

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.core.chart import thinned
+from engine.core.draws import Draws
 from engine.core.estimate import Array
-from engine.core.sample import MAX_EXPANDED_PATIENTS, TIE_TOLERANCE, Draws, Sample, Tally
+from engine.core.sample import MAX_EXPANDED_PATIENTS, Sample
+from engine.core.tally import TIE_TOLERANCE, Tally
 from engine.distributions.family import Distribution
 from engine.methods.method import Context, Method, Model
 from engine.methods.nonparametric import kaplan_meier

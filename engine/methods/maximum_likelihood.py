@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from engine.core.draws import Draws
 from engine.core.errors import FitFailure
 from engine.core.progress import Progress, silent
-from engine.core.sample import Draws, Sample
+from engine.core.sample import Sample
 from engine.core.words import capitalised, percent
 from engine.distributions import EXPONENTIAL2, GENGAMMA, GOMPERTZ, STANDARD_FAMILIES
 from engine.distributions.family import Distribution, Family

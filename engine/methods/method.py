@@ -8,10 +8,12 @@ from enum import Enum
 import numpy as np
 
 from engine.core.chart import Chart
+from engine.core.draws import Draws
 from engine.core.errors import InputError
 from engine.core.estimate import Array, Estimate
 from engine.core.progress import Progress, silent
-from engine.core.sample import TIE_TOLERANCE, Draws, Sample
+from engine.core.sample import Sample
+from engine.core.tally import TIE_TOLERANCE
 from engine.core.words import counted, listed, number, quoted
 from engine.distributions.family import Distribution, Family
 from engine.methods.options import Option, Options

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.estimate import Array, Estimate, critical_z
-from engine.core.sample import Sample, Tally
+from engine.core.sample import Sample
+from engine.core.tally import Tally
 from engine.methods.method import Context, Method, Model, Purpose
 from engine.methods.options import Option, Options
 

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from engine.core.draws import Draws
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
-from engine.core.sample import Draws, Sample
+from engine.core.sample import Sample
 from engine.core.words import listed, number
 from engine.distributions import WPP
 from engine.distributions.family import Distribution

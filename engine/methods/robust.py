@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from engine.core.draws import Draws
 from engine.core.errors import FitFailure
 from engine.core.progress import Progress
-from engine.core.sample import Draws, Sample
+from engine.core.sample import Sample
 from engine.core.words import number, percent, row_list
 from engine.distributions import LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family

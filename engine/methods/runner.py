@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.core.draws import Draws
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array, Estimate
-from engine.core.sample import Draws, Sample
+from engine.core.sample import Sample
 from engine.core.words import number
 from engine.distributions.family import Distribution
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model

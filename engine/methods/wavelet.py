@@ -8,9 +8,10 @@ import numpy as np
 import pywt
 
 from engine.core.chart import Axis, Chart, Series, colour, thinned
+from engine.core.draws import Draws
 from engine.core.errors import FitFailure, InputError
 from engine.core.estimate import Array
-from engine.core.sample import Draws, Sample
+from engine.core.sample import Sample
 from engine.distributions import GAMMA, GOMPERTZ, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
 from engine.fitting import likelihood

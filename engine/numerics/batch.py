@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.core.draws import Draws
 from engine.core.estimate import Array
-from engine.core.sample import Draws, Sample
+from engine.core.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

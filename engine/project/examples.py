@@ -6,6 +6,7 @@ from pathlib import Path
 import resources
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
+from engine.project.analysis import Analysis
 from engine.project.plan import Choice, Plan
 from engine.project.project import Project
 from engine.project.roles import Roles, Term
@@ -77,4 +78,4 @@ def open_example(name: str) -> Project:
         raise InputError(f"There is no example {quoted(name)}. Choose {listed(EXAMPLES, last='or')}.")
     example, table = EXAMPLES[name], read_table(example_path(name))
     source = replace(table.source, notes=(f"Example data: {example.credit}.",))
-    return Project(replace(table, source=source), example.roles, example.plan)
+    return Project(replace(table, source=source), (Analysis(roles=example.roles, plan=example.plan),))

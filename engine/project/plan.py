@@ -44,6 +44,11 @@ class Plan:
     seed: int = DEFAULT_SEED
     goodness_p: bool = False
     compare_wavelets: bool = False
+    trend: bool = False  # test for a trend over the groups in their order
+    ties: str = "efron"  # or breslow
+    firth: bool = False
+    baseline_p: bool = False  # print p-values in the baseline table
+    rates: bool = False  # events per person-time
 
     def __post_init__(self) -> None:
         check_level_and_seed(self.level, self.seed)

@@ -1,20 +1,23 @@
 """A project: the data with its edits, and every setting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from engine.project.figure import FigureSettings
-from engine.project.plan import Plan
-from engine.project.roles import Roles
+from engine.project.analysis import Analysis
+from engine.project.labels import Labels
+from engine.project.report_settings import ReportSettings
 from engine.table.table import Table
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
     table: Table
-    roles: Roles = Roles()
-    plan: Plan = Plan()
-    figure: FigureSettings = FigureSettings()
+    analyses: tuple[Analysis, ...] = (Analysis(),)
+    labels: Labels = Labels()
+    report: ReportSettings = ReportSettings()
+
+    def with_analysis(self, index: int, analysis: Analysis) -> "Project":
+        return replace(self, analyses=(*self.analyses[:index], analysis, *self.analyses[index + 1 :]))
 
     def spreadsheet_beside(self, path: Path | None) -> Path | None:
         """Where the original spreadsheet most likely lies, given the project's file, so that exports can spare it."""

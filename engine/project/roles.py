@@ -1,15 +1,34 @@
 """Which column plays which part."""
 
 from dataclasses import dataclass, replace
+from typing import Any
+
+REPEATS = ("first", "merge", "cluster", "separate")
 
 
 @dataclass(frozen=True)
 class Term:
-    """A column in the Cox model."""
+    """A column in a regression model."""
 
     column: str
     categorical: bool = False  # a column of text is categorical anyway
-    reference: str = ""  # default: the first level
+    reference: str = ""  # default: the column's control level, or else its first
+    per: float = 1.0  # a number's ratio is for this many units
+    spline: bool = False
+    periods: tuple[float, ...] = ()  # a ratio for each period, cut at these times
+
+
+@dataclass(frozen=True)
+class Described:
+    """A column in the baseline table."""
+
+    column: str
+    summary: str = ""  # median, mean or categories; default: by what the column holds
+
+
+_ONE_COLUMN = ("time", "or_time", "start", "event", "group", "count", "id", "entry", "exposure")
+_SEVERAL_COLUMNS = ("ends", "event_dates", "competing_dates", "strata", "subgroups")
+_RECORDS = ("terms", "described")
 
 
 @dataclass(frozen=True)
@@ -26,21 +45,30 @@ class Roles:
     unit: str = ""
     date_order: str = ""
     decimal: str = ""
+    or_time: str = ""  # used where `time` is empty
+    event_dates: tuple[str, ...] = ()
+    competing_dates: tuple[str, ...] = ()
+    competing_values: tuple[str, ...] = ()
+    entry: str = ""
+    exposure: str = ""
+    id: str = ""
+    repeats: str = ""  # one of REPEATS: what it means when a patient has several rows
+    wide: bool = False  # a 0/1 column for each group
+    control: str = ""  # for this analysis alone; default: the group column's control level
+    strata: tuple[str, ...] = ()
+    described: tuple[Described, ...] = ()
+    subgroups: tuple[str, ...] = ()
 
     @property
     def uses_dates(self) -> bool:
-        return bool(self.start or self.ends)
+        return bool(self.start or self.ends or self.event_dates or self.competing_dates)
 
     @property
     def columns(self) -> tuple[str, ...]:
         names = (
-            self.time,
-            self.start,
-            *self.ends,
-            self.event,
-            self.group,
-            self.count,
-            *(term.column for term in self.terms),
+            *(getattr(self, role) for role in _ONE_COLUMN),
+            *(name for role in _SEVERAL_COLUMNS for name in getattr(self, role)),
+            *(record.column for role in _RECORDS for record in getattr(self, role)),
         )
         return tuple(dict.fromkeys(filter(None, names)))
 
@@ -50,13 +78,11 @@ class Roles:
         def new(name: str) -> str:
             return names.get(name, name)
 
-        return replace(
-            self,
-            time=new(self.time),
-            start=new(self.start),
-            ends=tuple(filter(None, map(new, self.ends))),
-            event=new(self.event),
-            group=new(self.group),
-            count=new(self.count),
-            terms=tuple(replace(term, column=new(term.column)) for term in self.terms if new(term.column)),
-        )
+        changes: dict[str, Any] = {role: new(getattr(self, role)) for role in _ONE_COLUMN}
+        for role in _SEVERAL_COLUMNS:
+            changes[role] = tuple(filter(None, map(new, getattr(self, role))))
+        for role in _RECORDS:
+            changes[role] = tuple(
+                replace(record, column=new(record.column)) for record in getattr(self, role) if new(record.column)
+            )
+        return replace(self, **changes)

@@ -16,10 +16,10 @@ import numpy as np
 from engine.core.errors import InputError
 from engine.core.files import atomic_write
 from engine.core.progress import Progress, silent
-from engine.project.figure import FigureSettings
-from engine.project.plan import Plan
+from engine.project.analysis import Analysis
+from engine.project.labels import Labels
 from engine.project.project import Project
-from engine.project.roles import Roles
+from engine.project.report_settings import ReportSettings
 from engine.reading.formats.sheet import MAX_COLUMNS, MAX_ROWS, check_packing
 from engine.reading.reader import ReadOptions, file_bytes, parse_table, reading
 from engine.table.column import Column, pack
@@ -28,7 +28,7 @@ from engine.table.table import Source, Table
 from engine.version import VERSION
 
 SUFFIX = ".swb"
-FORMAT = 1
+FORMAT = 2
 _INDEX = "project.json"
 
 
@@ -57,7 +57,9 @@ def save_project(project: Project, path: Path, progress: Progress = silent, priv
             {"name": name, "position": position} for name, position in zip(table.names, table.positions, strict=True)
         ],
         "off": [{"row": row, "reason": reason} for row, reason in table.off.items()],
-        **{name: asdict(getattr(project, name)) for name in ("roles", "plan", "figure")},
+        "analyses": [asdict(analysis) for analysis in project.analyses],
+        "labels": asdict(project.labels),
+        "report": asdict(project.report),
     }
     # The lightest packing keeps autosave quick, and no real column near the ratio that reading refuses.
     with (
@@ -130,14 +132,17 @@ def _parse_project(archive: zipfile.ZipFile, progress: Progress) -> Project:
         {_typed(int, entry["row"]): _typed(str, entry["reason"]) for entry in index["off"]},
         _typed(Source, index["source"]),
     )
-    roles = _typed(Roles, index["roles"])
-    if (
-        roles.unit not in ("", *UNITS)
-        or roles.decimal not in ("", *MARKS)
-        or roles.date_order not in ("", "dmy", "mdy")
-    ):
-        raise ValueError("a role has an unknown value")
-    return Project(table, roles, _typed(Plan, index["plan"]), _typed(FigureSettings, index["figure"]))
+    if index["format"] == 1:
+        index |= {"analyses": [{key: index[key] for key in ("roles", "plan", "figure")}], "labels": {}, "report": {}}
+    analyses = _typed(tuple[Analysis, ...], index["analyses"])
+    for roles in (analysis.roles for analysis in analyses):
+        if (
+            roles.unit not in ("", *UNITS)
+            or roles.decimal not in ("", *MARKS)
+            or roles.date_order not in ("", "dmy", "mdy")
+        ):
+            raise ValueError("a role has an unknown value")
+    return Project(table, analyses, _typed(Labels, index["labels"]), _typed(ReportSettings, index["report"]))
 
 
 def open_file(path: Path, options: ReadOptions | None = None, progress: Progress = silent) -> tuple[Project, bool]:

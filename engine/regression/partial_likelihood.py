@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.core.sample import Sample, tie_starts
+from engine.core.sample import Sample
+from engine.core.tally import tie_starts
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,17 +1,23 @@
 """Assembles the report of an analysis."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.core.words import inline
-from engine.project.figure import FigureSettings
+from engine.project.report_settings import ReportSettings
 from engine.report.content import Block, Figure, Media, Report, Section, Text
-from engine.report.figures.curve_charts import drawable
 from engine.report.figures.survival_figure import survival_figure
-from engine.report.sections import comparison_tables, cox_tables, model_tables, summary, survival_tables
+from engine.report.part import Part
+from engine.report.sections import (
+    comparison_tables,
+    cox_tables,
+    model_pages,
+    patients,
+    summary,
+    survival_tables,
+)
 from engine.report.sections.methods_text import methods_blocks
-from engine.report.sections.model_pages import diagnostics, fit_figures
-from engine.report.sections.patients import LEFT_OUT, data_used, left_out
 from engine.results.results import Results
 
 SUMMARY = "Summary"
@@ -24,8 +30,8 @@ DIAGNOSTICS = "Diagnostics"
 METHODS = "Methods used"
 
 
-def _summary(results: Results, figure: FigureSettings) -> list[Block]:
-    cautions = summary.warnings(results)
+def _summary(results: Results) -> list[Block]:
+    cautions, figure = summary.warnings(results), results.analysis.figure
     try:
         chart = survival_figure(results, figure)
     except InputError as error:
@@ -39,36 +45,58 @@ def _summary(results: Results, figure: FigureSettings) -> list[Block]:
     ]
 
 
-def build_report(results: Results, figure: FigureSettings | None = None) -> Report:
-    means = comparison_tables.restricted_means(results)
-    survival = [
+def _comparison(results: Results) -> list[Block]:
+    return (
+        [*comparison_tables.group_tests(results), *comparison_tables.restricted_means(results)]
+        if results.comparison
+        else []
+    )
+
+
+def _survival(results: Results) -> list[Block]:
+    means = [] if results.comparison else comparison_tables.restricted_means(results)
+    return [
         *survival_tables.at_chosen_times(results),
         *survival_tables.life_tables(results),
-        *([] if results.comparison else means),
+        *means,
+        *survival_tables.full_kaplan_meier(results),
     ]
-    models = (
-        model_tables.ranking,
-        model_tables.failures,
-        fit_figures,
-        model_tables.medians,
-        model_tables.goodness_of_fit,
-        model_tables.fit_warnings,
-        model_tables.chi_square_bins,
+
+
+def all_parts(settings: ReportSettings = ReportSettings()) -> tuple[Part, ...]:
+    """Every kind of section, in the order of a report."""
+    return (
+        Part("summary", SUMMARY, _summary),
+        Part("comparison", COMPARISON, _comparison),
+        *cox_tables.PARTS,
+        Part("survival", SURVIVAL, _survival),
+        *model_pages.PARTS,
+        *patients.parts(settings),
+        Part("methods", METHODS, methods_blocks),
     )
-    sections: dict[str, list[Block]] = {
-        SUMMARY: _summary(results, figure or FigureSettings()),
-        COMPARISON: [*comparison_tables.group_tests(results), *means] if results.comparison else [],
-        COX: cox_tables.cox_blocks(results),
-        SURVIVAL: [*survival, *survival_tables.full_kaplan_meier(results)],
-        MODELS: [block for blocks in models for block in blocks(results)]
-        if any(drawable(group) or model_tables.failures(results) for group in results.groups)
-        else [],
-        PARAMETERS: [*model_tables.parameters(results)],
-        DIAGNOSTICS: diagnostics(results),
-        LEFT_OUT: [data_used(results.cohort), *left_out(results.cohort)],
-        METHODS: methods_blocks(results),
-    }
-    subtitle = f"{inline(results.cohort.source.name)}: {results.cohort.headline}"
-    return Report(
-        "Survival analysis", subtitle, tuple(Section(title, tuple(blocks)) for title, blocks in sections.items())
+
+
+def _media(part: Part, results: Results, settings: ReportSettings) -> Media:
+    """The window shows every section."""
+    if settings.sections is not None:
+        return Media.ALL if part.id in settings.sections else Media.SCREEN
+    return Media.ALL if part.in_short_report(results) else Media.ALL & ~Media.PRINT
+
+
+def build_report(analyses: Sequence[Results], settings: ReportSettings = ReportSettings()) -> Report:
+    several, first = len(analyses) > 1, analyses[0]
+    sections = tuple(
+        Section(
+            part.title,
+            tuple(part.blocks(results)),
+            part.id,
+            results.analysis.title * several,
+            _media(part, results, settings),
+        )
+        for results in analyses
+        for part in all_parts(settings)
     )
+    source = inline(first.cohort.source.name)
+    if several:
+        return Report("Survival analyses", f"{source}: {len(analyses)} analyses", sections)
+    return Report(first.analysis.title, f"{source}: {first.cohort.headline}", sections)

@@ -2,18 +2,29 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Any, Literal
 
 from engine.core.chart import Chart
-from engine.core.estimate import Array
+from engine.core.estimate import Array, Estimate
+from engine.core.journal import decimals_for, interval_text, points_text, ratio_text, share_text
 from engine.core.words import NOT_ESTIMABLE, number
 
-Value = str | float
-Kind = Literal["text", "count", "row", "time", "number", "fixed", "share", "p"]
+Kind = Literal["text", "count", "row", "time", "number", "fixed", "share", "points", "ratio", "p"]
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Compound:
+    """Several numbers in one cell, such as 133 (43%). Excel gives each a column of its own."""
+
+    text: str
+    numbers: tuple[tuple[str, Kind, float], ...]  # each with its heading
+
+
+Value = str | float | Estimate | Compound
 
 
 class Media(Flag):
@@ -36,10 +47,26 @@ class Field:
     title: str
     kind: Kind = "text"
     missing: str = NOT_ESTIMABLE
+    decimals: int | None = None  # of its intervals; `grid` makes them even down the column
+
+    def _interval(self, estimate: Estimate) -> str:
+        if self.kind == "ratio":
+            return ratio_text(estimate, missing=self.missing)
+        if self.kind == "share":
+            return share_text(estimate, missing=self.missing)
+        if self.kind == "points":
+            return points_text(estimate, missing=self.missing)
+        return interval_text(estimate, self.decimals, self.missing)
 
     def text(self, value: Value) -> str:
         if isinstance(value, str):
             return value
+        if isinstance(value, Compound):
+            return value.text
+        if isinstance(value, Estimate):
+            return self._interval(value)
+        if self.kind in ("ratio", "points"):
+            return self._interval(Estimate(value))
         if not math.isfinite(value):
             return self.missing
         if self.kind == "p":
@@ -80,6 +107,7 @@ class Grid:
     rows: Sequence[Sequence[Value]]
     note: str = ""
     media: Media = Media.ALL
+    indented: frozenset[int] = frozenset()  # the rows that belong to a heading row above, such as a factor's levels
 
     @property
     def header(self) -> list[str]:
@@ -110,6 +138,9 @@ Block = Text | Grid | Figure
 class Section:
     title: str
     blocks: tuple[Block, ...]
+    id: str = ""
+    chapter: str = ""  # the analysis that it belongs to, in a report of several
+    media: Media = Media.ALL
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,10 +151,18 @@ class Report:
 
     def sections_for(self, medium: Media) -> list[Section]:
         kept = (
-            Section(section.title, tuple(block for block in section.blocks if medium in block.media))
+            replace(section, blocks=tuple(block for block in section.blocks if medium in block.media))
             for section in self.sections
+            if medium in section.media
         )
         return [section for section in kept if section.blocks]
+
+
+def _with_even_decimals(field: Field, values: Sequence[Value]) -> Field:
+    estimates = [value for value in values if isinstance(value, Estimate)]
+    if not estimates or field.decimals is not None:
+        return field
+    return replace(field, decimals=decimals_for(x for each in estimates for x in (each.value, each.lower, each.upper)))
 
 
 def grid(
@@ -133,15 +172,11 @@ def grid(
     rows: Sequence[Sequence[Value]],
     note: str = "",
     media: Media = Media.ALL,
+    indented: Iterable[int] = (),
 ) -> list[Grid]:
     """The table without its columns that are blank throughout; nothing if it has no rows."""
-
-    def blank(field: Field, value: Value) -> bool:
-        return field.text(value) == ""
-
-    kept = [at for at, field in enumerate(fields) if not all(blank(field, row[at]) for row in rows)]
-    return (
-        [Grid(title, sheet, tuple(fields[at] for at in kept), [[row[at] for at in kept] for row in rows], note, media)]
-        if rows
-        else []
-    )
+    if not rows:
+        return []
+    kept = [at for at, field in enumerate(fields) if any(field.text(row[at]) for row in rows)]
+    shown = tuple(_with_even_decimals(fields[at], [row[at] for row in rows]) for at in kept)
+    return [Grid(title, sheet, shown, [[row[at] for at in kept] for row in rows], note, media, frozenset(indented))]

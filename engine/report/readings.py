@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.estimate import Array, Estimate
-from engine.core.sample import TIE_TOLERANCE, Sample
+from engine.core.sample import Sample
+from engine.core.tally import TIE_TOLERANCE
 from engine.methods.method import Model
 
 

@@ -1,10 +1,15 @@
-"""One method's result for one group."""
+"""The methods' results for one group."""
 
+import math
 from dataclasses import dataclass
 
+from engine.core.sample import Sample
 from engine.methods.goodness import Goodness
+from engine.methods.maximum_likelihood import information_criteria
 from engine.methods.method import Method, Model
+from engine.methods.nonparametric import StepCurve
 from engine.methods.options import Options
+from engine.methods.robust import Suspects
 
 CLOSE_AIC = 2  # a fit within this of the best counts as about as good
 
@@ -39,3 +44,29 @@ class Ranked:
     parameters: int
     aic: float
     bic: float
+
+
+@dataclass(frozen=True, eq=False)
+class GroupFits:
+    name: str
+    sample: Sample
+    kaplan_meier: StepCurve
+    fits: tuple[Fit, ...]
+    suspects: Suspects | None = None
+    wavelet_comparison: tuple[Fit, ...] = ()
+
+    @property
+    def ranking(self) -> list[Ranked]:
+        """The fits that maximise the common likelihood, best AIC first."""
+        ranked = []
+        for fit in self.fits:
+            if fit.model and (loglik := fit.model.ranking_loglik) is not None and math.isfinite(loglik):
+                count = len(fit.model.parameters)
+                ranked.append(Ranked(fit, parameters=count, **information_criteria(loglik, count, self.sample.n)))
+        return sorted(ranked, key=lambda entry: entry.aic)
+
+    @property
+    def featured(self) -> list[Fit]:
+        """What a reader sees first: the best-ranked fit, and every fit that AIC cannot rank."""
+        also_ran = [entry.fit for entry in self.ranking[1:]]
+        return [fit for fit in self.fits if fit.model and fit not in also_ran]

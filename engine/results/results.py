@@ -1,6 +1,5 @@
 """Everything that an analysis found."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -8,43 +7,20 @@ from engine.cohort.cohort import Cohort
 from engine.comparison.life_table import LifeTable
 from engine.comparison.rank_tests import PairTest
 from engine.core.estimate import Array, Estimate
-from engine.core.sample import Sample
-from engine.methods.maximum_likelihood import information_criteria
-from engine.methods.nonparametric import StepCurve
-from engine.methods.robust import Suspects
 from engine.numerics.chi_square import ChiSquare
+from engine.project.analysis import Analysis
 from engine.project.plan import Plan
-from engine.regression.cox import CoxFit
-from engine.results.fits import Fit, Ranked
+from engine.results.caution import Review
+from engine.results.fits import GroupFits
+from engine.results.regressions import Regressions
+from engine.results.wording import Wording
 
 
-@dataclass(frozen=True, eq=False)
-class GroupResults:
-    name: str
-    sample: Sample
-    kaplan_meier: StepCurve
-    fits: tuple[Fit, ...]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupResults(GroupFits):
     median_follow_up: Estimate
     restricted_mean: Estimate
-    suspects: Suspects | None = None
     life_table: LifeTable | None = None
-    wavelet_comparison: tuple[Fit, ...] = ()
-
-    @property
-    def ranking(self) -> list[Ranked]:
-        """The fits that maximise the common likelihood, best AIC first."""
-        ranked = []
-        for fit in self.fits:
-            if fit.model and (loglik := fit.model.ranking_loglik) is not None and math.isfinite(loglik):
-                count = len(fit.model.parameters)
-                ranked.append(Ranked(fit, parameters=count, **information_criteria(loglik, count, self.sample.n)))
-        return sorted(ranked, key=lambda entry: entry.aic)
-
-    @property
-    def featured(self) -> list[Fit]:
-        """What a reader sees first: the best-ranked fit, and every fit that AIC cannot rank."""
-        also_ran = [entry.fit for entry in self.ranking[1:]]
-        return [fit for fit in self.fits if fit.model and fit not in also_ran]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +34,20 @@ class Comparison:
 @dataclass(frozen=True, eq=False)
 class Results:
     cohort: Cohort
-    plan: Plan
+    analysis: Analysis
     times: Array
     tau: float
     groups: tuple[GroupResults, ...]
     comparison: Comparison | None
-    cox: CoxFit | None
+    regressions: Regressions
     notes: tuple[str, ...]
     pending: bool  # bootstraps have yet to run
+    review: Review = Review()
+
+    @property
+    def plan(self) -> Plan:
+        return self.analysis.plan
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(self.analysis.name, self.analysis.event_name or self.cohort.event_name)

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.core.draws import Draws
 from engine.core.errors import InputError
 from engine.core.estimate import Array
-from engine.core.sample import Draws
 from engine.core.words import listed, number, quoted
 from engine.methods.options import Option, Options
 from engine.methods.registry import find_method

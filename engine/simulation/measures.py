@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.core.draws import Draws
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
-from engine.core.sample import Draws
 from engine.distributions.burr import BURR
 from engine.distributions.family import Distribution
 from engine.fitting.likelihood import wald_band

@@ -10,9 +10,9 @@ from itertools import product
 import numpy as np
 
 import resources
+from engine.core.draws import Draws
 from engine.core.errors import InputError
 from engine.core.estimate import Array
-from engine.core.sample import Draws
 from engine.core.words import listed, quoted
 from engine.methods.wavelet import PAPER_COMBINATIONS
 from engine.project.plan import Choice

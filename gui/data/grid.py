@@ -143,7 +143,7 @@ class DataGrid(QTableView):
             dialogs.show_error(self, error)
         else:
             self._document.edit(
-                "renaming a column", table, self._document.project.roles.renamed({old: table.names[index]})
+                "renaming a column", table, self._document.analysis.roles.renamed({old: table.names[index]})
             )
 
     def show_cell(self, row: int, column: int) -> None:

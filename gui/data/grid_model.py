@@ -62,7 +62,7 @@ class GridModel(QAbstractTableModel):
     def _follow(self) -> None:
         """Rows are added or removed at the end, which keeps the user's place; only new columns need a reset."""
         table, old = self._document.project.table, self.table
-        self._roles = role_names(self._document.project.roles)
+        self._roles = role_names(self._document.analysis.roles)
         first, last = sorted((len(old) + SPARE_ROWS, len(table) + SPARE_ROWS))
         if len(table.names) != len(old.names):
             begin, end = self.beginResetModel, self.endResetModel

@@ -62,7 +62,7 @@ class RolesPanel(QWidget):
         return combo((), lambda name: self.change(**{role: name}))
 
     def change(self, **roles: Any) -> None:
-        self._document.edit("changing a role", roles=replace(self._document.project.roles, **roles))
+        self._document.edit("changing a role", roles=replace(self._document.analysis.roles, **roles))
         if not self._document.jobs.running("inspection"):  # nothing changed, so show what is still in force
             self._refresh()
 
@@ -81,7 +81,7 @@ class RolesPanel(QWidget):
 
     def _refresh(self) -> None:
         project, inspection = self._document.project, self._document.inspection
-        roles, names = project.roles, [(name, name) for name in project.table.names]
+        roles, names = self._document.analysis.roles, [(name, name) for name in project.table.names]
         used = inspection.cohort.roles if inspection.cohort else roles
         dates = roles.uses_dates or (
             not roles.time and (inspection.suggest_dates if self._dates_wanted is None else self._dates_wanted)

@@ -151,7 +151,7 @@ class DataTab(QStackedWidget):
     def show_row(self, number: int) -> None:
         """Goes to the row's problem if it has one, and otherwise to its time."""
         table, inspection = self._document.project.table, self._document.inspection
-        roles = inspection.cohort.roles if inspection.cohort else self._document.project.roles
+        roles = inspection.cohort.roles if inspection.cohort else self._document.analysis.roles
         name = roles.time or next(iter(roles.ends), "")
         index = (
             inspection.problems[number][0]

@@ -17,7 +17,7 @@ class CoxForm(QWidget):
         super().__init__()
         self._document = document
         cohort, project = document.inspection.cohort, document.project
-        roles = cohort.roles if cohort else project.roles
+        roles = cohort.roles if cohort else document.analysis.roles
         taken = replace(roles, terms=(), group="").columns
         self.rows: dict[str, tuple[QCheckBox, QComboBox, QComboBox]] = {}
         grid = QGridLayout()
@@ -42,14 +42,14 @@ class CoxForm(QWidget):
         self._refresh()
 
     def _set_terms(self, terms: list[Term]) -> None:
-        self._document.edit("changing the Cox terms", roles=replace(self._document.project.roles, terms=tuple(terms)))
+        self._document.edit("changing the Cox terms", roles=replace(self._document.analysis.roles, terms=tuple(terms)))
 
     def _set_used(self, name: str, *_: object) -> None:
-        others = [term for term in self._document.project.roles.terms if term.column != name]
+        others = [term for term in self._document.analysis.roles.terms if term.column != name]
         self._set_terms([*others, Term(name)] if self.rows[name][0].isChecked() else others)
 
     def _swap(self, new: Term) -> None:
-        self._set_terms([new if term.column == new.column else term for term in self._document.project.roles.terms])
+        self._set_terms([new if term.column == new.column else term for term in self._document.analysis.roles.terms])
 
     def _set_kind(self, name: str, categorical: bool) -> None:
         self._swap(Term(name, categorical))
@@ -60,7 +60,7 @@ class CoxForm(QWidget):
 
     def _refresh(self) -> None:
         inspection = self._document.inspection
-        terms = {term.column: term for term in self._document.project.roles.terms}
+        terms = {term.column: term for term in self._document.analysis.roles.terms}
         read = {covariate.name: covariate for covariate in inspection.cohort.covariates} if inspection.cohort else {}
         for name, (used, kind, reference) in self.rows.items():
             levels = read[name].levels if name in read else ()

@@ -114,7 +114,7 @@ class MethodsTab(QWidget):
 
     @property
     def _plan(self) -> Plan:
-        return self._document.project.plan
+        return self._document.analysis.plan
 
     def _change(self, **changes: Any) -> None:
         if (plan := replace(self._plan, **changes)) != self._plan:
@@ -176,7 +176,7 @@ class MethodsTab(QWidget):
                 box.blockSignals(True)
                 box.setValue(value)  # type: ignore[arg-type]
                 box.blockSignals(False)
-        terms = len(self._document.project.roles.terms)
+        terms = len(self._document.analysis.roles.terms)
         self.picker.rename("cox", f"Cox regression ({counted(terms, 'term')})" if terms else "Cox regression")
         self.count.setText(f"{counted(len(plan.choices), 'method')} chosen")
 

@@ -81,7 +81,7 @@ class FigurePage(QWidget):
     def __init__(self, document: Document, results: Results, exports: Exports) -> None:
         super().__init__()
         self._document, self._results, self._exports = document, results, exports
-        settings = document.project.figure
+        settings = document.analysis.figure
         self.preview, self.problem, self._groups = Preview(), label(look="warning"), column(spacing=4)
         self.fields: dict[str, QLineEdit] = {}
         for key, placeholder, text in (
@@ -146,7 +146,7 @@ class FigurePage(QWidget):
 
     @property
     def _styles(self) -> list[GroupStyle]:
-        return [style for _, style in styled_groups(self._results, self._document.project.figure)]
+        return [style for _, style in styled_groups(self._results, self._document.analysis.figure)]
 
     def _list_groups(self) -> None:
         empty(self._groups)
@@ -169,7 +169,7 @@ class FigurePage(QWidget):
             self._groups.addLayout(row(colour, name, up, spacing=4) if len(styles) > 1 else row(colour, None))
 
     def _set_styles(self, styles: list[GroupStyle]) -> None:
-        self._apply(replace(self._document.project.figure, groups=tuple(styles)))
+        self._apply(replace(self._document.analysis.figure, groups=tuple(styles)))
 
     def _restyle(self, at: int, **changes: str) -> None:
         self._set_styles(
@@ -207,7 +207,7 @@ class FigurePage(QWidget):
         changes |= {key: box.isChecked() for key, box in self.switches.items()} | {
             key: float(side.value()) for key, side in self.sides.items()
         }
-        self._apply(replace(self._document.project.figure, **changes), problem)  # type: ignore[arg-type]
+        self._apply(replace(self._document.analysis.figure, **changes), problem)  # type: ignore[arg-type]
 
     def _apply(self, settings: FigureSettings, problem: str = "") -> None:
         try:
@@ -217,7 +217,7 @@ class FigurePage(QWidget):
         set_message(self.problem, problem)
         self.preview.size_mm = (settings.width_mm, settings.height_mm)
         self.preview.update()
-        if settings != self._document.project.figure:
+        if settings != self._document.analysis.figure:
             self._document.set_figure(settings)
 
     def copy(self) -> None:

@@ -86,7 +86,7 @@ class ResultsTab(QStackedWidget):
         )
 
     def _add_method(self, method: str) -> None:
-        plan = self._document.project.plan
+        plan = self._document.analysis.plan
         if all(choice.method != method for choice in plan.choices):
             self._document.set_plan(replace(plan, choices=(*plan.choices, Choice(method))))
         self._document.run()

@@ -132,7 +132,7 @@ class TableView(QTableView):
 
     def _on_click(self, index: QModelIndex) -> None:
         if self.grid.fields[0].kind == "row":
-            self.row_chosen.emit(int(self.grid.rows[index.row()][0]))
+            self.row_chosen.emit(int(self.grid.texts(self.grid.rows[index.row()])[0]))
 
     def copy(self, rows: slice = slice(None)) -> None:
         chosen = range(len(self.grid.rows))[rows]

@@ -13,7 +13,8 @@ import xlsxwriter
 
 from engine.cohort.cohort import Covariate
 from engine.comparison.rank_tests import RiskSets
-from engine.core.sample import Draws, Sample
+from engine.core.draws import Draws
+from engine.core.sample import Sample
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_many, fit_one

@@ -9,7 +9,7 @@ from engine.core.sample import Sample
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_one
-from engine.project.plan import Plan
+from engine.project.analysis import Analysis
 from engine.project.roles import Roles
 from engine.reading.reader import read_table
 from engine.simulation.like_mine import study_like
@@ -52,7 +52,7 @@ def methods(folder):
 
 def simulation(folder):
     yield within("The wavelet study, 160,000 fits", best_of(1, lambda: run_study(published_study("wavelet")))[0], 20)
-    group = runner.run(build_cohort(read_table(write_csv(folder / "small.csv", 100)), Roles()), Plan()).groups[0]
+    group = runner.run(build_cohort(read_table(write_csv(folder / "small.csv", 100)), Roles()), Analysis()).groups[0]
     yield within(
         "Check on data like mine, 100 patients", best_of(1, lambda: run_study(study_like(group, 1, 0.95)))[0], 30
     )

@@ -62,7 +62,7 @@ def test_comparison_and_cox(name, counted):
         distinct = list(dict.fromkeys(rows))
         data = {**dict(zip(data, zip(*distinct, strict=True), strict=True)), "n": [rows.count(row) for row in distinct]}
     results = results_of(data, roles=Roles(group="group", terms=terms, count="n" * counted), tau=expected["tau"])
-    comparison, cox = results.comparison, results.cox
+    comparison, cox = results.comparison, results.regressions.cox
     assert comparison.tests["logrank"].statistic == pytest.approx(expected["logrank"], rel=1e-10)
     assert_allclose(comparison.expected, expected["expected"], rtol=1e-10)
     assert_allclose(

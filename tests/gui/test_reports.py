@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import docx
@@ -32,9 +33,9 @@ def hostile():
         "status": [row % 5 > 0 for row in range(190)],
         "=arm": [GROUPS[row % 4] for row in range(190)],
     }
+    results = results_of(columns, ["km", "weibull-mle"], Roles(group="=arm", terms=(Term("=arm"),)))
     return build_report(
-        results_of(columns, ["km", "weibull-mle"], Roles(group="=arm", terms=(Term("=arm"),))),
-        FigureSettings(title="=Summary!A1"),
+        [replace(results, analysis=replace(results.analysis, figure=FigureSettings(title="=Summary!A1")))]
     )
 
 
@@ -45,7 +46,7 @@ def written(report, path):
 
 def test_the_workbook_holds_full_precision_numbers_under_frozen_headers(tmp_path):
     data = R["sets"]["veteran"]["data"]
-    book = openpyxl.load_workbook(written(build_report(results_of(data, ["km", "weibull-mle"])), tmp_path / "r.xlsx"))
+    book = openpyxl.load_workbook(written(build_report([results_of(data, ["km", "weibull-mle"])]), tmp_path / "r.xlsx"))
     assert {
         "Summary",
         "Parameters",
@@ -65,7 +66,7 @@ def test_the_workbook_holds_full_precision_numbers_under_frozen_headers(tmp_path
 
 
 def test_the_native_chart_has_real_steps(tmp_path):
-    data = written(build_report(example_results("leukaemia")), tmp_path / "r.xlsx")
+    data = written(build_report([example_results("leukaemia")]), tmp_path / "r.xlsx")
     assert b"<c:scatterChart>" in zipfile.ZipFile(data).read("xl/charts/chart1.xml")
     book = openpyxl.load_workbook(data)
     corners = [row[:2] for row in book["Chart data"].iter_rows(2, 4, values_only=True)]

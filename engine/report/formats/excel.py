@@ -94,7 +94,7 @@ class _Writer:
     ) -> None:
         lines = 1
         for column, (field, value) in enumerate(zip(fields, values, strict=True)):
-            if not isinstance(value, str) and math.isfinite(value):
+            if isinstance(value, int | float) and math.isfinite(value):
                 sheet.write_number(row, column, value, self.style("cell", True, _number_format(field, value)))
             elif text := printable(field.text(value)):
                 needed = math.ceil(len(text) / (widths[column] - 3))

@@ -3,10 +3,12 @@
 from dataclasses import asdict
 
 from engine.report.content import ArrayRows
+from engine.report.json.data import data_json
 from engine.report.json.fits import fit_json
-from engine.report.json.regression import cox_json
+from engine.report.json.regression import hazard_ratios_json, regression_json
 from engine.report.json.values import FORMAT, Json, chi_square, limits, plain, with_se
 from engine.report.sections import summary
+from engine.report.sections.model_text import suspect_warnings
 from engine.results.results import GroupResults, Results
 
 
@@ -42,23 +44,20 @@ def _comparison(results: Results) -> Json | None:
 
 
 def analysis_json(results: Results) -> Json:
-    cohort = results.cohort
-    data = {
-        "n": cohort.sample.n,
-        "events": cohort.sample.events,
-        "unit": cohort.unit or None,
-        "excluded": [{"row": problem.row, "reason": problem.reason} for problem in cohort.excluded],
-        "notes": [*cohort.notes, *results.notes, *summary.suspect_warnings(results)],
-    }
-    groups = [_group(group, results) for group in results.groups]
-    cox = cox_json(results.cox) if results.cox else None
+    cohort, regression = results.cohort, regression_json(results)
+    comparison = _comparison(results)
     return plain(
         {
             "format": FORMAT,
-            "data": data,
+            "name": results.analysis.title,
+            "data": {**data_json(cohort), "notes": [*cohort.notes, *results.notes, *suspect_warnings(results)]},
             "summary": summary.paragraphs(results),
-            "groups": groups,
-            "comparison": _comparison(results),
-            "cox": cox,
+            "cautions": [
+                {"code": caution.code, "text": caution.text, "rows": caution.rows}
+                for caution in results.review.cautions
+            ],
+            "groups": [_group(group, results) for group in results.groups],
+            "comparison": comparison and {**comparison, "hazard_ratios": hazard_ratios_json(results)},
+            **regression,
         }
     )

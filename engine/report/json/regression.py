@@ -2,6 +2,7 @@
 
 from engine.regression.cox import CoxFit
 from engine.report.json.values import Json, chi_square, limits
+from engine.results.results import Results
 
 
 def cox_json(cox: CoxFit) -> Json:
@@ -28,3 +29,14 @@ def cox_json(cox: CoxFit) -> Json:
             for term in cox.terms
         ],
     }
+
+
+def hazard_ratios_json(results: Results) -> list[Json]:
+    fit = results.regressions.group_ratios
+    return [{"group": term.level, **limits(term.hazard_ratio), "p": term.p} for term in (fit.terms if fit else ())]
+
+
+def regression_json(results: Results) -> Json:
+    """The keys that go at the top level of an analysis."""
+    cox = results.regressions.cox
+    return {"cox": cox_json(cox) if cox else None}

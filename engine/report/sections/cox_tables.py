@@ -8,6 +8,7 @@ from engine.core.chart import Axis, Chart, Series, colour
 from engine.core.words import counted, inline, level_percent, p_value
 from engine.regression.cox import CoxFit
 from engine.report.content import Block, Field, Figure, Text, grid
+from engine.report.part import Part
 from engine.report.sections.comparison_tables import TEST_FIELDS
 from engine.report.sections.fields import limit_fields
 from engine.results.results import Results
@@ -55,7 +56,7 @@ def _forest(cox: CoxFit, level: float) -> list[Block]:
 
 
 def cox_blocks(results: Results) -> list[Block]:
-    cox = results.cox
+    cox = results.regressions.cox
     if cox is None:
         return []
     if cox.message:
@@ -105,3 +106,6 @@ def cox_blocks(results: Results) -> list[Block]:
             "A small p means that the hazard ratio changes over time.",
         ),
     ]
+
+
+PARTS = (Part("cox", "Cox regression", cox_blocks),)

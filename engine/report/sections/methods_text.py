@@ -88,7 +88,7 @@ def paragraph(results: Results) -> str:
             f"Groups were compared by the log-rank test{pairwise} and by restricted mean survival up to "
             f"{f'{number(results.tau, 5)} {unit}'.strip()}."
         )
-    if results.cox and results.cox.terms:
+    if results.regressions.cox and results.regressions.cox.terms:
         sentences.append(
             f"Hazard ratios for {listed(inline(covariate.name) for covariate in results.cohort.covariates)} were "
             "estimated by Cox regression on complete cases, with "

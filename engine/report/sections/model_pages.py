@@ -5,6 +5,7 @@ from dataclasses import replace
 from engine.core.words import inline
 from engine.report.content import Block, Figure, Media
 from engine.report.figures.curve_charts import curve_chart, drawable
+from engine.report.part import Part
 from engine.report.sections import model_tables
 from engine.results.results import Results
 
@@ -55,3 +56,24 @@ def diagnostics(results: Results) -> list[Block]:
         *figures,
         *model_tables.other_statistics(results),
     ]
+
+
+def _models(results: Results) -> list[Block]:
+    if not any(drawable(group) or model_tables.failures(results) for group in results.groups):
+        return []
+    return [
+        *model_tables.ranking(results),
+        *model_tables.failures(results),
+        *fit_figures(results),
+        *model_tables.medians(results),
+        *model_tables.goodness_of_fit(results),
+        *model_tables.fit_warnings(results),
+        *model_tables.chi_square_bins(results),
+    ]
+
+
+PARTS = (
+    Part("models", "Models", _models),
+    Part("parameters", "Parameters", model_tables.parameters),
+    Part("diagnostics", "Diagnostics", diagnostics),
+)

@@ -3,7 +3,9 @@
 import numpy as np
 
 from engine.cohort.cohort import Cohort
+from engine.project.report_settings import ReportSettings
 from engine.report.content import ArrayRows, Block, Field, Grid, Media, Text
+from engine.report.part import Part
 
 LEFT_OUT = "Rows left out"
 MOST_PRINTED_ROWS = 2000
@@ -56,3 +58,7 @@ def left_out(cohort: Cohort) -> list[Block]:
         Grid(LEFT_OUT, "Left out", fields, rows, media=Media.SCREEN | Media.EXCEL),
         Grid(LEFT_OUT, "", fields, rows[:MOST_PRINTED_ROWS], cut, Media.PRINT),
     ]
+
+
+def parts(settings: ReportSettings) -> tuple[Part, ...]:
+    return (Part("patients", LEFT_OUT, lambda results: [data_used(results.cohort), *left_out(results.cohort)]),)

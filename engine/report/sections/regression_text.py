@@ -11,7 +11,7 @@ from engine.results.results import Results
 
 
 def cox_sentences(results: Results, lead: str) -> list[str]:
-    if results.cox is None or not results.cox.terms:
+    if results.regressions.cox is None or not results.regressions.cox.terms:
         return []
     parts = [
         f"{number(term.hazard_ratio.value)}{range_text(term.hazard_ratio, '' if at else lead, NOT_ESTIMABLE)} "
@@ -20,7 +20,7 @@ def cox_sentences(results: Results, lead: str) -> list[str]:
             if term.level
             else f"per unit of {inline(term.covariate)}"
         )
-        for at, term in enumerate(results.cox.terms)
+        for at, term in enumerate(results.regressions.cox.terms)
     ]
     adjusted = "adjusted " if len(results.cohort.covariates) > 1 else ""
     return [f"In Cox regression the {adjusted}hazard ratio was {listed(parts, 6)}."]

@@ -98,9 +98,13 @@ def warnings(results: Results) -> list[str]:
             f"{counted(len(excluded), 'row')} {was_or_were(len(excluded))} left out of the analysis: "
             f"{row_list(problem.row for problem in excluded)}.",
         )
-    if results.cox:
-        texts += [f"Cox regression was not fitted. {results.cox.message}"] if results.cox.message else []
-        texts += results.cox.warnings
+    if results.regressions.cox:
+        texts += (
+            [f"Cox regression was not fitted. {results.regressions.cox.message}"]
+            if results.regressions.cox.message
+            else []
+        )
+        texts += results.regressions.cox.warnings
     if (
         results.plan.times
         and (late := results.times[results.times > min(group.sample.last_time for group in results.groups)]).size

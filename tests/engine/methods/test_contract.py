@@ -8,11 +8,13 @@ from numpy.testing import assert_allclose
 
 from engine.analysis import runner
 from engine.cohort.build import build_cohort
-from engine.core.sample import Draws, Sample
+from engine.core.draws import Draws
+from engine.core.sample import Sample
 from engine.distributions.family import Distribution
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_many
+from engine.project.analysis import Analysis
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Roles
 from engine.report.analysis_report import build_report
@@ -97,7 +99,8 @@ AWKWARD = {
 def test_awkward_data_gives_a_curve_or_a_reason(name):
     cohort = build_cohort(table_of(dict(zip(("time", "status"), AWKWARD[name], strict=True))), Roles())
     results = runner.first_results(
-        cohort, Plan(tuple(Choice(method, PRIORS.get(method, {})) for method in METHODS), compare_wavelets=True)
+        cohort,
+        Analysis(plan=Plan(tuple(Choice(method, PRIORS.get(method, {})) for method in METHODS), compare_wavelets=True)),
     )
     for each in results.groups[0].fits:
         if each.model is None:
@@ -108,7 +111,7 @@ def test_awkward_data_gives_a_curve_or_a_reason(name):
             assert ((survival >= 0) & (survival <= 1)).all(), each.method.id
             assert (np.diff(survival) <= 1e-12).all(), each.method.id
     json.dumps(analysis_json(results), allow_nan=False)
-    words = report_text(build_report(results)).lower().replace(",", " ").replace("%", " ").split()
+    words = report_text(build_report([results])).lower().replace(",", " ").replace("%", " ").split()
     assert not {"nan", "inf", "-inf", "none"} & set(words)
     for kind in KINDS:
         chart = curve_chart(results, kind, [(results.groups[0], results.groups[0].fits)])

@@ -1,0 +1,33 @@
+"""How the rows of the file became the patients analysed."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Loss(Enum):
+    CONDITION = auto()  # set aside by a condition on the patients
+    UNUSABLE = auto()  # switched off, or with a fault; each is named in `Cohort.excluded`
+    REPEAT = auto()  # a further row of a patient who is counted once
+    LANDMARK = auto()  # not followed beyond the landmark
+
+
+@dataclass(frozen=True)
+class Step:
+    kind: Loss
+    text: str  # for a report, such as "Set aside: nodes is not over 4"
+    rows: int
+
+
+@dataclass(frozen=True)
+class Flow:
+    """The steps take away, in order, every row of the file that is not analysed."""
+
+    rows_in_file: int
+    steps: tuple[Step, ...] = ()
+
+    def lost(self, kind: Loss) -> int:
+        return sum(step.rows for step in self.steps if step.kind is kind)
+
+    @property
+    def rows_analysed(self) -> int:
+        return self.rows_in_file - sum(step.rows for step in self.steps)

@@ -1,0 +1,1 @@
+"""Columns made from others, and conditions on rows."""

@@ -1,0 +1,11 @@
+"""The regression models of one analysis."""
+
+from dataclasses import dataclass
+
+from engine.regression.cox import CoxFit
+
+
+@dataclass(frozen=True, eq=False)
+class Regressions:
+    cox: CoxFit | None = None  # of the user's terms
+    group_ratios: CoxFit | None = None  # of the group alone, against the control

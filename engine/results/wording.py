@@ -1,0 +1,63 @@
+"""What an analysis's outcome is called, so that relapse is never called survival."""
+
+import re
+from dataclasses import dataclass
+
+from engine.core.words import capitalised, inline
+
+_NAMES_A_CURVE = re.compile(
+    r"([\w -]*?\bsurvival|[\w -]*?[- ]free|freedom from [\w -]+)(?= ?[,;:(]|$| in | by | with )", re.I
+)
+_ABBREVIATION = re.compile(r"(OS|[DEPRM]FS|DSS|CSS|DMFS|LFS)\b")
+_DEATH = re.compile(r"(all-cause )?(deaths?|died|dead|mortality)( from any cause)?", re.I)
+
+
+def _in_a_sentence(name: str) -> str:
+    return name if name[:2].isupper() else name[:1].lower() + name[1:]
+
+
+@dataclass(frozen=True)
+class Wording:
+    name: str  # of the analysis; may be empty
+    event_name: str  # may be empty
+
+    @property
+    def event(self) -> str:
+        """A noun, as in "the hazard of relapse"."""
+        return inline(_in_a_sentence(self.event_name)) or "the event"
+
+    @property
+    def _named_curve(self) -> str:
+        if found := _ABBREVIATION.match(self.name) or _NAMES_A_CURVE.match(self.name):
+            curve = _in_a_sentence(found[1])
+            return f"{curve} survival" if curve.lower().endswith("free") else curve
+        return ""
+
+    @property
+    def _is_survival(self) -> bool:
+        return not self.event_name or _DEATH.fullmatch(self.event_name) is not None
+
+    @property
+    def curve(self) -> str:
+        """The share still without the event, as in "overall survival at 5 years"."""
+        return self._named_curve or ("survival" if self._is_survival else f"freedom from {self.event}")
+
+    @property
+    def duration(self) -> str:
+        """The time until the event, as in "median time to relapse"."""
+        return f"time to {self.event}" if self.curve.startswith("freedom from") else self.curve
+
+    @property
+    def incidence(self) -> str:
+        return f"cumulative incidence of {self.event}"
+
+    @property
+    def axis(self) -> str:
+        """For the vertical axis of a survival curve."""
+        return inline(self.name) if self._named_curve else self.titled(self.curve)
+
+    def titled(self, text: str) -> str:
+        """A title or caption, led by the analysis's name unless it holds that already."""
+        if not self.name or self.name.casefold() in text.casefold():
+            return capitalised(text)
+        return f"{inline(self.name)}: {text}"

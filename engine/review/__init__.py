@@ -1,0 +1,1 @@
+"""The checks that a statistical reviewer would make."""

@@ -1,0 +1,5 @@
+"""Checks on the curves and their comparison."""
+
+from engine.review.check import Check
+
+CHECKS: tuple[Check, ...] = ()

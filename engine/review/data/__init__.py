@@ -1,0 +1,5 @@
+"""Checks on how the file was read."""
+
+from engine.review.check import Check
+
+CHECKS: tuple[Check, ...] = ()
