@@ -61,6 +61,11 @@ class CoxFit:
     proportional: ChiSquare = ChiSquare(math.nan, 0)
     proportional_by_covariate: tuple[tuple[str, ChiSquare], ...] = ()
 
+    @property
+    def overall(self) -> ChiSquare:
+        """One test of all the terms."""
+        return self.likelihood_ratio
+
 
 def _design(covariates: Sequence[Covariate], complete: Array) -> tuple[list[CoxTerm], Array]:
     terms, rows = [], []

@@ -3,6 +3,7 @@
 from engine.core.words import (
     NOT_ESTIMABLE,
     inline,
+    level_percent,
     listed,
     number,
 )
@@ -24,3 +25,12 @@ def cox_sentences(results: Results, lead: str) -> list[str]:
     ]
     adjusted = "adjusted " if len(results.cohort.covariates) > 1 else ""
     return [f"In Cox regression the {adjusted}hazard ratio was {listed(parts, 6)}."]
+
+
+def summary_sentences(results: Results) -> list[str]:
+    return cox_sentences(results, f"{level_percent(results.plan.level)} CI ")
+
+
+def methods_sentences(results: Results) -> list[str]:
+    cox = results.regressions.cox
+    return ["Hazard ratios were estimated by Cox regression on complete cases."] if cox and cox.terms else []
