@@ -82,6 +82,23 @@ class RiskRows:
     events: tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class TextRow:
+    label: str
+    texts: tuple[str, ...]
+    heading: bool = False
+    indented: bool = False
+    read_out: str = ""
+
+
+@dataclass(frozen=True)
+class SideTable:
+    """The words and numbers beside a forest plot. Row number i stands at the height -i."""
+
+    headers: tuple[str, ...]
+    rows: tuple[TextRow, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     title: str
@@ -91,6 +108,7 @@ class Chart:
     caption: str = ""
     risk_table: tuple[RiskRows, ...] = ()
     aspect: float = 0.56  # height over width in a report
+    side_table: SideTable | None = None
 
     def text_at(self, x: float) -> str:
         """What each named line shows at this position."""
