@@ -25,6 +25,17 @@ class Source:
     notes: tuple[str, ...] = ()
     edited: bool = False
     reversed_legend: bool = False  # text around the table says that 0 is the event, or the like
+    # By column name: what else the file calls it, such as an SPSS variable label.
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # By column name, then by stored code: the value label that the cells show in its place.
+    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def with_column_renamed(self, old: str, new: str) -> "Source":
+        return replace(
+            self,
+            aliases={new if name == old else name: others for name, others in self.aliases.items()},
+            value_labels={new if name == old else name: labels for name, labels in self.value_labels.items()},
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +45,7 @@ class Table:
     positions: tuple[int, ...]  # of the columns in the spreadsheet, from 0
     rows: Array  # the row numbers that a spreadsheet program shows, rising
     off: Mapping[int, str] = field(default_factory=dict)  # why each switched-off row number is off
-    source: Source = Source()
+    source: Source = field(default_factory=Source)
 
     @classmethod
     def of(cls, cells: Mapping[str, Sequence[Cell]]) -> "Table":
@@ -45,16 +56,29 @@ class Table:
         return len(self.rows)
 
     def find(self, name: str) -> int:
-        """A column by name, whatever its case and outer spaces, or else by its letter."""
-        for keys in (
-            self.names,
-            [fold(own) for own in self.names],
-            [column_letter(at).lower() for at in self.positions],
-        ):
-            for key in (name, fold(name)):
-                if key in keys:
-                    return keys.index(key)
+        """A column by name, whatever its case and outer spaces; or else by an alias of it alone, or by its letter."""
+        if name in self.names:
+            return self.names.index(name)
+        key = fold(name)
+        named = [index for index, own in enumerate(self.names) if fold(own) == key]
+        aliased = [index for index, own in enumerate(self.names) if key in map(fold, self.source.aliases.get(own, ()))]
+        lettered = [index for index, position in enumerate(self.positions) if column_letter(position).lower() == key]
+        if not named and len(aliased) > 1:
+            sharing = listed(quoted(self.names[index]) for index in aliased)
+            raise InputError(f"{quoted(name)} describes several columns: {sharing}. Name one of them.")
+        if found := named or aliased or lettered:
+            return found[0]
         raise InputError(f"There is no column {quoted(name)}. The columns are {listed(map(quoted, self.names), 40)}.")
+
+    def names_of(self, name: str) -> tuple[str, ...]:
+        """A column's own name, then its aliases."""
+        own = self.names[self.find(name)]
+        return (own, *self.source.aliases.get(own, ()))
+
+    def shown_as(self, name: str, value: str) -> str:
+        """What a column's cells show for a value: its label if it is a labelled code, and otherwise itself."""
+        labels = self.source.value_labels.get(self.names[self.find(name)], {})
+        return value if fold(value) in map(fold, labels.values()) else labels.get(value.strip(), value)
 
     def column(self, name: str) -> Column:
         return self.columns[self.find(name)]
@@ -108,7 +132,8 @@ class Table:
         name = " ".join(name.split())
         if not name or fold(name) in (fold(other) for at, other in enumerate(self.names) if at != index):
             raise InputError("Each column needs a name of its own. Choose another.")
-        return self._edited(names=(*self.names[:index], name, *self.names[index + 1 :]))
+        table = replace(self, source=self.source.with_column_renamed(self.names[index], name))
+        return table._edited(names=(*self.names[:index], name, *self.names[index + 1 :]))
 
     def without_rows(self, rows: Sequence[int]) -> "Table":
         keep, gone = np.delete(np.arange(len(self)), rows), set(self.rows[list(rows)].tolist())
