@@ -1,6 +1,7 @@
 """Writing files from the window: choose a name, write on the worker thread, and offer another try."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ from engine.core.progress import Progress, portion
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
 from gui import dialogs, preferences
-from gui.document import Document, first_outcome
+from gui.document import Document, outcome_type
 from gui.drawing.files import QtDrawing
 
 if TYPE_CHECKING:
@@ -99,16 +100,16 @@ class Exports:
 
         def work(path: Path, progress: Progress) -> "Outcome":
             refuse_overwriting(path, inputs)
-            outcome = (known or first_outcome(project, analysis, None, portion(progress, 0, 3))).completed(
-                project, analysis, portion(progress, 1, 3)
-            )
-            export_report(outcome.report, path, QtDrawing, inputs, portion(progress, 2, 3))
+            first = known or outcome_type().first(project, analysis, None, portion(progress, 0, 3))
+            outcome = first.completed(portion(progress, 1, 3))
+            from engine.report.analysis_report import build_report
+
+            report = build_report([replace(outcome.results, analysis=analysis)], project.report)
+            export_report(report, path, QtDrawing, inputs, portion(progress, 2, 3))
             return outcome
 
         def done(path: Path, outcome: "Outcome") -> None:
-            if (known is None or known.results.pending) and outcome.answers(document.project, document.analysis):
-                document.jobs.drop("analysis")
-                document.show_outcome(outcome)
+            document.adopt(outcome)
 
         self.write("", "Export report", self.suggestion(" report", suffix), FORMATS[suffix], work, done)
 

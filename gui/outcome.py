@@ -11,6 +11,10 @@ from engine.project.project import Project
 from engine.report.analysis_report import build_report
 from engine.report.content import Report
 from engine.results.results import Results
+from engine.review.registry import review
+from gui.inputs import number_inputs, result_inputs
+
+_is_quick = getattr(runner, "is_quick", lambda cohort, plan: False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +31,24 @@ class Outcome:
     def first(cls, project: Project, analysis: Analysis, cohort: Cohort | None, progress: Progress) -> "Outcome":
         return cls._of(project, runner.first_results(cohort or cohort_for(project, analysis), analysis, progress))
 
-    def completed(self, project: Project, analysis: Analysis, progress: Progress) -> "Outcome":
-        """With its bootstraps. `analysis` may differ in its figure settings."""
-        return self._of(project, runner.with_bootstraps(replace(self.results, analysis=analysis), progress))
+    @classmethod
+    def unasked(
+        cls, project: Project, analysis: Analysis, cohort: Cohort, known: "Outcome | None", progress: Progress
+    ) -> "Outcome | None":
+        """None for slow work. A new name or an answered caution needs no fitting, so it is never slow."""
+        if known and number_inputs(known.project, known.results.analysis) == number_inputs(project, analysis):
+            reworded = replace(known.results, analysis=analysis)
+            return cls._of(project, replace(reworded, review=review(reworded)))
+        return cls.first(project, analysis, cohort, progress) if _is_quick(cohort, analysis.plan) else None
+
+    @property
+    def quick(self) -> bool:
+        return _is_quick(self.results.cohort, self.results.plan)
+
+    def completed(self, progress: Progress) -> "Outcome":
+        """With its bootstraps."""
+        return self._of(self.project, runner.with_bootstraps(self.results, progress)) if self.results.pending else self
 
     def answers(self, project: Project, analysis: Analysis) -> bool:
         """Whether these are still its results. The figure's settings change no number."""
-        own = self.results.analysis
-        same_data = project.table is self.project.table and project.labels == self.project.labels
-        return same_data and replace(analysis, figure=own.figure) == own
+        return result_inputs(self.project, self.results.analysis) == result_inputs(project, analysis)

@@ -1,6 +1,7 @@
 import gc
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from gui import dialogs
 from gui.theme import LIGHT, apply_theme
@@ -19,7 +20,16 @@ class User:
         return self.answers.pop(0) if self.answers else answers[-1]
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: self.window.jobs.idle, timeout=120_000)
+        """Until the work is done and the window has caught up: Qt shows a new widget only by a later event."""
+
+        def settled():
+            if not self.window.jobs.idle:
+                return False
+            for _ in range(3):  # showing a widget posts a layout, which may post another
+                QApplication.processEvents()
+            return self.window.jobs.idle
+
+        self.qtbot.waitUntil(settled, timeout=120_000)
 
     def open(self, source):
         (self.window.files.open_example if isinstance(source, str) else self.window.files.open)(source)

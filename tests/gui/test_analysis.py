@@ -80,7 +80,7 @@ def test_first_results_do_not_wait_for_the_bootstrap_and_closing_is_safe(user, w
     window.run_button.click()
     qtbot.waitUntil(started.is_set)
     assert "Wavelet-denoised Weibull: median" in words_on(window.results)
-    assert window.jobs.running("analysis")  # the fixture now closes the window, and requires the thread to end
+    assert window.jobs.shown.title == "Bootstrap"  # the fixture now closes the window, and requires the thread to end
 
 
 def test_an_unexpected_error_keeps_the_data(user, window, monkeypatch):
