@@ -11,7 +11,7 @@ from engine.core.sample import MAX_EXPANDED_PATIENTS, Sample
 from engine.core.words import listed, percent, quoted
 from engine.methods import goodness, robust
 from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
-from engine.methods.nonparametric import kaplan_meier
+from engine.methods.nonparametric import KAPLAN_MEIER, kaplan_meier_of
 from engine.methods.options import Options
 from engine.methods.registry import find_method
 from engine.methods.runner import fit_one
@@ -75,7 +75,7 @@ def fit_method(method: Method, sample: Sample, options: Options, context: Contex
             misses=bool(miss),
         )
     except FitFailure as failure:
-        return Fit(method, options, message=str(failure))
+        return Fit(method, options, message=str(failure), declined=method.unhandled(sample))
     except (ArithmeticError, np.linalg.LinAlgError):
         return Fit(method, options, message="The calculation broke down on these data. Use another method.")
 
@@ -103,12 +103,13 @@ def fit_group(
             *((method, method.resolve({**rule_and_order, **variant})) for variant in PAPER_COMBINATIONS),
         ]
         wavelets = tuple(fit_method(variant, sample, options, last) for variant, options in variants)
-    screened = any(name.endswith("-mle") for name in ids) and not any(name.endswith("-robust") for name in ids)
-    interval = next((options["interval"] for method, options in chosen if method.id == "km"), "log-log")
+    fitted = [fit.method for fit in fits if fit.model]
+    screened = any(method.plain for method in fitted) and not any(method.finds_errors for method in fitted)
+    interval = next((options["interval"] for method, options in chosen if method is KAPLAN_MEIER), "log-log")
     return GroupFits(
         name,
         sample,
-        kaplan_meier(sample.tally, plan.level, interval),
+        kaplan_meier_of(sample, plan.level, interval),
         fits,
         robust.screen(sample, last.progress) if screened else None,
         wavelets,

@@ -149,6 +149,7 @@ METHODS = (
         "(Al-Doori and Al-Rubaie 2019), with percentile bootstrap intervals.",
         _estimate,
         min_events=3,
+        slow=True,
         zero_moved=True,
     ),
 )

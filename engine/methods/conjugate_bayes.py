@@ -16,7 +16,7 @@ from engine.distributions.burr import BURR
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series
 from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
-from engine.methods.options import Option, Options
+from engine.methods.options import Option, Options, Scale
 from engine.methods.weibull_prior import LOG_LOG_2, NO_EVIDENCE, Belief, Evidence, PriorBox
 
 CONFLICT_LEVEL = 0.05
@@ -45,15 +45,10 @@ def _ends(options: Options, key: str) -> tuple[float, float] | None:
     return low, high
 
 
-def _check(options: Options) -> None:
+def _check(example: str, options: Options) -> None:
     if _ends(options, "y0") and _ends(options, "prior_median"):
         raise InputError("The prior is stated twice, as a median and as y0. Keep one of them.")
     if not (_ends(options, "n0") and (_ends(options, "y0") or _ends(options, "prior_median"))):
-        example = (
-            "weibull-bayes:prior_median=12,n0=5"
-            if "n0" in options
-            else "weibull-robust-bayes:prior_median_low=12,prior_median_high=18,n0_low=5,n0_high=10"
-        )
         raise InputError(
             "This method needs your prior: an expected median survival, and its worth in patients.",
             hint=f"For example: --method {example} (y0 may replace the median).",
@@ -86,8 +81,8 @@ def _conflict_sentence(p: float, longer: bool) -> str:
     )
 
 
-def _estimate(sample: Sample, options: Options, context: Context) -> Model:
-    shape, tally, robust = _shape(sample, options), sample.tally, "n0" not in options
+def _estimate(robust: bool, sample: Sample, options: Options, context: Context) -> Model:
+    shape, tally = _shape(sample, options), sample.tally
     relative = (tally.time / (sample.last_time or 1)) ** shape
     evidence = Evidence(
         sample.events, float(shape * np.log(sample.last_time) + np.log(relative @ (tally.events + tally.censored)))
@@ -176,8 +171,8 @@ def _chart(
     )
 
 
-def _preview(options: Options, time_label: str) -> Chart:
-    box, robust = _box(options, options["shape"] or 1.0), "n0" not in options
+def _preview(robust: bool, options: Options, time_label: str) -> Chart:
+    box = _box(options, options["shape"] or 1.0)
     times = np.linspace(
         0, np.exp(min((box.log_y0[1] + LOG_LOG_2) / box.shape, 600)) * (1 + 2.5 / max(box.shape, 0.5)), 150
     )
@@ -191,23 +186,33 @@ def _preview(options: Options, time_label: str) -> Chart:
 
 def _options(*suffixes: str) -> tuple[Option, ...]:
     described = (
-        ("prior_median", "Expected median", "The median survival that you expect, in the data's unit.", False),
-        ("n0", "Worth in patients", "How many patients' worth of evidence that belief is.", False),
-        ("y0", "y0", "The prior mean of lambda, in place of the median: median^shape / ln 2.", True),
+        (
+            "prior_median",
+            "Expected median",
+            "The median survival that you expect, in the report's unit.",
+            False,
+            Scale.LINEAR,
+        ),
+        ("n0", "Worth in patients", "How many patients' worth of evidence that belief is.", False, None),
+        (
+            "y0",
+            "y0",
+            "The prior mean of lambda, in place of the median: median^shape / ln 2.",
+            True,
+            Scale.POWER_OF_SHAPE,
+        ),
     )
     return (
         *(
-            Option(key + suffix, label + suffix.replace("_", ", "), text, advanced=advanced)
-            for key, label, text, advanced in described
+            Option(key + suffix, label + suffix.replace("_", ", "), text, advanced=advanced, time=scale)
+            for key, label, text, advanced, scale in described
             for suffix in suffixes
         ),
         Option("shape", "Weibull shape", "Empty takes it from the data; 1 is a constant risk.", advanced=True),
     )
 
 
-_method = partial(
-    Method, purpose=Purpose.PRIOR, estimate=_estimate, family=BURR, zero_moved=True, check=_check, preview=_preview
-)
+_method = partial(Method, purpose=Purpose.PRIOR, family=BURR, zero_moved=True)
 DESCRIPTION = (
     "A Weibull model with known shape was fitted under {prior} (Al-Doori and Mannaa), with equal-tailed credible "
     "intervals. "
@@ -221,6 +226,9 @@ METHODS = (
         help="Combines a small sample with what you already know, and tells you if the two disagree.",
         description=DESCRIPTION.replace("{prior}", "a conjugate inverse-gamma prior ({settings})"),
         options=_options(""),
+        estimate=partial(_estimate, False),
+        preview=partial(_preview, False),
+        check=partial(_check, "weibull-bayes:prior_median=12,n0=5"),
         phrase="I expect a median survival of {prior_median} {unit},\nand that belief is worth {n0} patients.",
     ),
     _method(
@@ -229,6 +237,9 @@ METHODS = (
         help="For prior knowledge that you can only give as a range; shows how much the choice within it matters.",
         description=DESCRIPTION.replace("{prior}", "a set of conjugate inverse-gamma priors ({settings})"),
         options=_options("_low", "_high"),
+        estimate=partial(_estimate, True),
+        preview=partial(_preview, True),
+        check=partial(_check, "weibull-robust-bayes:prior_median_low=12,prior_median_high=18,n0_low=5,n0_high=10"),
         phrase=(
             "I expect a median survival of {prior_median_low} to {prior_median_high} {unit},\nand that belief is "
             "worth {n0_low} to {n0_high} patients."

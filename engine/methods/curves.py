@@ -10,7 +10,7 @@ from engine.core.estimate import Array, Estimate
 from engine.core.sample import Sample
 from engine.core.tally import TIE_TOLERANCE
 from engine.methods.method import Band, Model
-from engine.methods.nonparametric import HALF_TOLERANCE, kaplan_meier
+from engine.methods.nonparametric import HALF_TOLERANCE, kaplan_meier, kaplan_meier_of
 
 SURVIVAL_AXIS = Axis("Survival", (0, 1.02), percent=True)
 
@@ -19,7 +19,7 @@ def kaplan_meier_series(
     sample: Sample, label: str, colour: str = INK, level: float | None = None, interval: str = "log-log"
 ) -> Series:
     """The steps, with a band if a level is given."""
-    curve, tally = kaplan_meier(sample.tally, level or 0.95, interval), sample.tally
+    curve, tally = kaplan_meier_of(sample, level or 0.95, interval), sample.tally
     drops = np.flatnonzero(tally.events)
     shown = np.union1d(drops[thinned(drops.size)], [tally.time.size - 1])
 

@@ -20,7 +20,7 @@ from engine.distributions.family import Distribution
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_series, read_median
 from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
-from engine.methods.options import Option, Options
+from engine.methods.options import Option, Options, Scale
 
 MEANINGS = {
     "weight": "How many patients the prior curve is worth",
@@ -150,13 +150,17 @@ METHODS = (
         (
             Option("weight", "Worth in patients", "How many patients the prior curve is worth.", 1.0),
             Option(
-                "prior_median", "Expected median", "The median survival that you expect; empty takes it from the data."
+                "prior_median",
+                "Expected median",
+                "The median survival that you expect; empty takes it from the data.",
+                time=Scale.LINEAR,
             ),
             Option(
                 "mu",
                 "mu",
                 "The logarithm of the median, in place of the median.",
                 positive=False,
+                time=Scale.LOG,
                 advanced=True,
             ),
             Option("sigma", "sigma", "The spread of log times; empty takes it from the data.", advanced=True),

@@ -125,6 +125,7 @@ METHODS = tuple(
         partial(_estimate, family),
         cluster="Maximum likelihood",
         min_events=1,
+        plain=True,
         family=family,
         zero_moved=family.needs_positive_time,
         fit_many=partial(fit_many, family),

@@ -12,18 +12,27 @@ from engine.core.draws import Draws
 from engine.core.errors import InputError
 from engine.core.estimate import Array, Estimate
 from engine.core.progress import Progress, silent
-from engine.core.sample import Sample
+from engine.core.sample import Feature, Sample
 from engine.core.tally import TIE_TOLERANCE
 from engine.core.words import counted, listed, number, quoted
 from engine.distributions.family import Distribution, Family
 from engine.methods.options import Option, Options
-from engine.project.plan import DEFAULT_SEED
+from engine.project.plan import DEFAULT_METHODS, DEFAULT_SEED
 
 Band = Callable[[Array], tuple[Array, Array]]
 
 CONFIDENCE = "confidence interval"
 BOOTSTRAP = "bootstrap confidence interval"
 CREDIBLE = "credible interval"
+
+UNHANDLED = {
+    Feature.COMPETING: "It cannot allow for competing events, and would overstate the risk. "
+    "The cumulative incidence answers that question.",
+    Feature.LATE_ENTRY: "It cannot allow for late entry, and would overstate survival. "
+    "Use Kaplan-Meier or a maximum-likelihood fit.",
+    Feature.CLUSTERS: "It takes every row for a different patient, so its intervals would be too narrow. "
+    "Use Kaplan-Meier, which allows for several rows per patient.",
+}
 
 
 class Purpose(Enum):
@@ -62,6 +71,8 @@ class Model:
     envelope: Band | None = None
     outlier_rows: tuple[int, ...] = ()
     ranking_loglik: float | None = None  # set where the fit maximises the common likelihood
+    long_term: Estimate | None = None  # the share who never have the event, where the model estimates it
+    chosen: Options = field(default_factory=dict)  # the options that were left for the data to settle
     charts: Callable[[str], tuple[Chart, ...]] | None = None  # from the time axis's label
 
     @classmethod
@@ -109,6 +120,15 @@ class Method:
     check: Callable[[Options], None] | None = None
     phrase: str = ""  # the main options as a sentence with {key} gaps; each group may have its own
     preview: Callable[[Options, str], Chart | None] | None = None
+    handles: Feature = Feature.NONE  # it declines a sample that has any other
+    slow: bool = False  # the fit or its bootstrap takes too long to run unasked
+    plain: bool = False  # one family for everybody, which a plateau or a typing error pulls askew
+    finds_errors: bool = False  # the rows that it lists are suspect, not merely unused
+    own: bool = False  # devised for this program, and published nowhere
+
+    @property
+    def is_default(self) -> bool:
+        return self.id in DEFAULT_METHODS
 
     def resolve(self, given: Options) -> dict[str, str | float | None]:
         """The options checked, and complete with their defaults."""
@@ -122,14 +142,25 @@ class Method:
             self.check(options)
         return options
 
-    def obstacle(self, events: int) -> str:
-        """Why the method cannot run on data with this many events; empty if it can."""
+    def unhandled(self, sample: Sample) -> Feature:
+        """The weightiest feature of the sample that this method cannot allow for."""
+        return next((feature for feature in UNHANDLED if feature in sample.features & ~self.handles), Feature.NONE)
+
+    def obstacle(self, sample: Sample | int) -> str:
+        """Why the method cannot run on this sample; empty if it can."""
+        if isinstance(sample, Sample) and (feature := self.unhandled(sample)):
+            return UNHANDLED[feature]
+        events = sample.events if isinstance(sample, Sample) else sample
         if events >= self.min_events:
             return ""
         return (
             f"Too few events: it needs at least {self.min_events}, and the data have "
             f"{counted(events, 'event') if events else 'none'}."
         )
+
+    def named_settings(self, options: Options) -> dict[str, str | float | None]:
+        """By the names that the user sees."""
+        return {option.label.replace(", ", " ").lower(): options[option.key] for option in self.options}
 
     def label(self, options: Options, among_siblings: bool = False) -> str:
         """A prior is long, so it is spelled out only to tell two uses of one method apart."""

@@ -1,13 +1,13 @@
 """Kaplan-Meier and Nelson-Aalen."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from engine.core.estimate import Array, Estimate, critical_z
-from engine.core.sample import Sample
+from engine.core.sample import Feature, Sample
 from engine.core.tally import Tally
 from engine.methods.method import Context, Method, Model, Purpose
 from engine.methods.options import Option, Options
@@ -79,13 +79,19 @@ def kaplan_meier(tally: Tally, level: float = 0.95, interval: str = "log-log") -
     return StepCurve(tally, np.cumprod(left / at_risk), greenwood, level, interval)
 
 
+def kaplan_meier_of(sample: Sample, level: float = 0.95, interval: str = "log-log") -> StepCurve:
+    """With a variance that suits the sample: Greenwood's holds only where rows are independent."""
+    curve = kaplan_meier(sample.tally, level, interval)
+    return replace(curve, log_variance=np.full(curve.survival.size, np.nan)) if sample.clustered else curve
+
+
 def median_follow_up(tally: Tally, level: float) -> Estimate:
     """The reverse Kaplan-Meier median: censoring is the event."""
     return kaplan_meier(tally.with_censoring_as_event(), level).median
 
 
 def _kaplan_meier(sample: Sample, options: Options, context: Context) -> Model:
-    return kaplan_meier(sample.tally, context.level, options["interval"]).model()
+    return kaplan_meier_of(sample, context.level, options["interval"]).model()
 
 
 def _nelson_aalen(sample: Sample, options: Options, context: Context) -> Model:
@@ -103,24 +109,24 @@ INTERVAL = Option(
     ("log-log", "log", "plain"),
 )
 
-METHODS = (
-    Method(
-        "km",
-        "Kaplan-Meier",
-        Purpose.DESCRIBE,
-        "The standard survival curve: it assumes nothing about the shape, and belongs in every report.",
-        "Survival was estimated by the Kaplan-Meier method, with Greenwood's variance and {interval} confidence "
-        "intervals.",
-        _kaplan_meier,
-        (INTERVAL,),
-    ),
-    Method(
-        "nelson-aalen",
-        "Nelson-Aalen",
-        Purpose.DESCRIBE,
-        "A close relative of Kaplan-Meier, built from the cumulative hazard, that never quite falls to zero.",
-        "Survival was estimated from the Nelson-Aalen cumulative hazard, with {interval} confidence intervals.",
-        _nelson_aalen,
-        (INTERVAL,),
-    ),
+KAPLAN_MEIER = Method(
+    "km",
+    "Kaplan-Meier",
+    Purpose.DESCRIBE,
+    "The standard survival curve: it assumes nothing about the shape, and belongs in every report.",
+    "Survival was estimated by the Kaplan-Meier method, with Greenwood's variance and {interval} confidence intervals.",
+    _kaplan_meier,
+    (INTERVAL,),
+    handles=Feature.LATE_ENTRY | Feature.CLUSTERS,
 )
+NELSON_AALEN = Method(
+    "nelson-aalen",
+    "Nelson-Aalen",
+    Purpose.DESCRIBE,
+    "A close relative of Kaplan-Meier, built from the cumulative hazard, that never quite falls to zero.",
+    "Survival was estimated from the Nelson-Aalen cumulative hazard, with {interval} confidence intervals.",
+    _nelson_aalen,
+    (INTERVAL,),
+    handles=Feature.LATE_ENTRY,
+)
+METHODS = (KAPLAN_MEIER, NELSON_AALEN)

@@ -3,12 +3,21 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any
 
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 
 Options = Mapping[str, Any]
+
+
+class Scale(Enum):
+    """How an option that is stated in time follows a change of unit."""
+
+    LINEAR = auto()
+    LOG = auto()
+    POWER_OF_SHAPE = auto()
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,7 @@ class Option:
     positive: bool = True
     whole: bool = False
     advanced: bool = False
+    time: Scale | None = None
 
     def parse(self, given: Any, owner: str) -> str | float | None:
         where = f"It is the option {self.key} of {owner}."

@@ -162,6 +162,7 @@ _method = partial(
     zero_moved=True,
     fit_many=lambda draws, options: ManyFits(_problem(draws, options).solve()),
     resamples=200,
+    slow=True,
 )
 DESCRIPTION = (
     "The weighted Pareto-Poisson distribution (Noaman and Mahmoud 2025, with its survival function corrected) was "

@@ -94,6 +94,7 @@ METHODS = tuple(
         family=family,
         zero_moved=family.needs_positive_time,
         resamples=500,
+        slow=True,
     )
     for family in (WEIBULL, LOGNORMAL, LOGLOGISTIC, EXPONENTIAL2)
     for variant, (name, advice) in VARIANTS.items()

@@ -109,6 +109,9 @@ METHODS = tuple(
         zero_moved=True,
         fit_many=partial(_fit_many, family),
         resamples=500,
+        slow=True,
+        finds_errors=True,
+        own=True,
     )
     for family in FAMILIES
 )

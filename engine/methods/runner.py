@@ -19,7 +19,7 @@ LEAST_USABLE_SHARE = 0.5
 
 
 def fit_one(method: Method, sample: Sample, options: Options, context: Context) -> Model:
-    if obstacle := method.obstacle(sample.events):
+    if obstacle := method.obstacle(sample):
         raise FitFailure(obstacle)
     used = sample.without_zeros() if method.zero_moved else sample
     with np.errstate(all="ignore"):

@@ -122,6 +122,7 @@ METHODS = (
         "by Gibbs sampling in eight chains under the prior 1/sigma^2, with pointwise credible intervals.",
         _estimate,
         min_events=3,
+        slow=True,
         zero_moved=True,
     ),
 )

@@ -168,6 +168,7 @@ METHODS = tuple(
         zero_moved=family.needs_positive_time,
         fit_many=partial(_fit_many, family),
         resamples=500,
+        slow=True,
         check=_check,
     )
     for family in (WEIBULL, GAMMA, GOMPERTZ, LOGNORMAL)

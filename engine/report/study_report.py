@@ -10,7 +10,7 @@ from engine.core.words import counted, level_percent
 from engine.methods.registry import find_method
 from engine.project.plan import Choice
 from engine.report.content import Block, Field, Figure, Media, Report, Section, Text, Value, grid
-from engine.report.sections.methods_text import settings_text
+from engine.report.sections.model_methods import settings_text
 from engine.simulation import like_mine
 from engine.simulation.design import Cell
 from engine.simulation.measures import Mean

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from engine.core.sample import Sample
+from engine.core.sample import Feature, Sample
 from engine.methods.goodness import Goodness
 from engine.methods.maximum_likelihood import information_criteria
 from engine.methods.method import Method, Model
@@ -12,6 +12,7 @@ from engine.methods.options import Options
 from engine.methods.robust import Suspects
 
 CLOSE_AIC = 2  # a fit within this of the best counts as about as good
+EVENTS_TO_RANK = 20  # with fewer, AIC cannot tell families apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,16 @@ class Fit:
     goodness: Goodness | None = None
     among_siblings: bool = False  # the same method was chosen more than once
     misses: bool = False  # visibly leaves the Kaplan-Meier band
+    declined: Feature = Feature.NONE  # what the data have that the method cannot allow for
 
     @property
     def label(self) -> str:
-        return self.method.label(self.options, self.among_siblings)
+        return self.method.label(self.settings, self.among_siblings)
+
+    @property
+    def settings(self) -> Options:
+        """The options, with those that the data settled."""
+        return {**self.options, **(self.model.chosen if self.model else {})}
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -62,11 +69,27 @@ class GroupFits:
         for fit in self.fits:
             if fit.model and (loglik := fit.model.ranking_loglik) is not None and math.isfinite(loglik):
                 count = len(fit.model.parameters)
-                ranked.append(Ranked(fit, parameters=count, **information_criteria(loglik, count, self.sample.n)))
+                ranked.append(
+                    Ranked(fit, parameters=count, **information_criteria(loglik, count, self.sample.patient_count))
+                )
         return sorted(ranked, key=lambda entry: entry.aic)
 
     @property
+    def contenders(self) -> list[Fit]:
+        """The fits that follow the data, with an AIC close to the lowest of all."""
+        ranking = self.ranking
+        return [entry.fit for entry in ranking if entry.aic - ranking[0].aic < CLOSE_AIC and not entry.fit.misses]
+
+    @property
+    def best(self) -> Fit | None:
+        """The fit that may be called best: on enough events, clear of the runner-up, and true to the data."""
+        ranking = self.ranking
+        if len(ranking) < 2 or self.sample.events < EVENTS_TO_RANK or ranking[0].fit.misses:
+            return None
+        return ranking[0].fit if ranking[1].aic - ranking[0].aic >= CLOSE_AIC else None
+
+    @property
     def featured(self) -> list[Fit]:
-        """What a reader sees first: the best-ranked fit, and every fit that AIC cannot rank."""
+        """What a reader sees first: the fit with the lowest AIC, and every fit that AIC cannot rank."""
         also_ran = [entry.fit for entry in self.ranking[1:]]
         return [fit for fit in self.fits if fit.model and fit not in also_ran]

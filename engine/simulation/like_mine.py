@@ -11,7 +11,7 @@ from engine.core.sample import Sample
 from engine.core.words import counted, inline, listed, percent
 from engine.distributions import GAMMA, GOMPERTZ, LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.fitting import likelihood
-from engine.methods.nonparametric import kaplan_meier
+from engine.methods.nonparametric import KAPLAN_MEIER, kaplan_meier
 from engine.numerics.batch import Batch
 from engine.project.plan import Choice
 from engine.results.results import GroupResults
@@ -63,8 +63,8 @@ def study_like(group: GroupResults, seed: int, level: float) -> Study:
     if np.count_nonzero(sample.tally.events) < 2:
         raise InputError("The check cannot imitate data whose events all fall at one time.")
     n, censoring = min(sample.n, LARGEST_SAMPLE), _censoring(sample)
-    others = (Choice(fit.method.id, fit.options) for fit in group.fits if fit.model and fit.method.id != "km")
-    choices = (Choice("km"), *others)  # first, because it is the yardstick
+    others = (Choice(fit.method.id, fit.options) for fit in group.fits if fit.model and fit.method is not KAPLAN_MEIER)
+    choices = (Choice(KAPLAN_MEIER.id), *others)  # first, because it is the yardstick
     outliers = Contamination("outliers", max(OUTLIERS.fraction, 1 / n), OUTLIERS.factor)
     cells = [
         Cell(truth, n, choices, censoring, contamination)

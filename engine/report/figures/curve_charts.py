@@ -9,17 +9,18 @@ from engine.core.chart import DASHES, INK, Axis, Chart, Series, colour
 from engine.core.words import inline, level_percent
 from engine.distributions import WEIBULL
 from engine.methods.curves import SURVIVAL_AXIS, censor_marks, kaplan_meier_series, model_series
+from engine.methods.nonparametric import KAPLAN_MEIER
 from engine.methods.probability_plot import probability_plot
 from engine.results.fits import Fit
 from engine.results.results import GroupResults, Results
 
-KINDS = ("Survival", "Cumulative incidence", "Density", "Hazard", "Probability plot")
+KINDS = ("Survival", "Share with the event", "Density", "Hazard", "Probability plot")
 Drawn = tuple[Fit, str, str, int]  # with its label, colour and dash
 
 
 def drawable(group: GroupResults) -> list[Fit]:
     """Kaplan-Meier is always drawn, so it is not among the choices."""
-    return [fit for fit in group.fits if fit.model and fit.method.id != "km"]
+    return [fit for fit in group.fits if fit.model and fit.method is not KAPLAN_MEIER]
 
 
 def _survival(

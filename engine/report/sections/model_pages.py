@@ -7,6 +7,7 @@ from engine.report.content import Block, Figure, Media
 from engine.report.figures.curve_charts import curve_chart, drawable
 from engine.report.part import Part
 from engine.report.sections import model_tables
+from engine.report.sections.model_scope import in_short_report
 from engine.results.results import Results
 
 MOST_GROUPS_DRAWN = 8
@@ -73,7 +74,7 @@ def _models(results: Results) -> list[Block]:
 
 
 PARTS = (
-    Part("models", "Models", _models),
-    Part("parameters", "Parameters", model_tables.parameters),
-    Part("diagnostics", "Diagnostics", diagnostics),
+    Part("models", "Models", _models, in_short_report),
+    Part("parameters", "Parameters", model_tables.parameters, in_short_report),
+    Part("diagnostics", "Diagnostics", diagnostics, in_short_report),
 )

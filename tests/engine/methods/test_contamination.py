@@ -171,7 +171,7 @@ def test_how_often_the_default_analysis_speaks_up(errors, least, most):
 def test_the_default_analysis_offers_the_robust_method():
     (warning,) = summary.suspect_warnings(results_of({"time": [*example_sample("kidney").time, 210]}, ["weibull-mle"]))
     assert "row 50" in warning
-    assert "Outlier-resistant Weibull" in warning
+    assert "weibull-robust" in warning
 
 
 @pytest.mark.parametrize(
