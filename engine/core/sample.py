@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.core.clusters import Influence
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
 from engine.core.tally import TIE_TOLERANCE, Entries, Tally, tie_starts
@@ -70,6 +71,11 @@ class Sample:
     def competing_events(self) -> int:
         return 0 if self.competing is None else int(self.count.sum(where=self.competing > 0))
 
+    @property
+    def censored(self) -> Array:
+        """Ends in no event of any cause."""
+        return ~self.event if self.competing is None else ~self.event & (self.competing == 0)
+
     @cached_property
     def features(self) -> Feature:
         present = {
@@ -95,11 +101,11 @@ class Sample:
 
     def joined(self) -> "Sample":
         """With each unbroken run of one patient's stretches as one, so that a seam is not taken for a censoring."""
-        if self.patient is None or self.entry is None:
+        if self.patient is None or self.entry is None or not self.time.size:
             return self
         order = np.lexsort((self.entry, self.patient))
         patient, entry, time = self.patient[order], self.entry[order], self.time[order]
-        ended = self.event[order] if self.competing is None else (self.event | (self.competing > 0))[order]
+        ended = ~self.censored[order]
         seam = (
             (patient[:-1] == patient[1:]) & ~ended[:-1] & (np.abs(entry[1:] - time[:-1]) <= TIE_TOLERANCE * entry[1:])
         )
@@ -109,7 +115,19 @@ class Sample:
         return replace(self.subset(last[as_entered]), entry=entry if entry.any() else None)
 
     @cached_property
+    def influence(self) -> Influence | None:
+        """Only where entries are not independent."""
+        if not self.clustered or self.patient is None or not self.time.size:
+            return None
+        return Influence(self._counted(), self.entry, self.time, self.event, self.count, self.patient)
+
+    @cached_property
     def tally(self) -> Tally:
+        if self.influence:
+            return replace(self.influence.tally, clustered_variance=self.influence.log_variance())
+        return self._counted()
+
+    def _counted(self) -> Tally:
         if self.n == self.time.size:
             # Sorting the times alone is several times faster than carrying the status through an argsort.
             time = np.sort(self.time)

@@ -56,6 +56,7 @@ class Tally:
     events: Array
     censored: Array
     entries: Entries | None = None
+    clustered_variance: Array | None = None  # of Kaplan-Meier's ln S, in place of Greenwood's
 
     @cached_property
     def _not_yet_left(self) -> Array:
@@ -70,7 +71,7 @@ class Tally:
         return self.time[self.events > 0]
 
     def with_censoring_as_event(self) -> "Tally":
-        return replace(self, events=self.censored, censored=self.events)
+        return replace(self, events=self.censored, censored=self.events, clustered_variance=None)
 
     def count_through(self, times: ArrayLike) -> Array:
         """How many distinct times lie at or before each of `times`."""

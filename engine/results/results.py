@@ -2,33 +2,69 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.cohort.cohort import Cohort
+from engine.comparison.baseline import Baseline
+from engine.comparison.changing_effect import ChangingEffect
+from engine.comparison.contrasts import Difference, Measured, survival_at
+from engine.comparison.incidence import Incidence
 from engine.comparison.life_table import LifeTable
 from engine.comparison.rank_tests import PairTest
+from engine.comparison.rates import Rate
 from engine.core.estimate import Array, Estimate
+from engine.core.sample import Sample
 from engine.numerics.chi_square import ChiSquare
 from engine.project.analysis import Analysis
 from engine.project.plan import Plan
 from engine.results.caution import Review
 from engine.results.fits import GroupFits
 from engine.results.regressions import Regressions
+from engine.results.support import headline_time, is_small
 from engine.results.wording import Wording
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GroupResults(GroupFits):
     median_follow_up: Estimate
-    restricted_mean: Estimate
+    mean: Measured  # restricted to the horizon; not estimable with competing events
+    rate: Rate
+    censorings: Sample  # those whose follow-up really ends there: no competing event, and no move to another group
+    incidence: tuple[Incidence, ...] = ()  # with competing events: the event first, then `cohort.competing_names`
     life_table: LifeTable | None = None
+
+    @property
+    def restricted_mean(self) -> Estimate:
+        return self.mean.estimate
+
+    @property
+    def small(self) -> bool:
+        return is_small(self.sample)
+
+    def at(self, time: float) -> Measured:
+        """The group's curve: survival, or with competing events the incidence of the event."""
+        if self.incidence:
+            return Measured(self.incidence[0].at(time))
+        return survival_at(self.sample, self.kaplan_meier, time)
+
+
+@dataclass(frozen=True)
+class NamedTest:
+    name: str  # as before a p-value, such as "stratified log-rank"
+    test: ChiSquare
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    tests: Mapping[str, ChiSquare]
-    expected: Array  # each group's events if survival were the same
+    main: NamedTest  # the one to print: log-rank, Gray's, or one that allows for clusters
+    tests: Mapping[str, ChiSquare]  # the rank tests; withheld where rows are not independent
+    expected: Array  # each group's events if the hazards were the same
     pairwise: tuple[PairTest, ...]
-    mean_differences: tuple[tuple[str, Estimate, float], ...]  # group, difference from the first group, p
+    mean_differences: tuple[Difference, ...]
+    differences: tuple[Difference, ...]  # of the curves at each of the table's times
+    trend: ChiSquare | None = None
+    gray: ChiSquare | None = None
+    changing: ChangingEffect | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +76,9 @@ class Results:
     groups: tuple[GroupResults, ...]
     comparison: Comparison | None
     regressions: Regressions
-    notes: tuple[str, ...]
+    median_follow_up: Estimate
+    baseline: Baseline | None
+    notes: tuple[str, ...]  # what was asked for and could not be given
     pending: bool  # bootstraps have yet to run
     review: Review = Review()
 
@@ -51,3 +89,12 @@ class Results:
     @property
     def wording(self) -> Wording:
         return Wording(self.analysis.name, self.analysis.event_name or self.cohort.event_name)
+
+    @property
+    def control(self) -> GroupResults:
+        return self.groups[self.cohort.control]
+
+    @cached_property
+    def headline_time(self) -> float | None:
+        """The one of `times` that the first page quotes."""
+        return headline_time(self.cohort, self.times)

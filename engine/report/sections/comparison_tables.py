@@ -54,7 +54,8 @@ def restricted_means(results: Results) -> list[Grid]:
         for group in results.groups
         for mean in [group.restricted_mean]
     ]
-    for name, gap, p in results.comparison.mean_differences if results.comparison else ():
+    for each in results.comparison.mean_differences if results.comparison else ():
+        name, gap, p = each.group, each.gap, each.p
         rows.append(
             (f"{inline(name)} minus {inline(results.groups[0].name)}", gap.value, gap.se, gap.lower, gap.upper, p)
         )

@@ -66,7 +66,7 @@ def _landmark(results: Results, lead: str) -> list[str]:
 
 def _restricted_means(results: Results, lead: str) -> list[str]:
     unit, differences = results.cohort.unit, results.comparison.mean_differences if results.comparison else ()
-    if len(differences) != 1 or math.isnan((gap := differences[0][1]).value):
+    if len(differences) != 1 or math.isnan((gap := differences[0].gap).value):
         return []
     first, second = results.groups
     return [
@@ -75,7 +75,7 @@ def _restricted_means(results: Results, lead: str) -> list[str]:
         f"{time_text(second.restricted_mean.value, unit)}{with_group(results, second)}, a difference "
         f"({named(results, second)} minus {named(results, first)}) of "
         f"{time_text(gap.value, unit)} "
-        f"({lead}{number(gap.lower)} to {number(gap.upper)}; {p_value(differences[0][2])})."
+        f"({lead}{number(gap.lower)} to {number(gap.upper)}; {p_value(differences[0].p)})."
     ]
 
 
