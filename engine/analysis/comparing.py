@@ -71,7 +71,9 @@ def compare(
         pairwise=pairwise(sets) if len(groups) > 2 and independent else (),
         mean_differences=tuple(against_control(group, tau, group.mean, control.mean) for group in others),
         differences=tuple(
-            against_control(group, time, group.at(time), control.at(time)) for group in others for time in times.tolist()
+            against_control(group, time, group.at(time), control.at(time))
+            for group in others
+            for time in times.tolist()
         ),
         trend=(stratified(sets).trend() if independent else NO_TEST) if plan.trend else None,
         gray=gray,

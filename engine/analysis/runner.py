@@ -25,7 +25,7 @@ QUICK_ROWS, QUICK_GROUPS = 20_000, 12
 
 def is_quick(cohort: Cohort, plan: Plan) -> bool:
     """Whether it takes so little time that the window may run it unasked."""
-    slow_method = any(METHODS[choice.method].resamples for choice in plan.choices if choice.method in METHODS)
+    slow_method = any(METHODS[choice.method].slow for choice in plan.choices if choice.method in METHODS)
     large = cohort.sample.time.size > QUICK_ROWS or len(cohort.group_names) > QUICK_GROUPS
     return not (slow_method or large or plan.goodness_p or plan.compare_wavelets)
 
@@ -40,7 +40,9 @@ def first_results(cohort: Cohort, analysis: Analysis, progress: Progress = silen
     steps, groups = len(cohort.groups) + 1, []
     for step, (name, sample) in enumerate(cohort.groups.items()):
         chosen = [(method, by_group[name]) for method, by_group in options]
-        groups.append(described(fit_group(name, sample, chosen, plan, portion(progress, step, steps)), cohort, plan, tau))
+        groups.append(
+            described(fit_group(name, sample, chosen, plan, portion(progress, step, steps)), cohort, plan, tau)
+        )
     regressions = regress(cohort, plan, times, tau, portion(progress, steps - 1, steps, "Regression"))
     comparison = compare(cohort, groups, regressions.group_ratios, plan, times, tau) if len(groups) > 1 else None
     pending = any(lacks_interval(fit) for group in groups for fit in group.fits) or any(

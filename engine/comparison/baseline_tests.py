@@ -61,4 +61,6 @@ def category_test(counts: Array, seed: int) -> BaselineTest:
         statistic = float(((counts - expected) ** 2 / expected).sum())
         return BaselineTest("chi-square test", ChiSquare(statistic, math.prod(size - 1 for size in counts.shape)).p)
     test = fisher_test(counts, seed)
-    return BaselineTest("Fisher's exact test" if test.exact else f"Fisher's test on {RANDOM_TABLES:,} random tables", test.p)
+    return BaselineTest(
+        "Fisher's exact test" if test.exact else f"Fisher's test on {RANDOM_TABLES:,} random tables", test.p
+    )

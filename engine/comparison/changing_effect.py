@@ -46,7 +46,7 @@ def _halves(strata: Sequence[RiskSets], group: int, control: int, p: float) -> C
         if not above + below:
             return None
         ratios.append(float(above / below) if below else math.inf)
-    return ChangingEffect(group, split, *ratios, p=p)
+    return ChangingEffect(group=group, split=split, early=ratios[0], late=ratios[1], p=p)
 
 
 def changing_effect(strata: Sequence[RiskSets], groups: Sequence[int], control: int, p: float) -> ChangingEffect | None:

@@ -38,7 +38,8 @@ def _splits(total: int, parts: int) -> Array:
 
 def _exact(widths: Array, totals: Array, seen: float) -> float | None:
     """Fills in one line of the table at a time, merging partial tables that leave the same margins and weight."""
-    left, weight, copies = widths[None], np.zeros(1), np.ones(1)
+    left, weight = widths[None], np.zeros(1)
+    copies: Array = np.ones(1)
     constant = special.gammaln(np.append(widths, totals) + 1.0).sum() - math.lgamma(totals.sum() + 1)
     for at, total in enumerate(totals[:-1].tolist()):
         last = at == totals.size - 2

@@ -52,7 +52,7 @@ class Incidence:
 
     @cached_property
     def se(self) -> Array:
-        """Aalen's. An event at s moves F(t) by its own step, less the later risk (F(t) - F(s)) / S(s) that it removes."""
+        """Aalen's. An event at s moves F(t) by its own step, less the later risk (F(t) - F(s)) / S(s) it removes."""
         if not self.independent:
             return np.full(self.risk.size, np.nan)
         at_risk, risk = self.tally.at_risk.astype(float), self.risk

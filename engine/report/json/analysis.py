@@ -39,7 +39,9 @@ def _comparison(results: Results) -> Json | None:
             {"groups": [names[pair.first], names[pair.second]], **chi_square(pair.test), "p_holm": pair.holm_p}
             for pair in comparison.pairwise
         ],
-        "rmst_differences": [{"group": each.group, **with_se(each.gap), "p": each.p} for each in comparison.mean_differences],
+        "rmst_differences": [
+            {"group": each.group, **with_se(each.gap), "p": each.p} for each in comparison.mean_differences
+        ],
     }
 
 
