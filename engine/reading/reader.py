@@ -15,7 +15,8 @@ from engine.core.words import counted, listed, quoted
 from engine.reading.formats.delimited import read_delimited
 from engine.reading.formats.encoding import LENIENT, detect_encoding
 from engine.reading.formats.sheet import MAX_FILE_BYTES, Sheet, SheetEntry, TooLarge
-from engine.reading.layout import holds_data, lay_out
+from engine.reading.header import Top
+from engine.reading.layout import lay_out
 from engine.table.cells import fold
 from engine.table.headers import time_candidates
 from engine.table.table import Table
@@ -127,7 +128,7 @@ def _only_table(entries: list[SheetEntry], header_row: int | None) -> tuple[str,
     oversized: dict[str, TooLarge] = {}
     for entry in visible:
         try:
-            if holds_data(sheet := entry.load()):
+            if Top(sheet := entry.load()).holds_data():
                 tables[entry.name] = lay_out(sheet, header_row)
         except TooLarge as error:
             oversized[entry.name] = error

@@ -44,6 +44,9 @@ class Date(NamedTuple):
     month_first: float
 
 
+_NO_DATE = Date(math.nan, math.nan)
+
+
 def _day_number(year: str, month: int, day: int) -> float:
     if len(year) not in (2, 4):
         return math.nan
@@ -116,13 +119,42 @@ def _spelled(day: float) -> str:
     return f"{date.day} {_MONTH_NAMES[date.month - 1].split()[0].title()} {date.year}"
 
 
-def _both_orders(cell: Cell) -> complex:
-    return complex(*(parse_date(cell) or (math.nan, math.nan)))
+class _Readings(NamedTuple):
+    """`Date`, for many cells at once."""
+
+    day_first: Array
+    month_first: Array
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell]) -> "_Readings":
+        dates = [parse_date(cell) or _NO_DATE for cell in cells]
+        return cls(np.array([date.day_first for date in dates]), np.array([date.month_first for date in dates]))
+
+    @property
+    def unclear(self) -> Array:
+        """Where each order gives a real date, and they differ."""
+        return np.abs(self.day_first - self.month_first) > 0
+
+    @property
+    def one_way(self) -> Array:
+        return np.isnan(self.day_first) != np.isnan(self.month_first)
+
+    def orders_shown(self) -> set[str]:
+        """The orders that some date needs."""
+        by_order = {"dmy": self.day_first, "mdy": self.month_first}
+        return {order for order, days in by_order.items() if (self.one_way & ~np.isnan(days)).any()}
 
 
-def _orders_shown(readings: Array) -> set[str]:
-    day_first, month_first = ~np.isnan(readings.real), ~np.isnan(readings.imag)
-    return {name for name, only in (("dmy", day_first & ~month_first), ("mdy", month_first & ~day_first)) if only.any()}
+def _read_both_ways(table: Table, indices: Sequence[int]) -> _Readings:
+    """With a row per column, and NaN for the table's inactive rows."""
+    day_first, month_first = (np.full((len(indices), len(table)), math.nan) for _ in range(2))
+    for at, index in enumerate(indices):
+        column = table.columns[index]
+        codes, places = np.unique(column.codes[table.active], return_inverse=True)
+        distinct = _Readings.of([column.value(code) for code in codes])
+        day_first[at, table.active] = distinct.day_first[places]
+        month_first[at, table.active] = distinct.month_first[places]
+    return _Readings(day_first, month_first)
 
 
 def _check_year_is_last(table: Table, index: int) -> None:
@@ -147,33 +179,41 @@ def _check_year_is_last(table: Table, index: int) -> None:
         )
 
 
+def _order_question(table: Table, indices: Sequence[int], readings: _Readings, mixed: bool) -> Question:
+    at, row = np.argwhere(readings.unclear if readings.unclear.any() else readings.one_way)[0]
+    example = table.columns[indices[at]][row]
+    why = (
+        "The file mixes day-first and month-first dates" if mixed else "The dates can be read day first or month first"
+    )
+
+    def preview(days: Array) -> str:
+        return f"{example} is {'left out' if math.isnan(days[at, row]) else _spelled(days[at, row])}"
+
+    return Question(
+        f"{why}: cell {table.address(row, indices[at])} holds {quoted(example)}. Which comes first?",
+        topic="date_order",
+        hint="Say which with --date-order dmy or --date-order mdy.",
+        answers={
+            "dmy": f"The day: {preview(readings.day_first)}",
+            "mdy": f"The month: {preview(readings.month_first)}",
+        },
+    )
+
+
+def _settle_order(table: Table, indices: Sequence[int], readings: _Readings) -> str:
+    """Empty where no date depends on it."""
+    _check_year_is_last(table, indices[0])
+    shown, matters = readings.orders_shown(), readings.unclear.any()
+    if matters and not shown:
+        shown = _Readings.of([cell for column in table.columns for cell in column.head()]).orders_shown()
+    if len(shown) == 2 or (matters and not shown):
+        raise _order_question(table, indices, readings, mixed=bool(shown))
+    return shown.pop() if shown else ""
+
+
 def read_dates(table: Table, indices: Sequence[int], order: str) -> tuple[Array, str]:
     """Day numbers with a row per column, and a note on the order taken."""
-    readings = np.array([table.columns[index].map(_both_orders, complex) for index in indices])
-    readings[:, ~table.active] = complex(math.nan, math.nan)
-    shown = _orders_shown(readings)
-    if not order:
-        _check_year_is_last(table, indices[0])
-    unclear = np.abs(readings.real - readings.imag) > 0
-    if not order and unclear.any() and not shown:
-        shown = _orders_shown(np.array([_both_orders(cell) for column in table.columns for cell in column.head()]))
-    if not order and (len(shown) == 2 or (unclear.any() and not shown)):
-        column, row = np.argwhere(unclear if unclear.any() else np.isnan(readings.real) != np.isnan(readings.imag))[0]
-        example, both = table.columns[indices[column]][row], readings[column, row]
-        why = (
-            "The file mixes day-first and month-first dates"
-            if shown
-            else "The dates can be read day first or month first"
-        )
-        previews = [
-            f"{example} is {'left out' if math.isnan(day) else _spelled(day)}" for day in (both.real, both.imag)
-        ]
-        raise Question(
-            f"{why}: cell {table.address(row, indices[column])} holds {quoted(example)}. Which comes first?",
-            topic="date_order",
-            hint="Say which with --date-order dmy or --date-order mdy.",
-            answers={"dmy": f"The day: {previews[0]}", "mdy": f"The month: {previews[1]}"},
-        )
-    order = order or (shown.pop() if shown else "")
-    note = f"Dates were read with the {'month' if order == 'mdy' else 'day'} first." if order and unclear.any() else ""
-    return readings.imag if order == "mdy" else readings.real, note
+    readings = _read_both_ways(table, indices)
+    order = order or _settle_order(table, indices, readings)
+    days, first = (readings.month_first, "month") if order == "mdy" else (readings.day_first, "day")
+    return days, f"Dates were read with the {first} first." if readings.unclear.any() else ""

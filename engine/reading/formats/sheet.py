@@ -48,6 +48,9 @@ class Sheet:
     def row(self, index: int) -> list[Cell]:
         return [column[index] for column in self.columns]
 
+    def filled_rows(self) -> Array:
+        return np.flatnonzero(np.logical_or.reduce([column.filled for column in self.columns]))
+
     def with_merges(self, merges: Iterable[Merge]) -> "Sheet":
         """A cell merged down a column holds for every row that it covers, unless that row has nothing of its own."""
         tops: dict[int, Array] = {}

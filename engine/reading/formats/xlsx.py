@@ -9,11 +9,8 @@ import io
 import posixpath
 import re
 import zipfile
-from collections import defaultdict
-from collections.abc import Iterator
 from functools import partial
 from itertools import chain, repeat
-from string import ascii_uppercase, digits
 from typing import Any
 from xml.etree import ElementTree
 
@@ -27,101 +24,16 @@ from engine.reading.formats.sheet import (
     SheetEntry,
     TooLarge,
     build_columns,
-    check_extent,
     check_packing,
     row_ticker,
 )
-from engine.table.cells import UNCALCULATED
+from engine.reading.formats.xlsx_survey import survey_xml, whole_rows
 
-_ADDRESS = rb"""r=["']([A-Z]{1,7})(\d{1,10})["']"""
-_FILLED = re.compile(rb"""r=["']([A-Z]{1,7}\d{1,10})["'][^>/]*+>(?!\s*</)""")
-_ANY_ADDRESS = re.compile(_ADDRESS)
-_CELL_START = re.compile(rb"<(?:\w+:)?c\s")
-_ERROR = re.compile(
-    rb"""t=["']e["'][^>/]*>(?:\s*<(?:\w+:)?f\b[^>]*>(?:[^<]*</(?:\w+:)?f>)?)?\s*(?:<(?:\w+:)?v>([^<]*))?"""
-)
-_NO_VALUE = re.compile(rb"(?:f>|f\s[^<>]*/>|f/>)\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>")
-_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*hidden=["'](?:1|true)""")
 _SHARED_COUNT = re.compile(rb"""uniqueCount=["'](\d+)""")
 
 
-def _column_index(letters: bytes) -> int:
-    index = 0
-    for letter in letters:
-        index = index * 26 + letter - 64
-    return index - 1
-
-
-def _chunks(archive: zipfile.ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
-    """Pieces of the XML that end between rows."""
-    size, rest = archive.getinfo(part).file_size, b""
-    with archive.open(part) as stream:
-        while block := stream.read(1 << 20):
-            progress(stream.tell() / size, "")
-            done, mark, rest = (rest + block).rpartition(b"row>")
-            if len(rest) > 50_000_000:
-                raise TooLarge("one of its rows is too large to read. Save the sheet as CSV.")
-            yield done + mark
-    yield rest
-
-
-class _Survey:
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.rows = self.columns = self.hidden_rows = self.unaddressed = 0
-        self.special: dict[int, dict[int, str]] = defaultdict(dict)  # by column, then row
-
-    def _outermost(self, xml: bytes) -> list[bytes]:
-        """Filled cells that include the farthest. Rows come in order, so the last few usually do."""
-        last = _FILLED.findall(xml[-2000:])
-        if not (last and 0 < self.columns < 26):
-            return _FILLED.findall(xml)
-        places = len(last[-1].lstrip(ascii_uppercase.encode()))
-        beyond = f' r="(?:[{ascii_uppercase[self.columns]}-Z]|[A-Z][A-Z]|[A-Z]\\d{{{places + 1}}})'
-        return _FILLED.findall(xml) if re.search(beyond.encode(), xml) or b"r='" in xml else last
-
-    def read(self, xml: bytes) -> None:
-        if cells := self._outermost(xml):
-            joined = b" ".join(cells)
-            letters, numbers = (
-                set(joined.translate(None, dropped.encode()).split()) for dropped in (digits, ascii_uppercase)
-            )
-            self.rows = max(self.rows, *map(int, numbers))
-            self.columns = max(self.columns, max(map(_column_index, letters)) + 1)
-            try:
-                check_extent(self.rows, self.columns, MAX_WORKBOOK_CELLS, self.name)
-            except TooLarge:  # again, with a cell that is really filled
-                farthest = max(cells, key=lambda cell: (len(cell), cell)).decode()
-                check_extent(self.rows, self.columns, MAX_WORKBOOK_CELLS, self.name, farthest)
-        else:
-            self.unaddressed += xml.count(b"c>")
-            if self.unaddressed > 2 * MAX_WORKBOOK_CELLS:  # counts opening and closing tags
-                raise TooLarge(
-                    f"it has over {MAX_WORKBOOK_CELLS:,} cells. Copy the columns that you need to a new file."
-                )
-        if b'"e"' in xml or b"'e'" in xml:
-            for match in _ERROR.finditer(xml):
-                self._mark(xml, match.start(), (match.group(1) or b"#ERROR!").decode(errors="replace"))
-        if b"<f" in xml or b":f" in xml:
-            for match in _NO_VALUE.finditer(xml):
-                self._mark(xml, match.start(), UNCALCULATED)
-        if b"hidden=" in xml:
-            self.hidden_rows += len(_HIDDEN_ROW.findall(xml))
-
-    def _mark(self, xml: bytes, position: int, text: str) -> None:
-        start = xml.rfind(b"<", 0, position)
-        while start > 0 and not _CELL_START.match(xml, start):
-            start = xml.rfind(b"<", 0, start)
-        tag = xml[start : xml.find(b">", start)]
-        # A formula whose result is empty text is calculated, and blank.
-        if (address := _ANY_ADDRESS.search(tag)) and not (text == UNCALCULATED and b't="str"' in tag):
-            self.special[_column_index(address.group(1))][int(address.group(2)) - 1] = text
-
-
 def _load(data: bytes, archive: zipfile.ZipFile, name: str, part: str, progress: Progress) -> Sheet:
-    survey = _Survey(name)
-    for xml in _chunks(archive, part, portion(progress, 0, 2)):
-        survey.read(xml)
+    survey = survey_xml(whole_rows(archive, part, portion(progress, 0, 2)), name)
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         sheet = workbook.get_sheet_by_name(name)
     if sheet.start is None or sheet.end is None:
@@ -133,7 +45,7 @@ def _load(data: bytes, archive: zipfile.ZipFile, name: str, part: str, progress:
         repeat([""] * survey.columns, max(1, survey.rows - sheet.end[0])),
     )
     columns = list(build_columns(rows, 2 * MAX_WORKBOOK_CELLS, row_ticker(portion(progress, 1, 2), sheet.end[0]), name))
-    for index, cells in survey.special.items():
+    for index, cells in survey.marks.items():
         columns[index] = columns[index].with_cells(list(cells), list(cells.values()))
     notes = (
         f"{counted(survey.hidden_rows, 'row')} hidden or filtered out in Excel "
