@@ -15,46 +15,28 @@ _PLAIN = {
 }
 _ARABIC_LETTERS = str.maketrans("أإآىة", "ااايه")
 
-_EMPTY_WORDS = frozenset(
-    (
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "n/k",
-        "nan",
-        "null",
-        "<na>",
-        "missing",
-        "?",
-        "??",
-        "؟",
-        ".",
-        "..",
-        "...",
-        "-",
-        "--",
-        "---",
-    )
+
+def _phrases(text: str) -> frozenset[str]:
+    return frozenset(phrase.strip() for phrase in text.split("|"))
+
+
+# These stand for an empty cell.
+_BLANKS = _phrases(
+    r"| na | n/a | n.a. | n.a | n/k | nan | nat | null | \n | missing | ? | ?? | ؟ | . | .. | ... | - | -- | --- | '--"
+    "| blank(s) | not applicable"
+)
+# So do these, but they add that there was something to record.
+_UNRECORDED = _phrases(
+    "not available | not recorded | not reported | not stated | not specified | not documented | not collected"
+    "| not provided | no data | no information"
 )
 # These may be real categories, so they mean missing only where a number, date or status belongs.
-_UNKNOWN_WORDS = frozenset(
-    (
-        "none",
-        "nil",
-        "unknown",
-        "unk",
-        "nk",
-        "nd",
-        "n.d.",
-        "not known",
-        "not available",
-        "not recorded",
-        "غير معروف",
-        "لا يوجد",
-    )
-)
+_UNKNOWN = _phrases("none | nil | unknown | unk | nk | nd | n.d. | not known | غير معروف | لا يوجد")
+# Registries put their own words in brackets, to tell them from data.
+_BRACKETED_BLANKS = _BLANKS | _phrases("blank | blanks | empty")
+_BRACKETED_UNRECORDED = _UNRECORDED | _phrases("unknown | not evaluated | discrepancy | pending | redacted")
+_BRACKETED = re.compile(r"[\[(<] ?(.*?) ?[\])>]")
+_FOOTNOTE_MARK = re.compile(r"(?<=\d)([¹²³\u2070-\u2089]+)")
 _ERROR = re.compile(r"#(?:div/0!|n/a|name\?|null!|num!|ref!|value!|spill!|calc!|error!?|#+)|err:\d+")
 UNCALCULATED = "=(formula with no stored value)"
 
@@ -63,7 +45,10 @@ def tidy(cell: Cell) -> str:
     """The text with ordinary digits and single spaces, and no invisible marks."""
     text = cell_text(cell)
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+        # A raised or lowered mark after a number stays as it is: 12¹ is not 121.
+        pieces = _FOOTNOTE_MARK.split(text)
+        pieces[::2] = (unicodedata.normalize("NFKC", piece).translate(_PLAIN) for piece in pieces[::2])
+        text = "".join(pieces)
     return " ".join(text.split())
 
 
@@ -88,12 +73,24 @@ def is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and (cell == UNCALCULATED or _ERROR.fullmatch(cell.lower()) is not None)
 
 
+def _is_among(cell: Cell, plain: frozenset[str], in_brackets: frozenset[str]) -> bool:
+    text = fold(cell)
+    bracketed = _BRACKETED.fullmatch(text)
+    return bracketed[1] in in_brackets if bracketed else text in plain
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or a sign for empty. In a column of death dates this means no death, as "not recorded" does not."""
+    return _is_among(cell, _BLANKS, _BRACKETED_BLANKS)
+
+
 def is_empty(cell: Cell) -> bool:
-    return fold(cell) in _EMPTY_WORDS
+    """Whether the cell holds no value of any kind, and so is never a group."""
+    return is_blank(cell) or _is_among(cell, _UNRECORDED, _BRACKETED_UNRECORDED)
 
 
 def is_missing(cell: Cell) -> bool:
-    return is_empty(cell) or fold(cell) in _UNKNOWN_WORDS
+    return is_empty(cell) or fold(cell) in _UNKNOWN
 
 
 def has_no_value(cell: Cell) -> bool:

@@ -48,6 +48,7 @@ class Column:
     texts: Array
     numbers: Array
     codes: Array  # each row's value
+    order: tuple[str, ...] = ()  # its levels, where they have an order of their own
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> "Column":
@@ -87,12 +88,12 @@ class Column:
         return self.with_codes(self.codes[rows])
 
     def with_codes(self, codes: Array) -> "Column":
-        return Column(self.texts, self.numbers, codes)
+        return Column(self.texts, self.numbers, codes, self.order)
 
     def with_cells(self, rows: Sequence[int] | Array, cells: Sequence[Cell]) -> "Column":
         added, codes = Column.of(cells), self.codes.copy()
         codes[np.asarray(rows, int)] = added.codes + self.texts.size
-        return Column(*_joined([(self.texts, self.numbers), (added.texts, added.numbers)]), codes)
+        return Column(*_joined([(self.texts, self.numbers), (added.texts, added.numbers)]), codes, self.order)
 
 
 class ColumnBuilder:
