@@ -32,3 +32,8 @@ class Analysis:
     @property
     def title(self) -> str:
         return self.name or UNNAMED
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Those that its roles and conditions name."""
+        return tuple(dict.fromkeys((*self.roles.columns, *(condition.column for condition in self.scope.conditions))))

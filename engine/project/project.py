@@ -5,6 +5,7 @@ from pathlib import Path
 
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
+from engine.project.new_columns import NewColumn
 from engine.project.report_settings import ReportSettings
 from engine.table.table import Table
 
@@ -15,6 +16,7 @@ class Project:
     analyses: tuple[Analysis, ...] = (Analysis(),)
     labels: Labels = Labels()
     report: ReportSettings = ReportSettings()
+    columns: tuple[NewColumn, ...] = ()  # each may use those before it
 
     def with_analysis(self, index: int, analysis: Analysis) -> "Project":
         return replace(self, analyses=(*self.analyses[:index], analysis, *self.analyses[index + 1 :]))
