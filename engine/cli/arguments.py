@@ -4,12 +4,13 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
+from engine.cli.analyze_options import add_analyze_options
 from engine.core.errors import InputError
 from engine.version import PRODUCT, VERSION
 
 COMMANDS = ("methods", "analyze", "simulate", "self-test")
 PROGRAM = "survival-workbench"
-EXAMPLE_HELP = "kidney, heart-attack, thalassemia, life-test, leukaemia or veteran"
+EXAMPLE_HELP = "colon-trial, mgus, transplants, veteran, leukaemia, kidney, heart-attack, thalassemia or life-test"
 
 
 class Parser(argparse.ArgumentParser):
@@ -49,76 +50,8 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
 
 def _add_analyze(parser: argparse.ArgumentParser) -> None:
     _add_input(parser)
-    reading = parser.add_argument_group("reading the file").add_argument
-    reading("--sheet", metavar="NAME", help="default: the one sheet that holds data")
-    reading("--header-row", type=int, metavar="N", help="the row of the column names; 0 for none")
-    reading("--encoding", metavar="NAME", help="of a text file, such as cp1256")
-    reading("--date-order", choices=("dmy", "mdy"), help="where the dates leave it open")
-    reading("--decimal", choices=("point", "comma"), help="where the numbers leave it open")
-    role = parser.add_argument_group("column roles (by name or letter)").add_argument
-    role("--time", metavar="COL", help="follow-up time")
-    role("--start", metavar="COL", help="the date on which follow-up starts")
-    role(
-        "--end",
-        action="append",
-        metavar="COL",
-        help="the date on which it ends; if repeated, the first one filled counts",
-    )
-    role("--event", metavar="COL", help="status")
-    role("--event-value", action="append", metavar="V", help="a status value that means the event (repeatable)")
-    role("--all-events", action="store_true", help="nobody is censored")
-    role("--group", metavar="COL", help="analyse and compare these groups")
-    role("--count", metavar="COL", help="how many patients each row stands for")
-    role(
-        "--covariate",
-        dest="terms",
-        action="append",
-        type=lambda name: (name, False),
-        metavar="COL",
-        help="a Cox term (repeatable)",
-    )
-    role(
-        "--factor",
-        dest="terms",
-        action="append",
-        type=lambda name: (name, True),
-        metavar="COL",
-        help="a categorical Cox term (repeatable)",
-    )
-    role(
-        "--reference",
-        action="append",
-        default=[],
-        metavar="COL=LEVEL",
-        help="the reference level of a Cox term (repeatable)",
-    )
-    role(
-        "--unit",
-        choices=("days", "weeks", "months", "years", "hours"),
-        help="of the times, or of the follow-up worked out from dates",
-    )
     _add_shared(parser)
-    parser.add_argument("--at", metavar="T,T,...", help="times of the survival table")
-    parser.add_argument("--tau", type=float, metavar="T", help="horizon of the restricted mean")
-    parser.add_argument(
-        "--life-table",
-        metavar="WIDTH|T,T,...",
-        help="add an actuarial life table with this interval, or these cut points",
-    )
-    parser.add_argument("--gof", action="store_true", help="test each fit by a parametric bootstrap")
-    parser.add_argument(
-        "--compare-wavelets",
-        action="store_true",
-        help="compare the paper's nine wavelet combinations with the plain fit",
-    )
-    parser.add_argument(
-        "--figure",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="save the survival figure: .png, .svg or .pdf (repeatable)",
-    )
+    add_analyze_options(parser)
 
 
 def _add_simulate(parser: argparse.ArgumentParser) -> None:

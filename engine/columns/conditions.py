@@ -88,6 +88,7 @@ def _by_level(table: Table, index: int, condition: Condition, marks: Marks) -> V
     }
     chosen = np.zeros(len(table), bool)
     for text in condition.values:
+        text = table.shown_as(condition.column, text)
         key = level_key(text)
         same = np.isin(column.codes, [code for code, own in keys.items() if own == key])
         if (number := parse_number(text)) and not (number.censored or number.unit):  # 2.5 is 2.50 and 2,5 too

@@ -41,7 +41,9 @@ def make_merged(table: Table, merged: Merged) -> Made:
     lookup[list(cells)] = renamed.codes
     made = renamed.with_codes(lookup[column.codes])
     if order := getattr(column, "order", ()):
-        made = replace(made, order=tuple(dict.fromkeys(filter(None, (targets.get(level_key(level), level) for level in order)))))
+        made = replace(
+            made, order=tuple(dict.fromkeys(filter(None, (targets.get(level_key(level), level) for level in order))))
+        )
     changes = "; ".join(
         f"{listed(map(quoted, merge.levels))} as {quoted(merge.into) if merge.into.strip() else 'missing'}"
         for merge in merged.merges
@@ -61,7 +63,10 @@ def make_crossed(table: Table, crossed: Crossed) -> Made:
             f"The two columns make {pairs.size:,} combinations, and at most {MOST_LEVELS} can be groups. "
             "Merge or band their levels first."
         )
-    levels = [f"{first.names[one]} / {second.names[two]}" for one, two in zip(*divmod(pairs, max(len(second.names), 1)), strict=True)]
+    levels = [
+        f"{first.names[one]} / {second.names[two]}"
+        for one, two in zip(*divmod(pairs, max(len(second.names), 1)), strict=True)
+    ]
     if len(set(map(level_key, levels))) < len(levels):
         raise InputError('Two combinations would have the same name. Rename the levels that hold a "/" first.')
     codes = np.full(len(table), -1)

@@ -1,7 +1,8 @@
 """What a paper calls each column and level. They are set once for the project; JSON keeps the data's own names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from engine.table.cells import fold
 
@@ -26,3 +27,7 @@ class Labels:
 
     def level(self, column: str, level: str) -> str:
         return next((label for name, label in self.of(column).levels.items() if fold(name) == fold(level)), "") or level
+
+    def changed(self, column: str, **fields: Any) -> "Labels":
+        columns = {**self.columns, column: replace(self.of(column), **fields)}
+        return Labels({name: own for name, own in columns.items() if own != ColumnLabels()})

@@ -3,11 +3,8 @@
 import io
 import json
 import math
-import types
-import typing
 import zipfile
-from collections.abc import Mapping
-from dataclasses import asdict, fields, is_dataclass
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +15,10 @@ from engine.core.files import atomic_write
 from engine.core.progress import Progress, silent
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
+from engine.project.new_columns import NewColumn
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
+from engine.project.settings_json import typed
 from engine.reading.formats.sheet import MAX_COLUMNS, MAX_ROWS, check_packing
 from engine.reading.reader import ReadOptions, file_bytes, parse_table, reading
 from engine.table.column import Column, pack
@@ -58,6 +57,7 @@ def save_project(project: Project, path: Path, progress: Progress = silent, priv
         ],
         "off": [{"row": row, "reason": reason} for row, reason in table.off.items()],
         "analyses": [asdict(analysis) for analysis in project.analyses],
+        "new_columns": [asdict(column) for column in project.columns],
         "labels": asdict(project.labels),
         "report": asdict(project.report),
     }
@@ -73,29 +73,6 @@ def save_project(project: Project, path: Path, progress: Progress = silent, priv
             archive.writestr(f"columns/{at}.json", _column_json(column))
 
 
-def _typed(kind: Any, value: Any) -> Any:
-    """Rebuilds a value of a declared type from JSON, refusing anything of another type."""
-    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
-    if isinstance(kind, type) and is_dataclass(kind):
-        hints = typing.get_type_hints(kind)
-        return kind(
-            **{
-                field.name: _typed(hints[field.name], value[field.name])
-                for field in fields(kind)
-                if field.name in value
-            }
-        )
-    if origin is types.UnionType:
-        return None if value is None else _typed(arguments[0], value)
-    if origin is tuple and isinstance(value, list):
-        return tuple(_typed(arguments[0], item) for item in value)
-    if origin is Mapping:
-        return {key: _typed(arguments[1], item) for key, item in value.items()}
-    if kind is Any or type(value) is kind or (kind is float and type(value) is int):
-        return value
-    raise TypeError(kind)
-
-
 def _read_column(stored: dict[str, list[Any]], length: int) -> Column:
     values = [value if isinstance(value, str) else float(value) for value in stored["values"]]
     codes = np.array(stored["rows"], np.int32)
@@ -107,7 +84,7 @@ def _read_column(stored: dict[str, list[Any]], length: int) -> Column:
 def _parse_project(archive: zipfile.ZipFile, progress: Progress) -> Project:
     check_packing(archive, lambda part: False)
     index = json.loads(archive.read(_INDEX))
-    if _typed(int, index["format"]) > FORMAT:
+    if typed(int, index["format"]) > FORMAT:
         raise InputError(
             f"it was saved by a newer version of Survival Workbench (format {index['format']}; this one reads up to "
             f"{FORMAT}). Open it with that version or a later one."
@@ -125,16 +102,16 @@ def _parse_project(archive: zipfile.ZipFile, progress: Progress) -> Project:
         progress(at / len(described), "")
         columns.append(_read_column(json.loads(archive.read(f"columns/{at}.json")), rows.size))
     table = Table(
-        tuple(_typed(str, column["name"]) for column in described),
+        tuple(typed(str, column["name"]) for column in described),
         tuple(columns),
-        tuple(_typed(int, column["position"]) for column in described),
+        tuple(typed(int, column["position"]) for column in described),
         rows,
-        {_typed(int, entry["row"]): _typed(str, entry["reason"]) for entry in index["off"]},
-        _typed(Source, index["source"]),
+        {typed(int, entry["row"]): typed(str, entry["reason"]) for entry in index["off"]},
+        typed(Source, index["source"]),
     )
     if index["format"] == 1:
         index |= {"analyses": [{key: index[key] for key in ("roles", "plan", "figure")}], "labels": {}, "report": {}}
-    analyses = _typed(tuple[Analysis, ...], index["analyses"])
+    analyses = typed(tuple[Analysis, ...], index["analyses"])
     for roles in (analysis.roles for analysis in analyses):
         if (
             roles.unit not in ("", *UNITS)
@@ -142,7 +119,13 @@ def _parse_project(archive: zipfile.ZipFile, progress: Progress) -> Project:
             or roles.date_order not in ("", "dmy", "mdy")
         ):
             raise ValueError("a role has an unknown value")
-    return Project(table, analyses, _typed(Labels, index["labels"]), _typed(ReportSettings, index["report"]))
+    return Project(
+        table,
+        analyses,
+        typed(Labels, index["labels"]),
+        typed(ReportSettings, index["report"]),
+        typed(tuple[NewColumn, ...], index.get("new_columns", [])),
+    )
 
 
 def open_file(path: Path, options: ReadOptions | None = None, progress: Progress = silent) -> tuple[Project, bool]:

@@ -1,0 +1,117 @@
+"""What an analyze command asks for: a project, and those of its analyses to run."""
+
+from argparse import Namespace
+from dataclasses import dataclass, replace
+
+from engine.cli.column_options import with_labels, with_new_columns
+from engine.cli.overrides import OUTCOME_OPTIONS, overridden
+from engine.columns.conditions import condition_text
+from engine.columns.live import full_table
+from engine.core.errors import InputError
+from engine.core.progress import Progress
+from engine.core.words import listed, quoted
+from engine.project.analysis import Analysis
+from engine.project.editing import find_analysis
+from engine.project.examples import open_example
+from engine.project.project import Project
+from engine.project.report_settings import ReportSettings
+from engine.project.storage import open_file
+from engine.reading.reader import ReadOptions
+from engine.report.analysis_report import all_parts
+from engine.table.cells import fold
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    opened: Project  # as saved, but for newer data
+    was_project: bool
+    project: Project  # with the options applied, and only the analyses to run
+    origins: tuple[Analysis, ...]  # what each of those was before the options
+    notes: tuple[str, ...]
+
+
+def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[Project, bool]:
+    options = ReadOptions(arguments.sheet or "", arguments.header_row, arguments.encoding or "")
+    if not (arguments.example or arguments.file):
+        raise InputError("There is nothing to analyse.", hint="Name a FILE, or use --example NAME.")
+    project, saved = (
+        (open_example(arguments.example), True) if arguments.example else open_file(arguments.file, options, progress)
+    )
+    if not saved and (arguments.data or arguments.analysis):
+        raise InputError(
+            f'--data and --analysis are for a project, and "{arguments.file.name}" is a spreadsheet.',
+            hint="Make a project with --name and --save.",
+        )
+    if saved and options != ReadOptions():
+        raise InputError(
+            "A project or example holds its data already read.", hint="Leave out --sheet, --header-row and --encoding."
+        )
+    return project, saved
+
+
+def _chosen(project: Project, arguments: Namespace, was_project: bool, notes: list[str]) -> tuple[Analysis, ...]:
+    indices = list(dict.fromkeys(find_analysis(project, name) for name in arguments.analysis))
+    if arguments.name is None:
+        return tuple(project.analyses[index] for index in indices) or project.analyses
+    if not arguments.name.strip():
+        raise InputError("--name is empty. Give the analysis a name, or leave the option out.")
+    if len(indices) > 1:
+        raise InputError("--name names one analysis, and several are chosen.", hint="Give --analysis once.")
+    named = [index for index, own in enumerate(project.analyses) if fold(own.title) == fold(arguments.name)]
+    origin = project.analyses[(*indices, *named, 0)[0]]
+    if was_project and not indices and not named:
+        notes.append(f"{quoted(arguments.name)} starts from the settings of {quoted(origin.title)}.")
+    return (origin,)
+
+
+def _report(saved: ReportSettings, arguments: Namespace) -> ReportSettings:
+    settings = replace(saved, identifiers=saved.identifiers or arguments.identifiers)
+    if arguments.sections is None:
+        return settings
+    known = tuple(part.id for part in all_parts(settings))
+    wanted = tuple(fold(arguments.sections).replace(",", " ").split())
+    if wanted in (("all",), ("default",)):
+        return replace(settings, sections=known if wanted == ("all",) else None)
+    if unknown := [name for name in wanted or ("",) if name not in known]:
+        raise InputError(f"There is no section {quoted(unknown[0])}. Choose all, default, or from {listed(known, 40)}.")
+    return replace(settings, sections=wanted)
+
+
+def _notes_on_overriding(
+    origins: tuple[Analysis, ...], analyses: tuple[Analysis, ...], project: Project, arguments: Namespace
+) -> list[str]:
+    notes = []
+    if len(analyses) > 1 and analyses != origins:
+        titles = listed(quoted(analysis.title) for analysis in analyses)
+        notes.append(f"The options apply to each of {titles}. Use --analysis to run one alone.")
+    for origin, analysis in zip(origins, analyses, strict=True):
+        if arguments.where and origin.scope.conditions:
+            texts = [condition_text(condition, project.labels) for condition in analysis.scope.conditions]
+            notes.append(
+                f"{quoted(origin.title)} has conditions of its own. With --where it covers "
+                f"{'the rows where ' + listed(texts) if texts else 'every row'}."
+            )
+        if origin.name and not analysis.name:
+            notes.append(
+                f"The event is no longer that of {quoted(origin.name)}, so that name is not used. Give --name."
+            )
+    return notes
+
+
+def requested(arguments: Namespace, progress: Progress) -> Request:
+    notes: list[str] = []
+    opened, was_project = _open(arguments, progress, notes)
+    origins = _chosen(opened, arguments, was_project, notes)
+    outcome = [f"--{name.replace('_', '-')}" for name in OUTCOME_OPTIONS if getattr(arguments, name)]
+    if outcome and len(origins) > 1:
+        raise InputError(
+            f"{listed(outcome)} would give the same outcome to {listed(quoted(own.title) for own in origins)}.",
+            hint="Choose one with --analysis, or start another with --name.",
+        )
+    marks = {name: value for name in ("decimal", "date_order") if (value := getattr(arguments, name))}
+    marked = tuple(replace(own, roles=replace(own.roles, **marks)) for own in (*origins, *opened.analyses))
+    project = with_labels(with_new_columns(replace(opened, analyses=marked), arguments, notes), arguments)
+    analyses = tuple(overridden(origin, arguments, full_table(project)) for origin in origins)
+    notes += _notes_on_overriding(origins, analyses, project, arguments)
+    project = replace(project, analyses=analyses, report=_report(project.report, arguments))
+    return Request(opened, was_project, project, origins, tuple(notes))
