@@ -1,91 +1,88 @@
 """A table and its column roles, made into clean arrays and a list of what was left out."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from engine.cohort.cohort import EVERYONE, Cohort, Covariate
-from engine.cohort.evident import unassigned_columns, with_evident_roles
-from engine.cohort.flow import Flow, Loss, Step
-from engine.cohort.follow_up import FollowUp, read_follow_up
+from engine.cohort.cohort import EVERYONE, EXPOSURE_LEVELS, WIDE_GROUP, Cohort, Covariate, Repeats
+from engine.cohort.combinations import check_combinations
+from engine.cohort.covariates import CovariateReader, arranged
+from engine.cohort.durations import conversion, from_durations, unit_question
+from engine.cohort.event_names import evident_event_name
+from engine.cohort.evident import with_evident_roles
+from engine.cohort.flow import Loss
+from engine.cohort.follow_up import FollowUp
+from engine.cohort.from_dates import from_dates
+from engine.cohort.identifiers import patient_numbers
+from engine.cohort.moments import read_entry, read_exposure
+from engine.cohort.outcome import read_outcome
 from engine.cohort.problems import Findings, describe
-from engine.cohort.status import read_status
-from engine.core.errors import InputError, Question
+from engine.cohort.questions import check_one_endpoint, time_question
+from engine.cohort.repeats import count_repeats, keep_first_rows, merge_rows, settle_repeats
+from engine.cohort.status import Outcome
+from engine.cohort.stretches import Stretches
+from engine.cohort.wide import read_wide
+from engine.columns.conditions import condition_text, verdict
+from engine.columns.live import full_table, notes_on_columns
+from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.sample import Sample
-from engine.core.words import listed, quoted, row_list
+from engine.core.words import number, quoted
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
 from engine.project.project import Project
 from engine.project.roles import Roles, Term
 from engine.project.scope import Scope
-from engine.table.categories import read_categories
-from engine.table.cells import fold, has_no_value
-from engine.table.headers import holds_dates, names_the_event
+from engine.table.categories import MOST_LEVELS, read_categories
 from engine.table.numbers import read_numbers
 from engine.table.table import Table
 
 MOST_IN_A_ROW = 1e9
+MOST_STRATA = 2000  # enough for centres or matched sets
 
 
-def _events(findings: Findings, roles: Roles, follow_up: FollowUp) -> Array:
-    table, marked, first_end = findings.table, follow_up.marked_censored, follow_up.first_end_used
-    death_first = (
-        first_end is not None
-        and len(roles.ends) > 1
-        and [end for end in roles.ends if names_the_event(end)] == [roles.ends[0]]
+def choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels) -> tuple[Array | None, Repeats]:
+    """Applies what needs no reading of times: merging, conditions, first rows. Gives each row's patient, if known."""
+    patient = patient_numbers(findings.table.column(roles.id)) if roles.id else None
+    repeats = Repeats()
+    if patient is not None and roles.repeats == "merge":
+        # Before the conditions, since the arm may be on one visit's row and the outcome on another's.
+        repeats = count_repeats(patient[findings.usable])
+        merge_rows(findings, patient, roles, {*roles.columns, *(condition.column for condition in scope.conditions)})
+    # Each condition sees the same cells, so that their order cannot change how a number is read.
+    for condition, found in [(each, verdict(findings.table, each, roles)) for each in scope.conditions]:
+        missing = int(np.count_nonzero(found.missing & findings.usable))
+        text = f'Did not meet "{condition_text(condition, labels)}"' + f" ({missing:,} had no value)" * bool(missing)
+        findings.note(found.note)
+        findings.set_aside(~found.meets, Loss.CONDITION, text)
+    if patient is not None and roles.repeats == "first" and not roles.entry:
+        repeats = count_repeats(patient[findings.usable])
+        keep_first_rows(findings, patient)
+    return patient, repeats
+
+
+def _check_some_remain(findings: Findings) -> None:
+    if findings.usable.any():
+        return
+    last = next((step for step in reversed(findings.flow.steps) if step.rows), None)
+    if last is None:
+        raise InputError("There are no rows yet. Enter a time and a status for each patient.")
+    if last.kind is Loss.UNUSABLE:
+        raise InputError(f"No row can be used. {min(findings.problems).reason}")
+    if last.kind is Loss.CONDITION:
+        raise InputError(f"No patient is left. {last.text}. Loosen the conditions.", hint="Correct --where.")
+    raise InputError(
+        f"No patient is left. {last.text}: all of them. Choose another time, in the report's unit.",
+        hint=f"Correct {'--landmark' if last.kind is Loss.LANDMARK else '--censor-at'}.",
     )
-    if roles.all_events:
-        if roles.event or roles.event_values:
-            raise InputError(
-                "A status column is chosen, and also that nobody is censored. Keep one.",
-                hint="Use --event or --all-events.",
-            )
-        if (marked & findings.usable).any():
-            raise InputError(
-                f"The times in {row_list(table.rows[marked & findings.usable])} are marked as censored, so not "
-                "everyone had the event.",
-                hint="Leave out --all-events.",
-            )
-        findings.note("Nobody is censored: every time is an event.")
-        return ~marked
-    if roles.event:
-        event = read_status(findings, table.find(roles.event), roles.event_values, marked)
-        if not table.source.header_row:
-            findings.note(f"With no header to go by, check that {quoted(roles.event)} really is the status.")
-        if death_first and (odd := findings.usable & (event != first_end)).any():
-            findings.note(
-                f"The status and {quoted(roles.ends[0])} disagree in {row_list(table.rows[odd])}. "
-                "The status was followed; check them."
-            )
-        return event
-    if not roles.event_values:
-        if (marked & findings.usable).any():
-            findings.note("Times written like 12+ are censored; the others are events.")
-            return ~marked
-        if death_first and first_end is not None:
-            findings.note(
-                f"There is no status column, so a date in {quoted(roles.ends[0])} means the event, and the others are "
-                "censored."
-            )
-            death = table.find(roles.ends[0])
-            unknown = table.columns[death].map(
-                lambda cell: fold(cell).startswith(("?", "؟", "unk", "not known", "غير")), bool
-            )
-            findings.reject(
-                unknown,
-                death,
-                lambda cell: (
-                    f"the date is {quoted(cell)}, so the status is unknown too. Enter the date, or empty the cell."
-                ),
-            )
-            return first_end
-        if roles.columns == (roles.time,) and not unassigned_columns(table, roles):
-            findings.note("There is no status column, so there is no censoring: every time counts as an event.")
-            return ~marked
-    raise Question(
-        f"Which column holds the status (event or censored)? The columns are {listed(map(quoted, table.names), 40)}.",
-        topic="event",
-        hint="Name it with --event, or use --all-events if nobody is censored.",
-    )
+
+
+def _follow_up(findings: Findings, roles: Roles) -> FollowUp:
+    if roles.time:
+        return from_durations(findings, roles)
+    if roles.start and (roles.ends or roles.event_dates):
+        return from_dates(findings, roles)
+    raise time_question(findings.table, roles)
 
 
 def _counts(findings: Findings, roles: Roles) -> Array:
@@ -109,104 +106,164 @@ def _counts(findings: Findings, roles: Roles) -> Array:
     return np.where(good, counts, 0).astype(np.int64)
 
 
-def _covariate(findings: Findings, term: Term, decimal: str) -> Covariate:
-    table, usable = findings.table, findings.usable
-    index = table.find(term.column)
-    column = table.columns[index]
-    if holds_dates(column):
-        raise InputError(
-            f"The column {quoted(term.column)} holds dates, which cannot be a Cox term. "
-            "Use a number, such as age, instead."
-        )
-    if not term.categorical:
-        numbers = read_numbers(table, index, decimal)
-        # A cell in another unit than most, such as an age of "6 months", is not comparable with them.
-        usual = numbers.units == np.bincount(numbers.units[usable] + 1).argmax() - 1
-        values = np.where(usual & ~numbers.censored, numbers.values, np.nan)
-        unread = np.flatnonzero(usable & np.isnan(values))
-        text = unread[~column.take(unread).map(has_no_value, bool)]
-        distinct = np.unique(values[usable & ~np.isnan(values)]).size
-        # A slip in a column of measurements must not turn each measurement into a category.
-        if not text.size or (text.size <= usable.sum() / 4 and distinct > 6):
-            if text.size:
-                findings.note(
-                    f"{quoted(term.column)} is not a number in {row_list(table.rows[text])} "
-                    f"({quoted(column[text[0]])}), which counts as missing in the Cox model."
-                )
-            if term.reference:
-                raise InputError(
-                    f"{quoted(term.column)} is a number, so it has no reference level. Make it categorical first.",
-                    hint="Use --factor.",
-                )
-            findings.note(numbers.note)
-            return Covariate(term.column, values[usable])
-        if distinct:
-            findings.note(
-                f"{quoted(term.column)} is treated as categories, because row {table.rows[text[0]]} holds "
-                f"{quoted(column[text[0]])}."
-            )
-    categories = read_categories(table, index, usable)
-    findings.note(categories.note)
-    levels = [fold(name) for name in categories.names]
-    if term.reference and fold(term.reference) not in levels:
-        raise InputError(
-            f"{quoted(term.column)} has no level {quoted(term.reference)}. "
-            f"Choose {listed(map(quoted, categories.names), last='or')}."
-        )
-    codes = categories.codes[usable]
-    return Covariate(
-        term.column,
-        np.where(codes < 0, np.nan, codes),
-        categories.names,
-        levels.index(fold(term.reference)) if term.reference else 0,
+def _require_level(findings: Findings, name: str, role: str, most: int) -> None:
+    index = findings.table.find(name)
+    levels = read_categories(findings.table, index, findings.usable, most)
+    findings.reject(levels.codes < 0, index, lambda cell: describe(role, cell, ""))
+
+
+def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[Stretches, Outcome, tuple[str, ...]]:
+    """A stretch for each usable row, and the groups' names where each has a column of its own."""
+    _check_some_remain(findings)
+    wide = read_wide(findings, roles) if roles.wide else None
+    outcome = Outcome(findings.usable) if wide else read_outcome(findings, roles, follow_up)
+    entry = read_entry(findings, roles, follow_up) if roles.entry else None
+    exposed_from = read_exposure(findings, roles, follow_up) if roles.exposure else None
+    if roles.group:
+        _require_level(findings, roles.group, "group", MOST_LEVELS)
+    for name in roles.strata:
+        _require_level(findings, name, "stratum", MOST_STRATA)
+    _check_some_remain(findings)
+    rows = Stretches(
+        source=np.arange(len(findings.table)),
+        time=follow_up.time,
+        event=outcome.event,
+        competing=outcome.competing,
+        entry=entry,
+        exposed_from=exposed_from,
     )
+    if not wide:
+        return rows if findings.usable.all() else rows.take(findings.usable), outcome, ()
+    row, group = np.nonzero(wide.filled & findings.usable[:, None])
+    event = wide.event[row, group] & ~follow_up.marked_censored[row]
+    return replace(rows.take(row), event=event, group=group), outcome, wide.names
 
 
-def _check_distinct(roles: Roles) -> None:
-    names = [name for name in (roles.time, roles.start, *roles.ends, roles.event, roles.count) if name]
-    terms = [term.column for term in roles.terms]
-    for name in (*names, *terms):
-        if (names + terms).count(name) > 1:
-            raise InputError(f"The column {quoted(name)} is used twice. Give each role a column of its own.")
+def _keep(findings: Findings, stretches: Stretches, kind: Loss, text: str) -> Stretches:
+    lost = np.ones(len(findings.table), bool)
+    lost[stretches.source] = False
+    if kind is Loss.LANDMARK or (lost & findings.usable).any():
+        findings.set_aside(lost, kind, text)
+    _check_some_remain(findings)
+    return stretches
+
+
+def _on_the_clock(findings: Findings, stretches: Stretches, roles: Roles, scope: Scope, data_unit: str) -> Stretches:
+    """In the report's unit, within the chosen span, and cut where an exposure begins."""
+    unit = scope.report_unit or data_unit
+    if unit != data_unit:
+        if not data_unit:
+            raise unit_question(f"The report is to be in {unit}. What is the unit of {quoted(roles.time)}?")
+        findings.note(f"Times were converted from {data_unit} to {unit}.")
+        stretches = stretches.divided(conversion(data_unit, unit))
+    if stretches.exposed_from is not None and stretches.patient is not None and roles.repeats != "cluster":
+        # Start-stop rows may give the time of exposure on only one of them.
+        earliest = np.full(stretches.patient.max() + 1, np.inf)
+        np.minimum.at(earliest, stretches.patient, stretches.exposed_from)
+        stretches = replace(stretches, exposed_from=earliest[stretches.patient])
+    if scope.censor_at is not None:
+        end = f"{number(scope.censor_at, 6)} {unit}".strip()
+        findings.note(f"Follow-up was ended at {end}; later events count as censored then.")
+        stretches = _keep(findings, stretches.censored_at(scope.censor_at), Loss.CUT_OFF, f"Not observed before {end}")
+    if scope.landmark is not None:
+        landmark = f"{number(scope.landmark, 6)} {unit}".strip()
+        findings.note(f"Time counts from the landmark at {landmark}, for those followed beyond it.")
+        text = f"Not followed beyond the landmark at {landmark}"
+        stretches = _keep(findings, stretches.from_landmark(scope.landmark), Loss.LANDMARK, text)
+    return stretches.split_at_exposure()
+
+
+def _groups(reader: CovariateReader, roles: Roles, stretches: Stretches, wide_names: tuple[str, ...]) -> Covariate:
+    if stretches.group is not None:
+        groups = arranged(WIDE_GROUP, stretches.group, wide_names, reader.labels)
+    elif roles.group:
+        groups = reader.categories(roles.group)
+    elif stretches.exposed is not None:
+        groups = arranged(roles.exposure, stretches.exposed.astype(int), EXPOSURE_LEVELS, reader.labels)
+    else:
+        return Covariate("", np.zeros(stretches.time.size), (EVERYONE,))
+    return reader.with_reference(groups, roles.control, "Correct --control.")
+
+
+def _exposure(findings: Findings, roles: Roles, stretches: Stretches, groups: Covariate) -> Covariate | None:
+    if stretches.exposed is None:
+        return None
+    if stretches.exposed.all() or not stretches.exposed.any():
+        findings.note(
+            f"By {quoted(roles.exposure)}, {'everyone' if stretches.exposed.any() else 'nobody'} is exposed during the "
+            "follow-up analysed, so the exposure has no hazard ratio."
+        )
+    is_group = groups.name == roles.exposure and len(groups.levels) > 1
+    reference = EXPOSURE_LEVELS.index(groups.levels[groups.reference]) if is_group else 0
+    term = Term(roles.exposure, categorical=True)
+    return Covariate(roles.exposure, stretches.exposed.astype(float), EXPOSURE_LEVELS, reference, term)
+
+
+def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
+    check_combinations(roles, scope)
+    findings = Findings(table)
+    patient, repeats = choose_rows(findings, roles, scope, labels)
+    if scope.conditions:
+        _check_some_remain(findings)
+    check_one_endpoint(findings.table, roles)
+    follow_up = _follow_up(findings, roles)
+    count = _counts(findings, roles)
+    stretches, outcome, wide_names = _read_rows(findings, roles, follow_up)
+    if patient is not None and not repeats.patients:
+        stretches, repeats = settle_repeats(findings, roles, stretches, patient[stretches.source])
+    stretches = _on_the_clock(findings, stretches, roles, scope, follow_up.unit)
+
+    reader = CovariateReader(findings, stretches.source, labels, roles.decimal)
+    groups = _groups(reader, roles, stretches, wide_names)
+    exposure = _exposure(findings, roles, stretches, groups)
+    terms = tuple(reader.term(term, roles.control if term.column == roles.group else "") for term in roles.terms)
+    return Cohort(
+        sample=Sample(
+            time=stretches.time,
+            event=stretches.event,
+            count=count[stretches.source],
+            rows=table.rows[stretches.source],
+            entry=stretches.entry if stretches.entry is not None and stretches.entry.any() else None,
+            competing=stretches.competing,
+            patient=stretches.patient,
+            clustered=roles.repeats == "cluster",
+        ),
+        group_names=groups.levels,
+        group_codes=groups.values.astype(int),
+        control=groups.reference,
+        covariates=(exposure, *terms) if exposure else terms,
+        exposure=exposure,
+        strata=tuple(reader.categories(name, MOST_STRATA) for name in roles.strata),
+        described=tuple(map(reader.described, roles.described)),
+        subgroups=tuple(map(reader.categories, roles.subgroups)),
+        event_name=evident_event_name(findings.table, roles, outcome),
+        event_values=outcome.event_values,
+        censored_values=outcome.censored_values,
+        competing_names=outcome.competing_names,
+        repeats=repeats,
+        unit=scope.report_unit or follow_up.unit,
+        data_unit=follow_up.unit,
+        roles=roles,
+        scope=scope,
+        labels=labels,
+        table=table,
+        excluded=tuple(sorted(findings.problems)),
+        notes=tuple(findings.notes),
+        flow=findings.flow,
+    )
 
 
 def build_cohort(table: Table, roles: Roles, scope: Scope = Scope(), labels: Labels = Labels()) -> Cohort:
-    roles = with_evident_roles(table, roles)
-    _check_distinct(roles)
-    findings = Findings(table)
-    follow_up = read_follow_up(findings, roles)
-    count = _counts(findings, roles)
-    event = _events(findings, roles, follow_up) if findings.usable.any() else findings.usable
-    names, codes = (EVERYONE,), np.zeros(len(table), int)
-    if roles.group:
-        groups = read_categories(table, table.find(roles.group), findings.usable)
-        findings.reject(groups.codes < 0, table.find(roles.group), lambda cell: describe("group", cell, ""))
-        findings.note(groups.note)
-        names, codes = groups.names, groups.codes  # type: ignore[assignment]
-    usable, problems = findings.usable, tuple(sorted(findings.problems))
-    if not usable.any():
-        raise InputError(
-            f"No row can be used. {problems[0].reason}"
-            if problems
-            else "There are no rows yet. Enter a time and a status for each patient."
-        )
-    covariates = tuple(_covariate(findings, term, roles.decimal) for term in roles.terms)
-    sample = Sample(follow_up.time[usable], event[usable], count[usable], table.rows[usable])
-    return Cohort(
-        sample=sample,
-        group_names=names,
-        group_codes=codes[usable],
-        covariates=covariates,
-        excluded=problems,
-        notes=tuple(findings.notes),
-        unit=follow_up.unit,
-        roles=roles,
-        table=table,
-        flow=Flow(sample.time.size + len(problems), (Step(Loss.UNUSABLE, "Unusable", len(problems)),)),
-        scope=scope,
-        labels=labels,
-    )
+    return _build(table, with_evident_roles(table, roles), scope, labels)
+
+
+def roles_for(project: Project, analysis: Analysis) -> Roles:
+    """With the evident ones, which a new column called "years" must not unsettle."""
+    return with_evident_roles(full_table(project), analysis.roles, among=project.table)
 
 
 def cohort_for(project: Project, analysis: Analysis) -> Cohort:
-    return build_cohort(project.table, analysis.roles, analysis.scope, project.labels)
+    roles, scope = roles_for(project, analysis), analysis.scope
+    notes = notes_on_columns(project, (*roles.columns, *(condition.column for condition in scope.conditions)))
+    cohort = _build(full_table(project), roles, scope, project.labels)
+    return replace(cohort, notes=(*notes, *cohort.notes)) if notes else cohort

@@ -1,6 +1,6 @@
 """One analysis's patients as clean arrays, with a record of what was left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from engine.project.scope import Scope
 from engine.table.table import Source, Table
 
 EVERYONE = "All"
+WIDE_GROUP = "Group"  # stands for the group column where each group has a column of its own
 EXPOSURE_LEVELS = ("not exposed", "exposed")
 
 
@@ -26,6 +27,19 @@ class Covariate:
     levels: tuple[str, ...] = ()
     reference: int = 0
     term: Term | None = None  # how the user wants it in a model
+
+
+@dataclass(frozen=True)
+class Repeats:
+    """The patients whom the file has on several rows."""
+
+    patients: int = 0
+    rows: int = 0
+    agreed: bool = False  # their rows agree in every column used, so each was counted once
+    restarts_with: str = ""  # the numbering starts again with this column, so they are different people
+    in_pieces: bool = False  # start-stop rows were joined
+    in_doubt: tuple[int, ...] = ()  # rows that were kept, although the user has not said what they mean
+    recurrent: bool = False  # the doubt is only that follow-up goes on after an event
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,27 +65,44 @@ class Cohort:
     exposure: Covariate | None = None  # with EXPOSURE_LEVELS; changes during follow-up unless there is a landmark
     event_name: str = ""  # a noun for the event, such as "death", where the data make it evident
     competing_names: tuple[str, ...] = ()  # for the numbers in `sample.competing`, from 1
+    event_values: tuple[str, ...] = ()  # the status values that mean the event, as the file spells them
+    censored_values: tuple[str, ...] = ()
+    data_unit: str = ""  # what the file's times are in
+    repeats: Repeats = Repeats()
 
     @property
     def source(self) -> Source:
         return self.table.source
 
     @cached_property
+    def table_rows(self) -> Array:
+        """Where each entry of the sample lies in the table."""
+        return np.searchsorted(self.table.rows, self.sample.rows)
+
+    def _joined(self, sample: Sample) -> Sample:
+        if sample.clustered and self.exposure and sample.patient is not None:
+            # Mend each row first, or one eye's first half would be joined to the other's second.
+            rows = replace(sample, patient=sample.rows).joined()
+            sample = replace(rows, patient=sample.patient[np.searchsorted(sample.rows, rows.rows)])
+        return sample.joined()
+
+    @cached_property
     def everyone(self) -> Sample:
-        return self.sample.joined()
+        return self._joined(self.sample)
 
     @cached_property
     def groups(self) -> dict[str, Sample]:
         if len(self.group_names) == 1:
             return {self.group_names[0]: self.everyone}
         return {
-            name: self.sample.subset(self.group_codes == code).joined() for code, name in enumerate(self.group_names)
+            name: self._joined(self.sample.subset(self.group_codes == code))
+            for code, name in enumerate(self.group_names)
         }
 
     @property
     def group_column(self) -> str:
         """With an exposure and no group column, the groups are the exposure's levels."""
-        return self.roles.group or self.roles.exposure
+        return WIDE_GROUP if self.roles.wide else self.roles.group or self.roles.exposure
 
     @cached_property
     def groups_change(self) -> bool:
@@ -86,6 +117,10 @@ class Cohort:
 
     def group_label(self, name: str) -> str:
         return self.labels.level(self.group_column, name)
+
+    def competing_label(self, name: str) -> str:
+        """A competing event is named by a status value, or by its column of dates."""
+        return self.labels.level(self.roles.event, name) if self.roles.event else self.labels.column(name)
 
     @cached_property
     def stratum_codes(self) -> Array | None:

@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+from engine.cohort.endpoint_words import DEATH, endpoint_of, go_together
+from engine.cohort.identifiers import identifier_column
+from engine.cohort.pairing import find_outcomes, own_partners, partner_status, partner_time, sole, split_time
 from engine.cohort.status import is_plain_word
 from engine.project.roles import Roles
 from engine.table.cells import is_missing
@@ -19,36 +22,83 @@ def unassigned_columns(table: Table, roles: Roles) -> list[str]:
     ]
 
 
-def _sole(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else ""
-
-
-def with_evident_roles(table: Table, roles: Roles) -> Roles:
-    """Spells the columns as the table does, and fills in time and status where there is no doubt."""
-    roles = roles.renamed({name: table.names[table.find(name)] for name in roles.columns})
+def _status_by_cells(table: Table, roles: Roles) -> str:
+    """A column of words such as dead and alive, or the 0/1 beside the times in a file with no header."""
     free = unassigned_columns(table, roles)
-    if not roles.event and not roles.all_events:
-        named = [name for name in status_candidates(table) if name not in roles.columns]
-        worded = [
-            name
-            for name in free
-            if (cells := [cell for cell in table.column(name).head() if not is_missing(cell)])
-            and all(map(is_plain_word, cells))
-        ]
-        pair = (
-            not table.source.header_row
-            and len(table.names) == 2
-            and not is_binary(table.columns[0])
-            and is_binary(table.columns[1])
-        )
-        roles = replace(
-            roles, event=_sole(named or worded or [name for name in table.names[1:] if pair and name in free])
-        )
-    if not roles.time and not roles.uses_dates:
-        free = unassigned_columns(table, roles)
-        named = [name for name in time_candidates(table) if name not in roles.columns]
-        alone = _sole(free) if len(table.names) == 1 or not table.source.header_row else ""
-        if alone and (holds_dates(table.column(alone)) or not any(map(looks_like_value, table.column(alone).head()))):
-            alone = ""
-        roles = replace(roles, time=_sole(named) or alone)
+    worded = [
+        name
+        for name in free
+        if (cells := [cell for cell in set(table.column(name).head()) if not is_missing(cell)])
+        and all(map(is_plain_word, cells))
+    ]
+    pair = (
+        not table.source.header_row
+        and len(table.names) == 2
+        and not is_binary(table.columns[0])
+        and is_binary(table.columns[1])
+    )
+    return sole(worded or [name for name in table.names[1:] if pair and name in free])
+
+
+def _status_for(table: Table, roles: Roles, time: str) -> str:
+    named = [name for name in status_candidates(table) if name not in roles.columns]
+    if time not in table.names:
+        return sole(named) if named else _status_by_cells(table, roles)
+    if partner := partner_status(table, time, roles.columns):
+        return partner
+    return "" if named or not go_together(endpoint_of(table, time), DEATH) else _status_by_cells(table, roles)
+
+
+def _lone_time(table: Table, roles: Roles) -> str:
+    alone = sole(unassigned_columns(table, roles)) if len(table.names) == 1 or not table.source.header_row else ""
+    if alone and (holds_dates(table.column(alone)) or not any(map(looks_like_value, table.column(alone).head()))):
+        return ""
+    return alone
+
+
+def _only_endpoint(table: Table, roles: Roles) -> str:
+    """The time of the file's one named endpoint."""
+    found = find_outcomes(table)
+    named = [name for name in found.times if endpoint_of(table, name) and name not in roles.columns]
+    return sole([name for name in named if own_partners(table, name, found.statuses)])
+
+
+def _with_outcome(table: Table, roles: Roles) -> Roles:
+    wants_time = not roles.time and not roles.uses_dates
+    wants_status = not (roles.event or roles.all_events or roles.wide or roles.event_dates or roles.competing_dates)
+    if wants_time and not roles.or_time and (pair := split_time(table)) and not set(pair) & set(roles.columns):
+        rivals = set(time_candidates(table)) - set(pair)
+        is_vital = roles.event not in table.names or go_together(endpoint_of(table, roles.event), DEATH)
+        if is_vital and all(
+            "alive" in name.lower() or not go_together(endpoint_of(table, name), DEATH) for name in rivals
+        ):
+            roles, wants_time = replace(roles, time=pair[0], or_time=pair[1]), False
+    if wants_status:
+        time = roles.time
+        if wants_time:
+            usual = [name for name in time_candidates(table) if name not in roles.columns]
+            time = sole(usual) if usual else _only_endpoint(table, roles)
+        roles = replace(roles, event=_status_for(table, roles, time))
+        if wants_time and time and time != roles.event:
+            return replace(roles, time=time)
+    if wants_time:
+        if roles.event in table.names:
+            time = partner_time(table, roles.event, roles.columns)
+        else:
+            time = sole([name for name in time_candidates(table) if name not in roles.columns])
+        roles = replace(roles, time=time or _lone_time(table, roles))
     return roles
+
+
+def with_evident_roles(table: Table, roles: Roles, among: Table | None = None) -> Roles:
+    """Spells the columns as the table does, and fills in time, status and identifier where there is no doubt.
+
+    They are looked for in `among` first, if that is given.
+    """
+    roles = roles.renamed({name: table.names[table.find(name)] for name in roles.columns})
+    if among is not None and among.names != table.names and {roles.time, roles.event} <= {"", *among.names}:
+        roles = _with_outcome(among, roles)
+    roles = _with_outcome(table, roles)
+    if roles.id or roles.wide or roles.count:
+        return roles
+    return replace(roles, id=identifier_column(table, roles.columns))

@@ -8,6 +8,7 @@ class Loss(Enum):
     CONDITION = auto()  # set aside by a condition on the patients
     UNUSABLE = auto()  # switched off, or with a fault; each is named in `Cohort.excluded`
     REPEAT = auto()  # a further row of a patient who is counted once
+    CUT_OFF = auto()  # begins only after follow-up was ended
     LANDMARK = auto()  # not followed beyond the landmark
 
 

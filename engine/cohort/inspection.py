@@ -1,48 +1,112 @@
 """What the Data tab shows beside the grid: the cohort, or what stands in its way."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from engine.cohort.build import cohort_for
-from engine.cohort.cohort import Cohort
-from engine.cohort.evident import with_evident_roles
-from engine.cohort.status import MOST_VALUES, evident_events, status_key, status_values
-from engine.core.errors import InputError
+from engine.cohort.build import cohort_for, roles_for
+from engine.cohort.cohort import Cohort, Repeats
+from engine.cohort.endpoint_rows import cdisc_column
+from engine.cohort.identifiers import patient_numbers
+from engine.cohort.repeats import CHOICES, count_repeats
+from engine.cohort.status import MOST_VALUES, Meaning, StatusValue, status_meanings
+from engine.columns.conditions import meets
+from engine.columns.live import full_table
+from engine.core.errors import InputError, Question
+from engine.core.estimate import Array
+from engine.core.words import counted, quoted
 from engine.project.analysis import Analysis
 from engine.project.project import Project
 from engine.project.roles import Roles
-from engine.table.headers import holds_dates
+from engine.project.scope import Condition, Scope
+from engine.table.headers import holds_dates, stated_unit
 from engine.table.table import Table
 
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
+    """All but `cohort` and `problems` are filled as far as they can be, even when there is an error."""
+
     cohort: Cohort | None = None
     error: InputError | None = None
-    statuses: tuple[tuple[str, int, bool], ...] = ()  # each value, its rows, and whether it means the event
+    table: Table | None = None  # with its new columns
+    roles: Roles = Roles()  # with the evident ones filled in
+    data_unit: str = ""  # what the file's times are in, if that is known
+    meanings: tuple[StatusValue, ...] = ()
+    set_aside: Array | None = None  # for each row, whether a condition sets it aside; None with no conditions
+    repeats: Question | None = None  # a patient is on several rows; it stays when answered, and blocks nothing
     problems: dict[int, tuple[int, str]] = field(default_factory=dict)  # by row number: the column and reason
     suggest_dates: bool = False
 
+    @property
+    def statuses(self) -> tuple[tuple[str, int, bool], ...]:
+        return tuple((value.text, value.rows, value.meaning is Meaning.EVENT) for value in self.meanings)
 
-def _statuses(table: Table, roles: Roles) -> tuple[tuple[str, int, bool], ...]:
-    values = status_values(table.column(roles.event), table.active) if roles.event else {}
-    events = (
-        {status_key(value) for value in roles.event_values} or evident_events(table, roles.event, list(values)) or set()
-    )
-    return (
-        tuple((text, rows, key in events) for key, (text, rows) in values.items()) if len(values) <= MOST_VALUES else ()
+
+def _set_aside(table: Table, roles: Roles, scope: Scope) -> Array | None:
+    if not scope.conditions:
+        return None
+    kept = table.active.copy()
+    for condition in scope.conditions:
+        with suppress(InputError):  # building the cohort reports it
+            kept &= meets(table, condition, roles)
+    return table.active & ~kept
+
+
+def _repeats_question(roles: Roles, repeats: Repeats) -> Question | None:
+    if not repeats.patients or (repeats.in_pieces and not repeats.in_doubt and not roles.repeats):
+        return None
+    return Question(
+        f"By {quoted(roles.id)}, {counted(repeats.rows, 'row')} belong to {counted(repeats.patients, 'patient')}. "
+        "What does that mean?",
+        topic="repeats",
+        hint="Say which with --repeats.",
+        answers={choice: text for choice, text in CHOICES.items() if not (choice == "merge" and repeats.in_pieces)},
     )
 
 
 def inspect(project: Project, analysis: Analysis) -> Inspection:
-    table, found = project.table, Inspection()
+    table = full_table(project)
     try:
-        roles = with_evident_roles(table, analysis.roles)
-        found = Inspection(
-            statuses=_statuses(table, roles), suggest_dates=not roles.time and sum(map(holds_dates, table.columns)) > 1
-        )
-        cohort = cohort_for(project, analysis)
+        roles = roles_for(project, analysis)
     except InputError as error:
-        return replace(found, error=error.with_traceback(None))
-    return replace(
-        found, cohort=cohort, problems={problem.row: (problem.column, problem.reason) for problem in cohort.excluded}
+        return Inspection(error=error.with_traceback(None), table=table, roles=analysis.roles)
+    set_aside = _set_aside(table, roles, analysis.scope)
+    chosen = table.active if set_aside is None or roles.repeats == "merge" else table.active & ~set_aside
+    values = status_meanings(table, roles, chosen, table.active) if roles.event else {}
+    found = Inspection(
+        table=table,
+        roles=roles,
+        data_unit=roles.unit or (stated_unit(table, roles.time) if roles.time else "days" * roles.uses_dates),
+        meanings=tuple(values.values()) if len(values) <= MOST_VALUES else (),
+        set_aside=set_aside,
+        suggest_dates=not roles.time and sum(map(holds_dates, table.columns)) > 1,
     )
+    try:
+        cohort = cohort_for(project, replace(analysis, roles=roles))
+    except InputError as error:
+        repeats = count_repeats(patient_numbers(table.column(roles.id).take(chosen))) if roles.id else Repeats()
+        return replace(found, error=error.with_traceback(None), repeats=_repeats_question(roles, repeats))
+    return replace(
+        found,
+        cohort=cohort,
+        data_unit=cohort.data_unit,
+        repeats=_repeats_question(roles, cohort.repeats),
+        problems={problem.row: (problem.column, problem.reason) for problem in cohort.excluded},
+    )
+
+
+def answered(inspection: Inspection, analysis: Analysis, topic: str, answer: str) -> Analysis:
+    """The analysis with one of a question's answers taken."""
+    roles = analysis.roles
+    if topic == "endpoint" and inspection.table:
+        condition = Condition(cdisc_column(inspection.table), "=", (answer,))
+        return replace(analysis, scope=replace(analysis.scope, conditions=(*analysis.scope.conditions, condition)))
+    changes: dict[str, Any] = {topic: answer}
+    if topic == "wide":
+        changes = {"wide": True, "id": ""}
+    elif topic in ("event_values", "competing_values"):
+        changes = {topic: (answer,)}
+    elif topic == "event":
+        changes |= {"event_values": (), "competing_values": ()}
+    return replace(analysis, roles=replace(roles, **changes))

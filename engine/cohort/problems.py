@@ -1,15 +1,19 @@
 """Rows that cannot be used, each with its cell, cause and remedy."""
 
+import copy
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.cohort.flow import Flow, Loss, Step
 from engine.core.estimate import Array
 from engine.core.words import quoted
 from engine.table.cells import UNCALCULATED, is_error, is_missing
 from engine.table.column import Cell
 from engine.table.table import Table
+
+UNUSABLE = "Unusable"
 
 
 class Problem(NamedTuple):
@@ -34,14 +38,23 @@ def describe(role: str, cell: Cell, otherwise: str) -> str:
     return f"the {role} {quoted(cell)} {otherwise}"
 
 
+def narrowed(table: Table, rows: Array) -> Table:
+    """The same cells with only these rows active, so that no other row's cell can raise a question."""
+    view = copy.copy(table)
+    vars(view)["active"] = rows
+    return view
+
+
 class Findings:
-    """Collects notes, and the first problem of each row, while a table is interpreted."""
+    """Collects notes, the first problem of each row and the flow of rows, while a table is interpreted."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
+        self.switched_on = table.active
         self.usable = table.active.copy()
         self.problems = [Problem(row, reason) for row, reason in table.off.items()]
         self.notes = list(table.source.notes)
+        self._steps = [Step(Loss.UNUSABLE, "Switched off, or not a patient", len(table.off))] if table.off else []
 
     def note(self, text: str) -> None:
         if text and text not in self.notes:
@@ -55,3 +68,17 @@ class Findings:
                 Problem(int(self.table.rows[row]), f"Cell {self.table.address(row, column)}: {reasons[code]}", column)
             )
         self.usable[rows] = False
+        if rows.size:
+            last = self._steps[-1] if self._steps else None
+            earlier = self._steps.pop().rows if last and last.text == UNUSABLE else 0
+            self._steps.append(Step(Loss.UNUSABLE, UNUSABLE, earlier + rows.size))
+
+    def set_aside(self, rows: Array, kind: Loss, text: str) -> None:
+        """For rows that have no fault, but that the analysis does not cover."""
+        self._steps.append(Step(kind, text, int(np.count_nonzero(rows & self.usable))))
+        self.usable = self.usable & ~rows
+        self.table = narrowed(self.table, self.table.active & ~rows)
+
+    @property
+    def flow(self) -> Flow:
+        return Flow(int(np.count_nonzero(self.switched_on)) + len(self.table.off), tuple(self._steps))

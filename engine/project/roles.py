@@ -64,6 +64,12 @@ class Roles:
         return bool(self.start or self.ends or self.event_dates or self.competing_dates)
 
     @property
+    def time_columns(self) -> tuple[str, ...]:
+        """Those from which the length of follow-up is worked out."""
+        names = (self.time, self.or_time, self.start, *self.event_dates, *self.competing_dates, *self.ends)
+        return tuple(dict.fromkeys(filter(None, names)))
+
+    @property
     def columns(self) -> tuple[str, ...]:
         names = (
             *(getattr(self, role) for role in _ONE_COLUMN),

@@ -11,9 +11,12 @@ _PAIRS = (
     re.compile(rf"([^\W\d]+) ?[=:(] ?{_CODE}(?! ?[=:/])"),
 )
 _EVENT = re.compile(r"dead|death|died|deceased|expired|event|fail|relaps|recurr|progress|deces|decede|mort|متوف|وفاه")
-_NO_EVENT = re.compile(
-    r"cens|zens|alive|surviv(?:ed|or|ing)|living|free|well|remission|vivant|vivo|lost|\bحي\b|الحياه|^no[nt]?[ -]"
+_CENSORED = bare(
+    "cens|cnsr|zens|cenz|sensur|sensor|sansür|ucięt|obcięt|ценз|λογοκρ|kiểm duyệt|צנז|سانسور|مراقب|رقابة|مبتور|"
+    "打ち切|打切|うちきり|センサ|删失|刪失|截尾|截删|设限|設限|절단|검열|เซ็นเซอร์|सेंसर"
 )
+_ALIVE = bare(r"alive|living|vivant|vivo|lebend|in leven|الحياة|存活|在世|^生存$|^생존$|\bحي\b|\bжив")
+_NO_EVENT = re.compile(rf"{_CENSORED}|{_ALIVE}|surviv(?:ed|or|ing)|free|well|remission|lost|^no[nt]?[ -]")
 _YES, _NO = ("1", "yes", "true"), ("0", "no", "false")
 
 
@@ -29,6 +32,17 @@ def _stated(text: str, with_flags: bool) -> list[bool | None]:
         else:
             verdicts.append(code in _YES if _EVENT.search(words) or flag in _YES else None)
     return verdicts
+
+
+def usual_coding(code: str, words: str) -> bool:
+    """Whether a value such as 1:Recurred or 0:DiseaseFree has 1 for an event and 0 for none."""
+    if _NO_EVENT.search(bare(words)):
+        return code == "0"
+    return code == "1" and _EVENT.search(bare(words)) is not None
+
+
+def names_censoring(header: str) -> bool:
+    return re.search(_CENSORED, bare(header)) is not None
 
 
 def reverses_status(text: str) -> bool:

@@ -6,10 +6,18 @@ from engine.report.json.values import Json
 
 
 def data_json(cohort: Cohort) -> Json:
+    flow = cohort.flow
     return {
         "n": cohort.sample.patient_count,
+        "rows": flow.rows_analysed,
         "events": cohort.sample.events,
         "unit": cohort.unit or None,
-        "filtered": cohort.flow.lost(Loss.CONDITION),
+        "time_columns": list(cohort.roles.time_columns),
+        "event_column": cohort.roles.event or None,
+        "filtered": flow.lost(Loss.CONDITION),
         "excluded": [{"row": problem.row, "reason": problem.reason} for problem in cohort.excluded],
+        "flow": {
+            "rows_in_file": flow.rows_in_file,
+            "steps": [{"kind": step.kind.name.lower(), "text": step.text, "rows": step.rows} for step in flow.steps],
+        },
     }

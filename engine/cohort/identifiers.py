@@ -1,0 +1,80 @@
+"""Which rows belong to one patient."""
+
+import re
+
+import numpy as np
+
+from engine.cohort.status import is_flag
+from engine.core.estimate import Array
+from engine.table.cells import fold, has_no_value
+from engine.table.column import Column
+from engine.table.headers import columns_matching
+from engine.table.table import Table
+
+MOST_TIDIED = 5000  # distinct values; a longer list comes from a database, which spells each one way
+_PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|case|record|paciente|المريض)"
+_NUMBER = r"(?:id|identifier|no|nr|num|number|code|barcode)"
+# From the surest to the least sure: a file may number its samples or rows as well as its patients.
+_HEADERS = tuple(
+    re.compile(pattern)
+    for pattern in (
+        r"usubjid|unique subject identifier",
+        rf"(?:bcr |cases )?(?!case |record ){_PATIENT} ?{_NUMBER}|{_NUMBER} (?:of |du )?{_PATIENT}|mrn|رقم المريض",
+        rf"(?:cases )?(?:{_PATIENT}|submitter|hospital|file|chart) ?{_NUMBER}|patient|subject|participant|paciente|pid",
+        r"id|identifier|study id|case|id num(?:ber)?",
+    )
+)
+
+
+def _could_identify(column: Column) -> bool:
+    """Not a flag, a constant or a handful of categories."""
+    head = column.head()
+    distinct = {fold(cell) for cell in set(head) if not has_no_value(cell)}
+    return len(distinct) > max(1, len(head) // 50) and not all(map(is_flag, distinct))
+
+
+def identifier_column(table: Table, taken: tuple[str, ...] = ()) -> str:
+    for pattern in _HEADERS:
+        for name in columns_matching(table, pattern):
+            if name not in taken and _could_identify(table.column(name)):
+                return name
+    return ""
+
+
+def _tidied_keys(column: Column, used: Array) -> Array:
+    seen: dict[str, int] = {}
+    cells = map(column.value, used.tolist())
+    return np.array([-1 if has_no_value(cell) else seen.setdefault(fold(cell), len(seen)) for cell in cells], int)
+
+
+def _exact_keys(column: Column, used: Array) -> Array:
+    numbers = column.numbers[used]
+    is_text = np.isnan(numbers)
+    keys = np.empty(used.size, np.int64)
+    keys[~is_text] = np.unique(numbers[~is_text], return_inverse=True)[1]
+    texts = column.texts[used[is_text]].tolist()
+    # Hashes sort far faster than text, and two of two million collide once in ten million files.
+    _, first, same = np.unique(
+        np.fromiter(map(hash, texts), np.int64, len(texts)), return_index=True, return_inverse=True
+    )
+    rows = np.bincount(same, np.bincount(column.codes, minlength=column.texts.size)[used[is_text]])
+    # Only a value that repeats can join rows, so only those need to be checked for meaning "missing".
+    gaps = [at for at in np.argsort(-rows)[:MOST_TIDIED].tolist() if rows[at] > 1 and has_no_value(texts[first[at]])]
+    keys[is_text] = np.where(np.isin(same, gaps), -1, used.size + first[same])
+    return keys
+
+
+def cell_keys(column: Column) -> Array:
+    """For each row, a number that is equal for equal cells; -1 where the cell is empty or missing."""
+    used = column.used_codes()
+    keys = np.full(column.texts.size, -1)
+    keys[used] = _tidied_keys(column, used) if used.size <= MOST_TIDIED else _exact_keys(column, used)
+    return keys[column.codes]
+
+
+def patient_numbers(column: Column) -> Array:
+    """For each row, the first row with its identifier. A row without one stands alone."""
+    keys, own = cell_keys(column), np.arange(len(column))
+    first = np.full(keys.max(initial=0) + 1, len(column))
+    np.minimum.at(first, keys[keys >= 0], own[keys >= 0])
+    return np.where(keys < 0, own, first[keys])

@@ -1,0 +1,147 @@
+"""Which status belongs with which time, in a file with several endpoints."""
+
+import re
+from dataclasses import dataclass
+
+from engine.cohort.endpoint_words import DEATH, OVERALL, PLAIN_EVENTS, Endpoint, endpoint_of, go_together, split_header
+from engine.cohort.status import status_key
+from engine.table.headers import (
+    FILLER_WORDS,
+    STATUS_WORDS,
+    TIME_WORDS,
+    columns_matching,
+    holds_dates,
+    status_candidates,
+    time_candidates,
+    without_brackets,
+)
+from engine.table.numbers import UNIT_WORDS, parse_number
+from engine.table.table import Table
+
+_SAYS_TIME = frozenset(("time", "times", "duration", "t")) | {word for word in UNIT_WORDS if len(word) > 1}
+_SAYS_STATUS = STATUS_WORDS | {"stat", "ind", "indicator", "flag", "yn"}
+_SAYS_NOTHING = _SAYS_TIME | _SAYS_STATUS | TIME_WORDS | FILLER_WORDS | {"interval", "from", "m"}
+_TO_DEATH = re.compile(r"(?:demographic )?(?:(?:days|months|years) to death|death days to)")
+_TO_LAST_SEEN = re.compile(
+    r"(?:diagnoses )?(?:(?:days|months|years) to last (?:follow ?up|contact|known alive)|last contact days to)"
+)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The columns that could be a time or a status. A *stem* is what their headers say beyond that and the endpoint."""
+
+    times: tuple[str, ...]
+    statuses: tuple[str, ...]
+    stems: dict[str, tuple[str, ...]]
+
+
+def _stem(name: str) -> tuple[str, ...]:
+    return tuple(word for word in split_header(without_brackets(name))[1] if word not in _SAYS_NOTHING)
+
+
+def _is_status_like(table: Table, name: str) -> bool:
+    keys = set(map(status_key, set(table.column(name).head()))) - {""}
+    return 0 < len(keys) <= 6 and all(key in ("0", "1", "2", "3", "9") or not parse_number(key) for key in keys)
+
+
+def _holds_times(table: Table, name: str) -> bool:
+    head = table.column(name).head(20)
+    return any(map(parse_number, head)) and not holds_dates(table.column(name))
+
+
+def _role(table: Table, name: str) -> str:
+    """ "time", "status" or nothing, for a column whose header names an endpoint or has a stem."""
+    endpoint = endpoint_of(table, name)
+    words = {word for header in table.names_of(name)[:2] for word in split_header(header)[1]}
+    if "date" in words or "age" in words:
+        return ""
+    numbered_unit = any(word.isdecimal() for word in words) and "time" not in words  # "dead at 5 years"
+    if words & _SAYS_TIME and not (numbered_unit and _is_status_like(table, name)):
+        return "time" if _holds_times(table, name) else ""
+    if words & _SAYS_STATUS or endpoint:
+        if _is_status_like(table, name) and not holds_dates(table.column(name)):
+            return "status"
+        return "time" if endpoint and endpoint not in PLAIN_EVENTS and _holds_times(table, name) else ""
+    return ""
+
+
+def find_outcomes(table: Table) -> Outcomes:
+    roles = {name: _role(table, name) for name in table.names}
+    return Outcomes(
+        times=tuple(name for name, role in roles.items() if role == "time"),
+        statuses=tuple(name for name, role in roles.items() if role == "status"),
+        stems={name: _stem(name) for name, role in roles.items() if role},
+    )
+
+
+def _family(endpoint: Endpoint | None) -> Endpoint | None:
+    return DEATH if endpoint is OVERALL else endpoint
+
+
+def own_partners(table: Table, name: str, others: tuple[str, ...]) -> list[str]:
+    """Those named for the same thing as this column; the closest kind of match that there is."""
+    endpoint, stem = endpoint_of(table, name), _stem(name)
+    if not endpoint and not stem:
+        return []
+    alike = {other: endpoint_of(table, other) for other in others if other != name and _stem(other) == stem}
+    same = [other for other, theirs in alike.items() if theirs is endpoint]
+    akin = [other for other, theirs in alike.items() if endpoint and theirs and go_together(endpoint, theirs)]
+    return same or [other for other in akin if _family(alike[other]) is _family(endpoint)] or akin
+
+
+def sole(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else ""
+
+
+def _is_spoken_for(table: Table, name: str, partners: tuple[str, ...], asker: str) -> bool:
+    """It has a partner of its own, and that is another column."""
+    own = own_partners(table, name, partners)
+    return bool(own) and asker not in own
+
+
+def partner_status(table: Table, time: str, taken: tuple[str, ...] = ()) -> str:
+    """The status that evidently goes with this time, if there is one."""
+    found, endpoint = find_outcomes(table), endpoint_of(table, time)
+    usual = sole([name for name in status_candidates(table) if name != time and name not in taken])
+    if usual and _family(endpoint) is DEATH and _family(endpoint_of(table, usual)) is DEATH:
+        return usual
+    if own := own_partners(table, time, tuple(name for name in found.statuses if name not in taken)):
+        return sole(own)
+    if not usual or endpoint is None:
+        return usual
+    theirs = endpoint_of(table, usual)
+    if theirs is None and _family(endpoint) is not DEATH:
+        # A plain "status" beside a time of death is the vital status.
+        others = [name for name in (*found.times, *time_candidates(table)) if name != time and not _stem(name)]
+        return "" if any(_family(endpoint_of(table, name)) in (DEATH, None) for name in others) else usual
+    return usual if go_together(endpoint, theirs) else ""
+
+
+def partner_time(table: Table, status: str, taken: tuple[str, ...] = ()) -> str:
+    """The time that evidently goes with this status, if there is one."""
+    found = find_outcomes(table)
+    usual = sole([name for name in time_candidates(table) if name != status and name not in taken])
+    own = own_partners(table, status, tuple(name for name in found.times if name not in taken))
+    if usual and usual in own:
+        return usual
+    # A time that is filled only for the dead, beside one for everyone, is not the follow-up.
+    if own and not (usual and all(_is_sparse(table, name) for name in own)):
+        return sole(own)
+    if not usual or not go_together(endpoint_of(table, usual), endpoint_of(table, status)):
+        return ""
+    return "" if _stem(status) and _is_spoken_for(table, usual, found.statuses, status) else usual
+
+
+def _is_sparse(table: Table, name: str) -> bool:
+    cells = table.column(name).take(table.active.nonzero()[0][:200])
+    return bool(cells.map(lambda cell: parse_number(cell) is None, bool).mean() > 0.1)
+
+
+def split_time(table: Table) -> tuple[str, str] | None:
+    """The time to death and the time to the last contact, where a file keeps them apart."""
+    to_death, to_last_seen = (columns_matching(table, pattern) for pattern in (_TO_DEATH, _TO_LAST_SEEN))
+    if len(to_death) != 1 or not to_last_seen:
+        return None
+    # "Last known alive" is seldom filled beside "last follow-up".
+    return to_death[0], min(to_last_seen, key=lambda name: "alive" in name.lower())
