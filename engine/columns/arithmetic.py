@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.columns.made import Made, column_of_levels
+from engine.columns.made import Made
 from engine.columns.values import Marks, index_of, read_measures, text_example
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import quoted, row_list
 from engine.project.formula import Call, Constant, Node, Operation, Reference, fault_at, parse_formula
 from engine.project.new_columns import Formula
-from engine.table.column import Column
+from engine.table.column import Column, pack
 from engine.table.table import Table
 
 _FUNCTIONS = {"log": np.log, "log2": np.log2, "log10": np.log10, "exp": np.exp, "sqrt": np.sqrt, "abs": np.abs}
@@ -127,9 +127,10 @@ def _date_column(days: Array) -> Column:
     known = ~np.isnan(days)
     distinct, found = np.unique(np.round(days[known] * 86400), return_inverse=True)
     moments = (datetime.datetime.min + datetime.timedelta(seconds=second - 86400) for second in distinct)
-    codes = np.full(days.size, -1)
-    codes[known] = found
-    return column_of_levels([moment.isoformat(" ").removesuffix(" 00:00:00") for moment in moments], codes)
+    codes = np.zeros(days.size, np.int32)
+    codes[known] = found + 1
+    texts = [moment.isoformat(" ").removesuffix(" 00:00:00") for moment in moments]
+    return Column(*pack(["", *texts]), codes)
 
 
 def make_formula(table: Table, formula: Formula, marks: Marks) -> Made:

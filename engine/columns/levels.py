@@ -40,7 +40,7 @@ def make_merged(table: Table, merged: Merged) -> Made:
     lookup = np.zeros(column.texts.size, np.int32)
     lookup[list(cells)] = renamed.codes
     made = renamed.with_codes(lookup[column.codes])
-    if order := getattr(column, "order", ()):
+    if order := column.order:
         made = replace(
             made, order=tuple(dict.fromkeys(filter(None, (targets.get(level_key(level), level) for level in order))))
         )

@@ -1,7 +1,7 @@
 """What working out a new column gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,5 +18,4 @@ class Made:
 
 def column_of_levels(levels: Sequence[str], codes: Array) -> Column:
     """`codes` index `levels`, with -1 for missing. The levels keep the order given."""
-    column = Column(*pack(["", *levels]), (codes + 1).astype(np.int32))
-    return replace(column, order=tuple(levels)) if hasattr(column, "order") else column
+    return Column(*pack(["", *levels]), (codes + 1).astype(np.int32), order=tuple(levels))

@@ -7,8 +7,9 @@ from itertools import count
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 from engine.project.analysis import Analysis
+from engine.project.figure import GroupStyle
 from engine.project.formula import formula_renamed
-from engine.project.labels import Labels
+from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Crossed, Formula, NewColumn, in_place, needed_for, sources
 from engine.project.project import Project
 from engine.table.cells import fold
@@ -125,7 +126,13 @@ def rename_column(project: Project, old: str, new: str) -> Project:
     """A column of the file or a new one."""
     new = _free_name(project, new, old)
     if old in project.table.names:
-        project = replace(project, table=project.table.renamed(project.table.names.index(old), new))
+        headers = dict(project.headers)
+        headers[new] = headers.pop(old, old)
+        project = replace(
+            project,
+            table=project.table.renamed(project.table.names.index(old), new),
+            headers={name: header for name, header in headers.items() if name != header},
+        )
     return settings_renamed(project, {old: new})
 
 
@@ -158,6 +165,12 @@ def with_new_column(project: Project, recipe: NewColumn, existing: NewColumn | N
     return replace(project, columns=in_working_order((*project.columns[:at], recipe, *project.columns[at + 1 :])))
 
 
+def without_dependents(project: Project, recipe: NewColumn | None) -> Project:
+    """Without this new column, or any made from it: what is left is what it may itself be made from."""
+    columns = project.columns
+    return replace(project, columns=tuple(own for own in columns if recipe not in needed_for(columns, [own.name])))
+
+
 def analyses_using(project: Project, name: str) -> list[Analysis]:
     """Directly, or through a new column."""
     return [analysis for analysis in project.analyses if fold(name) in columns_behind(project, analysis.columns)]
@@ -182,4 +195,31 @@ def delete_new_column(project: Project, recipe: NewColumn) -> Project:
         columns=rest,
         analyses=tuple(analysis_renamed(analysis, {recipe.name: ""}) for analysis in project.analyses),
         labels=Labels({name: own for name, own in project.labels.columns.items() if name != recipe.name}),
+    )
+
+
+def with_column_labels(project: Project, column: str, labels: ColumnLabels) -> Project:
+    """What is newly set for the project holds everywhere, so an analysis's own choice of the same thing goes."""
+    before = project.labels.of(column)
+
+    def following(analysis: Analysis) -> Analysis:
+        roles, styles = analysis.roles, analysis.figure.groups
+        grouped = fold(roles.group) == fold(column)
+        if labels.control != before.control:
+            terms = tuple(
+                replace(term, reference="") if fold(term.column) == fold(column) else term for term in roles.terms
+            )
+            roles = replace(roles, terms=terms, control="" if grouped else roles.control)
+        if grouped:
+            styles = tuple(
+                style if labels.levels.get(style.group) == before.levels.get(style.group) else replace(style, label="")
+                for style in styles
+            )
+        if grouped and styles and labels.order and labels.order != before.order:
+            known = {style.group: style for style in styles}
+            styles = tuple(known.get(level, GroupStyle(level)) for level in labels.order)
+        return replace(analysis, roles=roles, figure=replace(analysis.figure, groups=styles))
+
+    return replace(
+        project, labels=project.labels.changed(column, **vars(labels)), analyses=tuple(map(following, project.analyses))
     )

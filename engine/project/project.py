@@ -1,6 +1,7 @@
 """A project: the data with its edits, and every setting."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.project.analysis import Analysis
@@ -17,6 +18,7 @@ class Project:
     labels: Labels = Labels()
     report: ReportSettings = ReportSettings()
     columns: tuple[NewColumn, ...] = ()  # each may use those before it
+    headers: Mapping[str, str] = field(default_factory=dict)  # what the file calls each column that was renamed here
 
     def with_analysis(self, index: int, analysis: Analysis) -> "Project":
         return replace(self, analyses=(*self.analyses[:index], analysis, *self.analyses[index + 1 :]))

@@ -1,0 +1,83 @@
+"""What a column holds, in brief, for choosing from lists and for trying a new column out."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.columns.live import trial
+from engine.columns.values import Marks, index_of, level_key, plain_number, read_measures
+from engine.core.errors import InputError
+from engine.core.words import counted, number, quoted
+from engine.project.editing import without_dependents
+from engine.project.new_columns import Formula, NewColumn
+from engine.project.project import Project
+from engine.table.cells import fold, is_empty, is_error, natural_key, tidy
+from engine.table.column import Column
+from engine.table.table import Table
+
+MOST_LISTED = 200
+FIRST_ROWS = 5
+
+
+def level_counts(column: Column, table: Table, order: tuple[str, ...] = ()) -> dict[str, int] | None:
+    """The rows at each level, in the order shown everywhere. None where there are too many levels to list."""
+    counts = np.bincount(column.codes[table.active])
+    cells = ((column.value(int(code)), int(counts[code])) for code in np.flatnonzero(counts))
+    signed = bool((column.texts[np.flatnonzero(counts)] == "+").any())
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    for cell, rows in cells:
+        if not (is_empty(cell) or is_error(cell)) or (signed and fold(cell) == "-"):
+            spellings[level_key(cell)][tidy(cell)] += rows
+            if len(spellings) > MOST_LISTED:
+                return None
+    names = {key: max(sorted(seen), key=seen.__getitem__) for key, seen in spellings.items()}
+    keys = (*map(level_key, (*order, *column.order)), *sorted(names, key=lambda key: natural_key(names[key])))
+    return {names[key]: spellings[key].total() for key in keys if key in names}
+
+
+def range_text(table: Table, name: str, marks: Marks) -> str:
+    """Such as "From 18 to 85; median 61." Empty unless the column holds numbers."""
+    try:
+        measures = read_measures(table, index_of(table, name), marks)
+    except InputError:
+        return ""
+    values = measures.values[~np.isnan(measures.values)]
+    if measures.dates or measures.is_text or not values.size:
+        return ""
+    low, middle, high = (number(value, 4) for value in np.quantile(values, (0, 0.5, 1)))
+    return f"From {low} to {high}; median {middle}."
+
+
+@dataclass(frozen=True)
+class Preview:
+    headers: tuple[str, str]
+    lines: tuple[tuple[str, str], ...]
+    notes: tuple[str, ...]
+
+
+def _values(column: Column, table: Table) -> list[tuple[str, str]]:
+    def shown(row: int) -> str:
+        cell = column[row]
+        return (cell or "missing") if isinstance(cell, str) else plain_number(float(f"{cell:.6g}"))
+
+    lines = [(f"Row {table.rows[row]}", shown(row)) for row in np.flatnonzero(table.active)[:FIRST_ROWS]]
+    values = column.numbers[column.codes]
+    if (values := values[~np.isnan(values)]).size:
+        spread = (number(value, 4) for value in np.quantile(values, (0, 0.5, 1)))
+        lines = [*zip(("Smallest", "Median", "Largest"), spread, strict=True), *lines]
+    return lines
+
+
+def preview(project: Project, recipe: NewColumn, existing: NewColumn | None = None) -> Preview:
+    """Raises the recipe's fault. `existing` is the one that it would replace."""
+    made, table = trial(without_dependents(project, existing), recipe), project.table
+    notes = (f"{quoted(recipe.name)} {made.definition}.", *made.notes)
+    counts = None if isinstance(recipe, Formula) else level_counts(made.column, table)
+    if counts is None:
+        missing = int((table.active & ~made.column.filled).sum())
+        gaps = [("Missing", counted(missing, "row"))] if missing else []
+        return Preview(("", "Value"), (*gaps, *_values(made.column, table)), made.notes)
+    if missing := int(table.active.sum()) - sum(counts.values()):
+        counts["(missing)"] = missing
+    return Preview(("Level", "Rows"), tuple((level, f"{rows:,}") for level, rows in counts.items()), notes)

@@ -1,0 +1,1 @@
+"""The dialogs for new columns, labels, conditions and newer data."""
