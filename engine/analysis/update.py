@@ -122,11 +122,13 @@ def _row_changes(old: Table, new: Table, matching: Matching, identifier: str) ->
         f"{added:,} {'new' if identifier or not gone.any() else 'new or changed'}."
     )
     if gone.any():
-        rows = row_list(old.rows[gone])
+        earlier = row_list(old.rows[gone])
         yield (
-            Change(f"The new file has no match in {quoted(identifier)} for the earlier {rows}.", needs_a_look=True)
+            Change(f"The new file has no match in {quoted(identifier)} for the earlier {earlier}.", needs_a_look=True)
             if identifier
-            else Change(f"Changed or gone: the earlier {rows}. With no patient identifier, there is no telling which.")
+            else Change(
+                f"Changed or gone: the earlier {earlier}. With no patient identifier, there is no telling which."
+            )
         )
     for name, rows in matching.differing.items():
         first, partner = int(rows[0]), int(matching.partners[rows[0]])

@@ -8,6 +8,7 @@ from engine.analysis import runner
 from engine.cli.console import ConsoleProgress, print_json, say
 from engine.cli.option_text import given, malformed, parse_choice  # noqa: F401
 from engine.cli.request import Request, requested
+from engine.cli.saving import check_save_target, project_to_save
 from engine.cohort.build import cohort_for
 from engine.core.errors import InputError
 from engine.core.progress import Progress, portion
@@ -15,6 +16,7 @@ from engine.core.words import listed, quoted
 from engine.project.analysis import Analysis, Dismissal
 from engine.project.examples import example_path
 from engine.project.project import Project
+from engine.project.storage import save_project
 from engine.report.analysis_report import build_report
 from engine.report.content import Report
 from engine.report.export import FIGURE_FORMATS, GetDrawing, check_target, export_report
@@ -65,6 +67,8 @@ def _results(project: Project, analysis: Analysis, progress: Progress) -> Result
 
 def analysed(arguments: Namespace, progress: Progress) -> Run:
     request = requested(arguments, progress)
+    if arguments.save:
+        check_save_target(arguments, request)
     project, notes = request.project, list(request.notes)
     results = [
         _results(project, analysis, portion(progress, step, len(project.analyses)))
@@ -131,12 +135,15 @@ def analyze(arguments: Namespace, drawing: GetDrawing) -> int:
     progress = ConsoleProgress()
     run = analysed(arguments, progress)
     notes = list(run.notes)
+    to_save = project_to_save(arguments, run.request, run.results, notes) if arguments.save else None
     inputs.append(run.request.project.spreadsheet_beside(arguments.file))
     report = _report(run, arguments, notes) if arguments.out or not arguments.json else None
     for path in arguments.out:
         assert report is not None
         export_report(report, path, drawing, inputs, portion(progress, 0, 1, f"Writing {path.name}"))
     _save_figures(run, arguments.figure, drawing, notes)
+    if to_save:
+        save_project(to_save, arguments.save)
     progress.clear()
     _tell(run, notes)
     if report is None or arguments.json:

@@ -9,13 +9,14 @@ from engine.columns.conditions import parse_condition
 from engine.core.errors import InputError
 from engine.core.words import quoted
 from engine.project.analysis import Analysis
+from engine.project.editing import as_new
 from engine.project.plan import Plan, parse_times
 from engine.project.roles import Described, Roles, Term
 from engine.project.scope import Condition, Scope
+from engine.project.settings_json import SUMMARIES
 from engine.table.cells import fold
 from engine.table.table import Table
 
-SUMMARIES = ("median", "mean", "categories")
 # They say what the outcome is, so they cannot hold for several analyses at once.
 OUTCOME_OPTIONS = (
     *("time", "or_time", "start", "end", "event", "event_value", "competing_value"),
@@ -136,14 +137,22 @@ def _plan(arguments: Namespace, saved: Plan) -> Plan:
     )
 
 
+def _another_event(table: Table, saved: Roles, roles: Roles) -> bool:
+    def columns(own: Roles) -> set[str]:
+        return {fold(name) for name in (own.event, *own.event_dates) if name}
+
+    spelled = roles.renamed({name: table.names[table.find(name)] for name in (roles.event, *roles.event_dates) if name})
+    values = [set(map(fold, own.event_values)) for own in (saved, roles)]
+    return (bool(columns(saved)) and columns(saved) != columns(spelled)) or (all(values) and values[0] != values[1])
+
+
 def overridden(saved: Analysis, arguments: Namespace, table: Table) -> Analysis:
     roles = _roles(arguments, table, saved.roles)
-    other_event = fold(roles.event) != fold(saved.roles.event) or any(
-        getattr(roles, name) != getattr(saved.roles, name) for name in ("event_values", "event_dates")
-    )
-    if other_event:  # relapse must not be reported under the name of death
-        figure = replace(saved.figure, title="", y_label="")
-        saved = replace(saved, name="", event_name="", figure=figure, dismissed=())
+    # Relapse must not be reported under the name of death.
+    if roles != saved.roles and _another_event(table, saved.roles, roles):
+        saved = replace(as_new(saved, ""), event_name="")
+    elif arguments.name and fold(arguments.name) != fold(saved.title):
+        saved = as_new(saved, arguments.name)
     return replace(
         saved,
         roles=roles,

@@ -1,12 +1,16 @@
 """What an analyze command asks for: a project, and those of its analyses to run."""
 
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from engine.analysis.update import read_update
 from engine.cli.column_options import with_labels, with_new_columns
+from engine.cli.option_text import given
 from engine.cli.overrides import OUTCOME_OPTIONS, overridden
+from engine.cohort.build import cohort_for
 from engine.columns.conditions import condition_text
-from engine.columns.live import full_table
+from engine.columns.live import full_table, marks_of
 from engine.core.errors import InputError
 from engine.core.progress import Progress
 from engine.core.words import listed, quoted
@@ -15,9 +19,10 @@ from engine.project.editing import find_analysis
 from engine.project.examples import open_example
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
-from engine.project.storage import open_file
+from engine.project.units import in_report_unit
 from engine.reading.reader import ReadOptions
 from engine.report.analysis_report import all_parts
+from engine.report.known_names import open_known
 from engine.table.cells import fold
 
 
@@ -26,27 +31,55 @@ class Request:
     opened: Project  # as saved, but for newer data
     was_project: bool
     project: Project  # with the options applied, and only the analyses to run
-    origins: tuple[Analysis, ...]  # what each of those was before the options
     notes: tuple[str, ...]
+
+
+def _with_marks(project: Project, arguments: Namespace) -> Project:
+    """--decimal and --date-order describe the file, so new columns need them too."""
+    marks = given(decimal=arguments.decimal, date_order=arguments.date_order)
+    return replace(project, analyses=tuple(replace(own, roles=replace(own.roles, **marks)) for own in project.analyses))
 
 
 def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[Project, bool]:
     options = ReadOptions(arguments.sheet or "", arguments.header_row, arguments.encoding or "")
     if not (arguments.example or arguments.file):
         raise InputError("There is nothing to analyse.", hint="Name a FILE, or use --example NAME.")
-    project, saved = (
-        (open_example(arguments.example), True) if arguments.example else open_file(arguments.file, options, progress)
-    )
+    if arguments.example:
+        project, saved = open_example(arguments.example), True
+    else:
+        project, saved = open_known(arguments.file, options, progress)
     if not saved and (arguments.data or arguments.analysis):
         raise InputError(
             f'--data and --analysis are for a project, and "{arguments.file.name}" is a spreadsheet.',
             hint="Make a project with --name and --save.",
         )
+    if arguments.data:
+        update = read_update(_with_marks(project, arguments), arguments.data, options, progress)
+        notes += (own.text for own in (*update.effects, *update.changes))
+        return update.project, True
     if saved and options != ReadOptions():
         raise InputError(
             "A project or example holds its data already read.", hint="Leave out --sheet, --header-row and --encoding."
         )
     return project, saved
+
+
+def _in_report_unit(project: Project, analysis: Analysis, unit: str | None, notes: list[str]) -> Analysis:
+    """Saved times are in the saved unit, and must go on meaning the same."""
+    if not unit or analysis == Analysis():
+        return analysis
+    before = analysis.scope.report_unit or analysis.roles.unit
+    if not before:
+        with suppress(InputError):  # the run itself will say what is wrong
+            before = cohort_for(project, analysis).unit
+    if before in ("", unit):
+        return analysis
+    if any(choice.options or choice.by_group for choice in analysis.plan.choices):
+        notes.append(
+            f"The methods' options saved in {quoted(analysis.title)} are not converted from {before}. Any that is a "
+            f"time is now read as {unit}: give --method to correct it."
+        )
+    return in_report_unit(analysis, before, unit)
 
 
 def _chosen(project: Project, arguments: Namespace, was_project: bool, notes: list[str]) -> tuple[Analysis, ...]:
@@ -64,7 +97,7 @@ def _chosen(project: Project, arguments: Namespace, was_project: bool, notes: li
     return (origin,)
 
 
-def _report(saved: ReportSettings, arguments: Namespace) -> ReportSettings:
+def report_settings(saved: ReportSettings, arguments: Namespace) -> ReportSettings:
     settings = replace(saved, identifiers=saved.identifiers or arguments.identifiers)
     if arguments.sections is None:
         return settings
@@ -108,10 +141,12 @@ def requested(arguments: Namespace, progress: Progress) -> Request:
             f"{listed(outcome)} would give the same outcome to {listed(quoted(own.title) for own in origins)}.",
             hint="Choose one with --analysis, or start another with --name.",
         )
-    marks = {name: value for name in ("decimal", "date_order") if (value := getattr(arguments, name))}
-    marked = tuple(replace(own, roles=replace(own.roles, **marks)) for own in (*origins, *opened.analyses))
-    project = with_labels(with_new_columns(replace(opened, analyses=marked), arguments, notes), arguments)
-    analyses = tuple(overridden(origin, arguments, full_table(project)) for origin in origins)
+    project = with_labels(with_new_columns(_with_marks(opened, arguments), arguments, notes), arguments)
+    converted = (_in_report_unit(opened, origin, arguments.report_unit, notes) for origin in origins)
+    analyses = tuple(overridden(origin, arguments, full_table(project)) for origin in converted)
     notes += _notes_on_overriding(origins, analyses, project, arguments)
-    project = replace(project, analyses=analyses, report=_report(project.report, arguments))
-    return Request(opened, was_project, project, origins, tuple(notes))
+    marks = marks_of(project)  # the analysis that gave them may not be among those run
+    if project.columns and marks != marks_of(replace(project, analyses=analyses)):
+        analyses = tuple(replace(own, roles=replace(own.roles, **vars(marks))) for own in analyses)
+    project = replace(project, analyses=analyses, report=report_settings(project.report, arguments))
+    return Request(opened, was_project, project, tuple(notes))

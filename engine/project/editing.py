@@ -37,11 +37,15 @@ def add_analysis(project: Project, analysis: Analysis = Analysis(name="New analy
     return replace(project, analyses=(*project.analyses, replace(analysis, name=name)))
 
 
+def as_new(original: Analysis, name: str) -> Analysis:
+    """A start for another analysis. The figure's own wording and the answers to cautions stay with the original."""
+    return replace(original, name=name, figure=replace(original.figure, title="", y_label=""), dismissed=())
+
+
 def duplicate_analysis(project: Project, index: int) -> Project:
-    """The copy comes last. The figure's own wording and the answers to cautions belong to the original."""
+    """The copy comes last."""
     original = project.analyses[index]
-    figure = replace(original.figure, title="", y_label="")
-    return add_analysis(project, replace(original, name=f"{original.title} (copy)", figure=figure, dismissed=()))
+    return add_analysis(project, as_new(original, f"{original.title} (copy)"))
 
 
 def rename_analysis(project: Project, index: int, name: str) -> Project:

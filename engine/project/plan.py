@@ -11,6 +11,7 @@ from engine.core.words import quoted
 from engine.table.cells import fold, tidy
 
 DEFAULT_SEED = 1
+TIES = ("efron", "breslow")
 DEFAULT_METHODS = (
     "km",
     "exponential-mle",
@@ -45,7 +46,7 @@ class Plan:
     goodness_p: bool = False
     compare_wavelets: bool = False
     trend: bool = False  # test for a trend over the groups in their order
-    ties: str = "efron"  # or breslow
+    ties: str = "efron"  # one of TIES
     firth: bool = False
     baseline_p: bool = False  # print p-values in the baseline table
     rates: bool = False  # events per person-time

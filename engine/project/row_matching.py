@@ -74,7 +74,7 @@ def same_data(one: Table, other: Table) -> bool:
         and np.array_equal(one.rows, other.rows)
         and one.off.keys() == other.off.keys()
         and all(
-            np.array_equal(*np.split(_shared_codes(first, second), 2))
+            not np.diff(_shared_codes(first, second).reshape(2, -1), axis=0).any()
             for first, second in zip(one.columns, other.columns, strict=True)
         )
     )

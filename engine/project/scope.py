@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+OPERATORS = ("=", "!=", "<", "<=", ">", ">=")
+
 
 @dataclass(frozen=True)
 class Condition:
     column: str
-    operator: str  # =, !=, <, <=, > or >=
+    operator: str  # one of OPERATORS
     values: tuple[str, ...]  # several, with = or !=, stand for any of them
 
 

@@ -162,7 +162,8 @@ class CrossedForm(RecipeForm):
         return " and ".join(names) if all(names) else ""
 
     def recipe(self, name: str) -> Crossed:
-        return Crossed(name, *(self._chosen(box, "Choose two columns.") for box in (self.first, self.second)))
+        first, second = (self._chosen(box, "Choose two columns.") for box in (self.first, self.second))
+        return Crossed(name, first, second)
 
     def show_recipe(self, recipe: NewColumn) -> None:
         assert isinstance(recipe, Crossed)

@@ -14,10 +14,11 @@ from engine.core.files import WriteError
 from engine.project.analysis import Analysis
 from engine.project.examples import open_example
 from engine.project.figure import FigureSettings, GroupStyle
+from engine.project.migration import FORMAT
 from engine.project.plan import Choice, Plan
 from engine.project.project import Project
 from engine.project.roles import Roles, Term
-from engine.project.storage import FORMAT, open_file, save_project
+from engine.project.storage import open_file, save_project
 from tests.engine.reading.writers import unzipped, zipped
 from tests.support import ROOT
 
@@ -113,7 +114,6 @@ def test_a_newer_format_is_refused(tmp_path):
     "changes",
     [
         {"roles": {"time": 3}},
-        {"roles": {"unit": "ells"}},
         {"columns": []},
         {"plan": {"choices": "km"}},
         {"format": "1"},
