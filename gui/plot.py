@@ -1,145 +1,150 @@
-"""A chart on screen, with a read-out under the pointer."""
+"""A chart on screen, with a read-out under the pointer. pyqtgraph draws the data, inside the exports' own frame."""
 
-import html
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
-from PySide6.QtWidgets import QGraphicsPathItem, QSizePolicy, QWidget
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QPainter, QPainterPath, QResizeEvent
+from PySide6.QtWidgets import QGraphicsPathItem, QMenu, QSizePolicy, QWidget
 
 from engine.core.chart import Chart, Series
-from gui.drawing.pen import draw_key, line_pen
+from gui.drawing.frame import Frame
+from gui.drawing.layout import Layout, natural_height
+from gui.drawing.letters import font_warnings
+from gui.drawing.pen import Look, line_pen, shade
+from gui.results.figure_actions import FigureActions
 from gui.theme import colours, on_screen
-from gui.widgets import column, label, stretching
+from gui.widgets import column, label, row, set_message, stretching, tooltip
 
-KEY_LENGTH, PICK_RADIUS = 28, 12
+PICK_RADIUS, LEAST_HEIGHT, TALLEST_WIDGET = 12, 170, (1 << 24) - 1
 _TICK = QPainterPath()
 _TICK.addRect(-0.07, -0.5, 0.14, 1)
 SYMBOLS: dict[str, tuple[Any, int]] = {
     "points": ("o", 6),
     "squares": ("s", 9),
+    "rings": ("o", 8),
     "crosses": ("x", 12),
-    "censor": (_TICK, 12),
+    "censor": (_TICK, 7),
+    "left arrows": ("t3", 9),
+    "right arrows": ("t2", 9),
 }
-
-
-class Legend(QWidget):
-    """Above the plot, where it can hide nothing."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.series: list[Series] = []
-        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
-
-    def _places(self, width: int) -> Iterator[tuple[Series, QRectF]]:
-        left, top, height = 0, 0, self.fontMetrics().height() + 3
-        for series in self.series:
-            length = KEY_LENGTH + 24 + self.fontMetrics().horizontalAdvance(series.label)
-            if left and left + length > width:
-                left, top = 0, top + height
-            yield series, QRectF(left, top, length, height)
-            left += length
-
-    def heightForWidth(self, width: int) -> int:
-        return int(max((box.bottom() for _, box in self._places(width)), default=0))
-
-    def sizeHint(self) -> QSize:
-        return QSize(200, self.heightForWidth(self.width()))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
-            for series, box in self._places(self.width()):
-                draw_key(
-                    painter, series, QPointF(box.left(), box.center().y()), KEY_LENGTH, on_screen(series.colour), 2
-                )
-                painter.setPen(QColor(colours().text))
-                painter.drawText(box.adjusted(KEY_LENGTH + 6, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, series.label)
+LINE_WIDTHS = {"guide": 1, "area": 1, "segments": 1.5}
 
 
 def _items(series: Series) -> Iterator[Any]:
     colour = on_screen(series.colour)
     if series.band:
-        band, shade = QGraphicsPathItem(pg.arrayToQPath(*series.band_outline())), QColor(colour)
-        shade.setAlphaF(0.15)
-        band.setBrush(shade)
+        band = QGraphicsPathItem(pg.arrayToQPath(*series.band_outline()))
+        band.setBrush(shade(series, colour))
         band.setPen(Qt.PenStyle.NoPen)
         band.setZValue(-1)
         yield band
     x, y = series.path(series.y)
     if series.style in SYMBOLS:
         symbol, size = SYMBOLS[series.style]
-        yield pg.ScatterPlotItem(
-            x,
-            y,
-            symbol=symbol,
-            size=size,
-            brush=colour,
-            pen=None,
-        )
+        brush, pen = (None, colour) if series.style == "rings" else (colour, None)
+        yield pg.ScatterPlotItem(x, y, symbol=symbol, size=size, brush=brush, pen=pen, antialias=True)
     else:
-        pen = line_pen(colour, 1 if series.style == "guide" else 2, series.dash)
-        pen.setCosmetic(True)
-        yield pg.PlotCurveItem(x, y, pen=pen, antialias=True, connect="pairs" if series.style == "segments" else "all")
+        line = line_pen(colour, LINE_WIDTHS.get(series.style, 2), series.dash)
+        line.setCosmetic(True)
+        yield pg.PlotCurveItem(x, y, pen=line, antialias=True, connect="pairs" if series.style == "segments" else "all")
+
+
+class Canvas(pg.GraphicsView):
+    """The scene's units are the widget's pixels."""
+
+    chart: Chart | None = None
+    places: Layout | None = None
+
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self._data = pg.ViewBox(enableMouse=False, enableMenu=False)
+        self.addItem(self._data)
+        self.cursor_line = pg.InfiniteLine(pen=pg.mkPen("#8A94A1", style=Qt.PenStyle.DotLine))
+        self.setMinimumHeight(LEAST_HEIGHT)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+
+    def getViewBox(self) -> Any:
+        return self._data
+
+    def show_chart(self, chart: Chart, height: int | None) -> None:
+        self.chart = chart
+        self._data.clear()
+        for item in (*(item for series in chart.series for item in _items(series)), self.cursor_line):
+            self._data.addItem(item, ignoreBounds=True)
+        self.cursor_line.setAngle(0 if chart.side_table else 90)
+        self.cursor_line.hide()
+        self.setMinimumHeight(height or LEAST_HEIGHT)
+        self.setMaximumHeight(height or TALLEST_WIDGET)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        if self.chart is None:
+            return
+        theme = colours()
+        look = Look(self.fontInfo().pixelSize(), theme.surface, theme.window, theme.muted, on_screen)
+        if self.chart.side_table:
+            self.setFixedHeight(round(natural_height(self.chart, self.width(), look)))
+        self.places = Layout(self.chart, QRectF(self.rect()), look)
+        self._data.setGeometry(self.places.plot)
+        self._data.setRange(xRange=self.places.x_limits, yRange=self.places.y_limits, padding=0)
+        self.resetCachedContent()
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        if self.places:
+            painter.save()
+            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+            painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+            Frame(self.places, painter).paint()
+            painter.restore()
 
 
 class ChartView(QWidget):
     row_chosen = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, captioned: bool = True) -> None:
+        """Without `captioned`, the page prints the caption, and the read-out stays empty until it is pointed at."""
         super().__init__()
         self.chart: Chart | None = None
-        self.legend, self.read_out = Legend(), label(look="muted")
+        self._captioned = captioned
+        self.plot, self.read_out, self.notice = Canvas(), label(look="muted"), label(look="muted")
+        self.figure_actions = FigureActions(lambda: self.chart, "link")
         self.read_out.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.read_out.setAlignment(
             Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
         )
-        self.plot = pg.PlotWidget(enableMenu=False)
-        self.plot.setMouseEnabled(False, False)
-        self.plot.hideButtons()
-        self.plot.setMinimumHeight(170)
-        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plot.getPlotItem().layout.setContentsMargins(2, 8, 18, 2)
-        self._cursor = pg.InfiniteLine(pen=pg.mkPen("#8A94A1", style=Qt.PenStyle.DotLine))
         self.plot.scene().sigMouseMoved.connect(self.point_at)
         self.plot.scene().sigMouseClicked.connect(self._on_click)
-        self.setLayout(stretching(column(self.legend, self.plot, self.read_out, spacing=2), 1))
+        footer = stretching(row(self.read_out, self.figure_actions), 0)
+        self.setLayout(stretching(column(self.plot, self.notice, footer, spacing=2), 0))
+        self.notice.hide()
 
-    def show_chart(self, chart: Chart) -> None:
-        self.chart, theme = chart, colours()
-        self.plot.clear()
-        self.plot.setBackground(theme.surface)
-        for side, name in (("bottom", "x"), ("left", "y")):
-            axis, ticks = self.plot.getAxis(side), chart.ticks(name)  # type: ignore[arg-type]
-            axis.enableAutoSIPrefix(False)
-            axis.setPen(theme.muted)
-            axis.setTextPen(theme.text)
-            axis.setTickPen(theme.muted)
-            axis.setLabel(html.escape(getattr(chart, name).label), color=theme.text)
-            axis.setTicks([list(ticks)])
-            axis.setStyle(hideOverlappingLabels=False, tickLength=4, tickAlpha=255)
-        widest = max((self.fontMetrics().horizontalAdvance(text) for _, text in chart.ticks("y")), default=0)
-        self.plot.getAxis("left").setWidth(widest + (34 if chart.y.label else 14))
-        for position, _ in chart.ticks("y"):  # pyqtgraph's own grid drops the labels at the ends of an axis
-            line = pg.InfiniteLine(position, 0, pg.mkPen(theme.window, width=1))
-            line.setZValue(-2)
-            self.plot.addItem(line, ignoreBounds=True)
-        self.plot.setRange(xRange=chart.limits("x"), yRange=chart.limits("y"), padding=0)
-        for item in (*(item for series in chart.series for item in _items(series)), self._cursor):
-            self.plot.addItem(item, ignoreBounds=True)
-        self._cursor.hide()
-        self.legend.series = [series for series in chart.series if series.label]
-        self.legend.updateGeometry()
-        self.legend.update()
-        self.read_out.setText(chart.caption)
-        self.setAccessibleName(chart.title)
+    def show_chart(self, chart: Chart, height: int | None = None) -> None:
+        """Without a height it fills the room that it is given. A forest plot is always as high as its rows."""
+        self.chart = chart
+        self.plot.show_chart(replace(chart, title=""), height)  # the page names it
+        set_message(self.notice, " ".join([*chart.notices, *font_warnings(chart.texts())]))
+        self._rest()
+        self.read_out.setToolTip(tooltip(chart.caption * self._captioned))
+        self.setAccessibleName(chart.name)
+        self.setAccessibleDescription(chart.caption)
+
+    def _rest(self) -> None:
+        """The caption, as far as two lines hold it. Its tooltip has it all."""
+        caption = self.chart.caption if self.chart and self._captioned else ""
+        room = round(1.8 * self.read_out.width()) if self.isVisible() else TALLEST_WIDGET
+        self.read_out.setText(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, room))
 
     def _nearest(self, at: QPointF) -> tuple[Series, int] | None:
         assert self.chart is not None
@@ -155,19 +160,39 @@ class ChartView(QWidget):
         return nearest
 
     def point_at(self, position: QPointF) -> None:
-        box, chart = self.plot.getViewBox(), self.chart
+        box, chart, cursor = self.plot.getViewBox(), self.chart, self.plot.cursor_line
         if chart is None:
             return
-        inside, at = box.sceneBoundingRect().contains(position), box.mapSceneToView(position)
-        self._cursor.setVisible(inside)
-        self._cursor.setPos(at.x())
-        near = self._nearest(at) if inside else None
-        self.read_out.setText(chart.point_text(*near) if near else chart.text_at(at.x()) if inside else chart.caption)
+        at = box.mapSceneToView(position)
+        if chart.side_table:
+            text = chart.row_text(at.y())
+            cursor.setPos(round(at.y()))
+        elif box.sceneBoundingRect().contains(position):
+            near = self._nearest(at)
+            text = chart.point_text(*near) if near else chart.text_at(at.x())
+            cursor.setPos(at.x())
+        else:
+            text = ""
+        cursor.setVisible(bool(text))
+        if text:
+            self.read_out.setText(text)
+        else:
+            self._rest()
 
     def _on_click(self, event: Any) -> None:
         near = self._nearest(self.plot.getViewBox().mapSceneToView(event.scenePos())) if self.chart else None
         if near and near[0].rows is not None:
             self.row_chosen.emit(int(near[0].rows[near[1]]))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy", self.figure_actions.copy)
+        menu.addMenu(self.figure_actions.save_menu)
+        menu.popup(event.globalPos())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._rest()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.point_at(QPointF(-1, -1))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -17,13 +17,18 @@ INK = "#222222"  # drawn light on a dark theme
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2), (1, 2), (5, 2, 1, 2), (9, 3), (5, 2, 1, 2, 1, 2), (2.5, 2.5))
 MAX_POINTS = 1000
 
-Style = Literal["line", "steps", "points", "squares", "crosses", "censor", "segments", "guide"]
+Line = Literal["line", "steps", "guide", "area"]
+Mark = Literal["points", "squares", "rings", "crosses", "censor", "left arrows", "right arrows"]
+Style = Line | Mark | Literal["segments"]
 Ticks = tuple[tuple[float, str], ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`steps` hold each y until the next x. `segments` join the points in pairs. A `guide` is a thin line."""
+    """`steps` hold each y until the next x. `segments` join the points in pairs. A `guide` is a thin line.
+
+    An `area` is steps whose band is one layer of a stack, and no interval.
+    """
 
     label: str
     x: Array
@@ -34,10 +39,18 @@ class Series:
     band: tuple[Array, Array] | None = None
     rows: Array | None = None  # the spreadsheet row behind each point
 
+    @property
+    def is_line(self) -> bool:
+        return self.style in get_args(Line)
+
+    @property
+    def is_stepped(self) -> bool:
+        return self.style in ("steps", "area")
+
     def path(self, y: Array) -> tuple[Array, Array]:
         """The corners of the drawn line through `y`, without the points that have no value."""
         x = self.x
-        if self.style == "steps":
+        if self.is_stepped:
             x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
         keep = np.isfinite(x) & np.isfinite(y)
         return x[keep], y[keep]
@@ -45,9 +58,7 @@ class Series:
     def value_at(self, x: float, y: Array) -> float:
         if not self.x.size or not self.x[0] <= x <= self.x[-1]:
             return math.nan
-        return float(
-            y[np.searchsorted(self.x, x, side="right") - 1] if self.style == "steps" else np.interp(x, self.x, y)
-        )
+        return float(y[np.searchsorted(self.x, x, side="right") - 1] if self.is_stepped else np.interp(x, self.x, y))
 
     def band_outline(self) -> tuple[Array, Array]:
         assert self.band is not None
@@ -78,8 +89,16 @@ class RiskRows:
     name: str
     colour: str
     at_risk: tuple[int, ...]
-    censored: tuple[int, ...]
-    events: tuple[int, ...]
+    censored: tuple[int, ...] = ()
+    events: tuple[int, ...] = ()
+    competing: tuple[int, ...] = ()
+    dash: int = 0
+
+    @property
+    def lines(self) -> list[tuple[str, tuple[int, ...]]]:
+        """Those that have counts, by name."""
+        named = {"At risk": self.at_risk, "Censored": self.censored, "Events": self.events, "Competing": self.competing}
+        return [(name, counts) for name, counts in named.items() if counts]
 
 
 @dataclass(frozen=True)
@@ -109,19 +128,50 @@ class Chart:
     risk_table: tuple[RiskRows, ...] = ()
     aspect: float = 0.56  # height over width in a report
     side_table: SideTable | None = None
+    notes: tuple[tuple[str, ...], ...] = ()  # rows of cells, set where the plot is empty; a lone cell spans its row
+    notices: tuple[str, ...] = ()  # for the user, not the reader: what was asked for and is not drawn, and why
+    subject: str = ""  # leads the caption of a figure that has no title
+    size_mm: tuple[float, float] | None = None  # saved by itself; default: as in a report
+
+    @property
+    def name(self) -> str:
+        return self.title or self.subject
+
+    @property
+    def shown_rows(self) -> list[tuple[int, TextRow]]:
+        """The side table's rows that lie within the axes, each with its height."""
+        (low, high), rows = self.limits("y"), self.side_table.rows if self.side_table else ()
+        return [(-at, row) for at, row in enumerate(rows) if low < -at < high]
+
+    def texts(self) -> list[str]:
+        """All the words that are drawn, the ticks apart."""
+        texts = [self.title, self.x.label, self.y.label, *(series.label for series in self.series)]
+        texts += [rows.name for rows in self.risk_table] + [cell for row in self.notes for cell in row]
+        if self.side_table:
+            texts += [
+                *self.side_table.headers,
+                *(text for _, row in self.shown_rows for text in (row.label, *row.texts)),
+            ]
+        else:
+            texts += [text for _, text in self.y.ticks]
+        return [text for text in texts if text]
+
+    def row_text(self, y: float) -> str:
+        """What the row of a forest plot at this height shows."""
+        return next((row.read_out for height, row in self.shown_rows if abs(y - height) <= 0.5), "")
 
     def text_at(self, x: float) -> str:
-        """What each named line shows at this position."""
+        """What each line shows at this position. An unnamed line speaks only where none has a name."""
         parts = [f"{self.x.label}: {self.x.text(x)}"]
-        for series in self.series:
-            if (
-                series.label
-                and series.style in ("line", "steps", "guide")
-                and math.isfinite(y := series.value_at(x, series.y))
-            ):
-                limits = [series.value_at(x, limit) for limit in series.band or ()]
+        lines = [series for series in self.series if series.is_line]
+        unnamed = [series for series in lines if series.is_stepped][:1]
+        for series in [series for series in lines if series.label] or unnamed:
+            y, limits = series.value_at(x, series.y), [series.value_at(x, limit) for limit in series.band or ()]
+            if series.style == "area":
+                y, limits = y - limits[0], []
+            if math.isfinite(y):
                 band = f" ({' to '.join(map(self.y.text, limits))})" if limits and math.isfinite(sum(limits)) else ""
-                parts.append(f"{inline(series.label)}: {self.y.text(y)}{band}")
+                parts.append(f"{inline(series.label or self.y.label)}: {self.y.text(y)}{band}")
         return "   |   ".join(parts)
 
     def point_text(self, series: Series, index: int) -> str:

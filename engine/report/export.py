@@ -1,28 +1,17 @@
 """Writes a report in the format that its file name asks for."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
-from typing import Protocol
 
-from engine.core.chart import Chart
 from engine.core.errors import InputError
 from engine.core.files import atomic_write, check_writable, refuse_overwriting
 from engine.core.progress import Progress, silent
 from engine.core.words import listed
-from engine.report.content import Report
+from engine.report.content import Figure, Grid, Media, Report
+from engine.report.formats.drawing import Drawing
 
 FORMATS = {".xlsx": "Excel workbook", ".pdf": "PDF document", ".docx": "Word document"}
-FIGURE_FORMATS = (".png", ".svg", ".pdf")
-
-
-class Drawing(Protocol):
-    """What needs a graphics toolkit. The engine has none, so its caller supplies this."""
-
-    def chart_png(self, chart: Chart, width_mm: float) -> bytes: ...
-
-    def save_figure(self, chart: Chart, path: Path, width_mm: float, height_mm: float, dpi: int) -> None: ...
-
-    def write_pdf(self, report: Report, path: Path, progress: Progress) -> None: ...
+FIGURE_FORMATS = (".png", ".tif", ".tiff", ".svg", ".pdf")
 
 
 GetDrawing = Callable[[], Drawing]
@@ -35,18 +24,33 @@ def check_target(path: Path, inputs: Iterable[Path | None], suffixes: Collection
     check_writable(path)
 
 
+def _drawn_texts(report: Report, figures_only: bool) -> Iterator[str]:
+    if not figures_only:
+        yield from (report.title, report.subtitle)
+    for section in report.sections_for(Media.PRINT):
+        for block in section.blocks:
+            if isinstance(block, Figure):
+                yield from block.chart.texts()
+            elif isinstance(block, Grid) and not figures_only:
+                yield from (*block.header, *(cell for row in block.rows for cell in row if isinstance(cell, str)))
+
+
 def export_report(
     report: Report, path: Path, drawing: GetDrawing, inputs: Iterable[Path | None] = (), progress: Progress = silent
-) -> None:
+) -> list[str]:
+    """Returns what the user should be told about the file."""
     check_target(path, inputs)
+    suffix = path.suffix.lower()
     with atomic_write(path) as partial:
-        if path.suffix.lower() == ".xlsx":
+        if suffix == ".xlsx":
             from engine.report.formats.excel import write_excel
 
             write_excel(report, partial, progress)
-        elif path.suffix.lower() == ".docx":
+            return []
+        if suffix == ".docx":
             from engine.report.formats.word import write_word
 
-            write_word(report, partial, drawing().chart_png, progress)
+            write_word(report, partial, drawing(), progress)
         else:
             drawing().write_pdf(report, partial, progress)
+    return drawing().font_warnings(_drawn_texts(report, figures_only=suffix == ".docx"))

@@ -1,5 +1,6 @@
 """Charts as images and files."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
@@ -11,11 +12,21 @@ from engine.core.errors import InputError
 from engine.core.files import atomic_write
 from engine.core.progress import Progress
 from engine.report.content import Report
+from engine.report.formats.print_layout import POINTS_PER_MM, TEXT_WIDTH_MM
 from gui.drawing import pdf
 from gui.drawing.chart import ChartPainter
-from gui.drawing.pen import POINTS_PER_MM, painting
+from gui.drawing.layout import natural_height
+from gui.drawing.letters import font_warnings
+from gui.drawing.pen import painting, text_width
 
 SIZE_RANGE_MM = (40, 400)
+LZW = 1  # the compression that journals ask for
+
+
+def figure_size(chart: Chart) -> tuple[float, float]:
+    """Its width and height in millimetres, when it is copied or saved."""
+    height = natural_height(chart, TEXT_WIDTH_MM * POINTS_PER_MM) / POINTS_PER_MM
+    return chart.size_mm or (TEXT_WIDTH_MM, min(max(height, SIZE_RANGE_MM[0]), SIZE_RANGE_MM[1]))
 
 
 def _paint(chart: Chart, device: QPaintDevice, width_mm: float, height_mm: float, dpi: float) -> None:
@@ -32,9 +43,15 @@ def chart_image(chart: Chart, width_mm: float, height_mm: float, dpi: float) -> 
     return image
 
 
-def _png(image: QImage) -> bytes:
+def _encoded(image: QImage, kind: bytes) -> bytes:
     buffer = QBuffer()
-    QImageWriter(buffer, b"png").write(image)  # unlike QImage.save, it lets the window's thread run
+    writer = QImageWriter(buffer, kind)  # unlike QImage.save, it lets the window's thread run
+    if kind == b"tiff":
+        writer.setCompression(LZW)
+    if not writer.write(image):
+        raise InputError(
+            f"The {kind.decode().upper()} image could not be made: {writer.errorString()}. Try PDF or SVG."
+        )
     return bytes(buffer.data().data())
 
 
@@ -51,22 +68,32 @@ def _svg(chart: Chart, width_mm: float, height_mm: float) -> bytes:
 
 
 class QtDrawing:
-    def chart_png(self, chart: Chart, width_mm: float) -> bytes:
-        return _png(chart_image(chart, width_mm, width_mm * chart.aspect, 300))
+    def chart_height(self, chart: Chart, width: float) -> float:
+        return natural_height(chart, width)
 
-    def save_figure(self, chart: Chart, path: Path, width_mm: float, height_mm: float, dpi: int) -> None:
+    def chart_png(self, chart: Chart, width: float, height: float) -> bytes:
+        return _encoded(chart_image(chart, width / POINTS_PER_MM, height / POINTS_PER_MM, 300), b"png")
+
+    def text_width(self, text: str, size: float, bold: bool) -> float:
+        return text_width(text, size, bold)
+
+    def font_warnings(self, texts: Iterable[str]) -> list[str]:
+        return font_warnings(texts)
+
+    def save_figure(self, chart: Chart, path: Path, width_mm: float, height_mm: float, dpi: int) -> list[str]:
         if not all(SIZE_RANGE_MM[0] <= side <= SIZE_RANGE_MM[1] for side in (width_mm, height_mm)):
             raise InputError(f"Each side of a figure must be from {SIZE_RANGE_MM[0]} to {SIZE_RANGE_MM[1]} mm.")
+        suffix = path.suffix.lower()
         with atomic_write(path) as partial:
-            if path.suffix.lower() == ".pdf":
-                _paint(chart, pdf.pdf_writer(partial, chart.title, width_mm, height_mm), width_mm, height_mm, pdf.DPI)
+            if suffix == ".pdf":
+                _paint(chart, pdf.pdf_writer(partial, chart.name, width_mm, height_mm), width_mm, height_mm, pdf.DPI)
                 pdf.check_whole(partial)
+            elif suffix == ".svg":
+                partial.write_bytes(_svg(chart, width_mm, height_mm))
             else:
-                partial.write_bytes(
-                    _svg(chart, width_mm, height_mm)
-                    if path.suffix.lower() == ".svg"
-                    else _png(chart_image(chart, width_mm, height_mm, dpi))
-                )
+                image = chart_image(chart, width_mm, height_mm, dpi)
+                partial.write_bytes(_encoded(image, b"png" if suffix == ".png" else b"tiff"))
+        return [*chart.notices, *font_warnings(chart.texts())]
 
     def write_pdf(self, report: Report, path: Path, progress: Progress) -> None:
         pdf.write_pdf(report, path, progress)

@@ -1,16 +1,16 @@
 """Text and marks in points, whatever the device."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintDevice, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintDevice, QPainter, QPen, QPolygonF
 
-from engine.core.chart import DASHES, INK, Series
+from engine.core.chart import DASHES, INK, Series, Style
 from engine.core.errors import InputError
 
-POINTS_PER_MM = 72 / 25.4
 FINE = 10  # fonts take whole pixel sizes, so text is laid out ten times larger and scaled down
 FONTS = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"]
 Align = Qt.AlignmentFlag
@@ -19,16 +19,34 @@ LEFT, RIGHT, CENTRE = (
 )
 _WRAP = int(Qt.TextFlag.TextWordWrap)
 
+BAND_OPACITY, AREA_OPACITY = 0.12, 0.5
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a chart is inked. The default is for paper; the window brings its theme."""
+
+    text_size: float = 9  # the largest
+    paper: str = "#FFFFFF"
+    grid: str = "#EBEBEB"
+    muted: str = "#555555"
+    tint: Callable[[str], str] = str  # turns a chart's colour into the one drawn
+
+    @property
+    def ink(self) -> str:
+        return self.tint(INK)
+
 
 @cache
 def font(size: float, bold: bool = False) -> QFont:
     result = QFont(FONTS)
-    result.setPixelSize(round(size * FINE))
+    result.setPixelSize(max(1, round(size * FINE)))
     result.setBold(bold)
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return result
 
 
+@lru_cache(maxsize=20_000)
 def text_width(text: str, size: float, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold)).horizontalAdvance(text) / FINE
 
@@ -37,7 +55,7 @@ def _wrapping(text: str, width: float, size: float, bold: bool) -> int:
     """A word too long for the line, such as a checksum, is broken rather than clipped."""
     return (
         int(Qt.TextFlag.TextWrapAnywhere)
-        if text_width(max(text.split() or [""], key=len), size, bold) > width + 0.5
+        if max(text_width(word, size, bold) for word in text.replace("\n", " ").split(" ")) > width + 0.5
         else _WRAP
     )
 
@@ -81,33 +99,41 @@ def line_pen(colour: str, width: float, dash: int = 0) -> QPen:
     return pen
 
 
-def draw_marks(painter: QPainter, series: Series, points: list[QPointF], colour: str, size: float) -> None:
-    painter.setPen(
-        line_pen(colour, size / (2.2 if series.style == "crosses" else 3.6))
-        if series.style in ("crosses", "censor")
-        else Qt.PenStyle.NoPen
-    )
-    painter.setBrush(QColor(colour))
+def shade(series: Series, colour: str) -> QColor:
+    """The fill of a series's band."""
+    fill = QColor(colour)
+    fill.setAlphaF(AREA_OPACITY if series.style == "area" else BAND_OPACITY)
+    return fill
+
+
+def draw_marks(painter: QPainter, style: Style, points: list[QPointF], colour: str, size: float) -> None:
+    stroked = {"crosses": size / 2.2, "censor": size / 4.5, "rings": size / 3.6}
+    painter.setPen(line_pen(colour, stroked[style]) if style in stroked else Qt.PenStyle.NoPen)
+    painter.setBrush(Qt.BrushStyle.NoBrush if style in stroked else QColor(colour))
     for point in points:
-        if series.style == "points":
-            painter.drawEllipse(point, size * 0.7, size * 0.7)
-        elif series.style == "squares":
+        if style in ("points", "rings"):
+            radius = size * (0.7 if style == "points" else 0.9)
+            painter.drawEllipse(point, radius, radius)
+        elif style == "squares":
             painter.drawRect(QRectF(point.x() - size, point.y() - size, 2 * size, 2 * size))
+        elif style in ("left arrows", "right arrows"):
+            ahead, side = QPointF(size if style == "right arrows" else -size, 0), QPointF(0, 0.9 * size)
+            painter.drawPolygon(QPolygonF([point + ahead, point - ahead + side, point - ahead - side]))
         else:
-            for reach in (
-                (QPointF(0, size * 1.2),) if series.style == "censor" else (QPointF(size, size), QPointF(size, -size))
-            ):
-                painter.drawLine(QLineF(point - reach, point + reach))
+            reaches = [QPointF(0, 0.8 * size)] if style == "censor" else [QPointF(size, size), QPointF(size, -size)]
+            painter.drawLines([QLineF(point - reach, point + reach) for reach in reaches])
     painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def draw_key(painter: QPainter, series: Series, left: QPointF, length: float, colour: str, width: float) -> None:
     """The sample of a series in a legend."""
-    if series.style in ("line", "steps", "guide"):
+    if series.style == "area":
+        painter.fillRect(QRectF(left.x(), left.y() - 3 * width, length, 6 * width), shade(series, colour))
+    elif series.is_line:
         painter.setPen(line_pen(colour, width / 2 if series.style == "guide" else width, series.dash))
         painter.drawLine(left, left + QPointF(length, 0))
     else:
-        draw_marks(painter, series, [left + QPointF(length - 3 * width, 0)], colour, 2 * width)
+        draw_marks(painter, series.style, [left + QPointF(length - 3 * width, 0)], colour, 2 * width)
 
 
 @contextmanager

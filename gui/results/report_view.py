@@ -3,15 +3,57 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QLabel, QListWidget, QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
 from engine.report.content import Block, Figure, Media, Report, Text
 from gui.plot import ChartView
 from gui.results.table_view import TableView
+from gui.theme import colours
 from gui.widgets import Item, add, button, column, empty, label, panel, row, scrolling, stretching
 
 Pages = dict[str, Callable[[], QWidget]]
+
+USUAL_CHART_WIDTH = 560  # pixels: with a chart's aspect, it sets the height
+
+
+class LivePage(QWidget):
+    """A page that follows the document by itself. New results leave it in place, with whatever is being typed."""
+
+
+class _HeldPosition(QObject):
+    """Returns a new page to where the old one was scrolled. A page grows in stages, so this lasts until it moves."""
+
+    def __init__(self, bar: QScrollBar, position: int) -> None:
+        super().__init__(bar)
+        self._bar, self.position, self.held = bar, position, True
+        bar.rangeChanged.connect(self._restore)
+        bar.valueChanged.connect(self._on_moved)
+
+    def _restore(self) -> None:
+        if self.held:
+            self._bar.setValue(self.position)
+
+    def _on_moved(self, value: int) -> None:
+        self.held = self.held and value == min(self.position, self._bar.maximum())
+
+
+def _scroll_bars(page: QWidget | None) -> list[QScrollBar]:
+    areas = [page, *page.findChildren(QScrollArea)] if page else []
+    return [area.verticalScrollBar() for area in areas if isinstance(area, QScrollArea)]
+
+
+def _position(bar: QScrollBar) -> int:
+    """A page that was never laid out, being hidden or replaced at once, passes on the position that it was given."""
+    kept = bar.findChild(_HeldPosition)
+    return kept.position if kept and kept.held else bar.value()
+
+
+def marked(text: str) -> QLabel:
+    """A warning, set off by a line down its side."""
+    widget = label(text)
+    widget.setStyleSheet(f"QLabel {{ border-left: 3px solid {colours().warning_line}; padding-left: 4px; }}")
+    return widget
 
 
 class ReportView(QWidget):
@@ -37,10 +79,20 @@ class ReportView(QWidget):
         }
 
     def set_pages(self, pages: Pages, current: str = "") -> None:
-        wanted, self._pages = current or self._wanted, pages
-        self.navigation.clear()
-        self.navigation.addItems(list(pages))
-        self.show_page(wanted if wanted in pages else next(iter(pages), ""))
+        """The page on view is built afresh, and stays scrolled as it was."""
+        on_view, wanted, titles = self._wanted if self.page else "", current or self._wanted, list(self._pages)
+        self._pages, title = pages, wanted if wanted in pages else next(iter(pages), "")
+        with QSignalBlocker(self.navigation):
+            if titles != list(pages):
+                self.navigation.clear()
+                self.navigation.addItems(list(pages))
+            self.show_page(title)
+        if title == on_view and isinstance(self.page, LivePage):
+            return
+        positions = list(map(_position, _scroll_bars(self.page))) if title == on_view else []
+        self._show(title)
+        for bar, position in zip(_scroll_bars(self.page), positions, strict=False):
+            _HeldPosition(bar, position)
 
     def show_page(self, title: str) -> None:
         self.navigation.setCurrentRow(list(self._pages).index(title) if title else -1)
@@ -65,13 +117,12 @@ class ReportView(QWidget):
 
     def _items(self, block: Block) -> list[Item]:
         if isinstance(block, Text):
-            return [label(block.text, "warning" if block.warning else "heading" * block.strong)]
+            return [marked(block.text) if block.warning else label(block.text, "heading" * block.strong)]
         if isinstance(block, Figure):
-            view = ChartView()
-            view.show_chart(block.chart)
-            view.setFixedHeight(int(110 + 560 * block.chart.aspect))
+            chart, view = block.chart, ChartView(captioned=False)
+            view.show_chart(chart, height=round(50 + USUAL_CHART_WIDTH * chart.aspect))
             view.row_chosen.connect(self.row_chosen)
-            return [label(block.chart.title, "heading"), view, 6]
+            return [label(chart.name, "heading"), view, *([label(chart.caption, "muted")] if chart.caption else []), 10]
         table = TableView(block)
         table.row_chosen.connect(self.row_chosen)
         note = " ".join(filter(None, (block.note, "Click a row to go to its cell." * (block.fields[0].kind == "row"))))

@@ -1,28 +1,28 @@
 """A report's table on screen. It copies into Excel and Word."""
 
-import html
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import QApplication, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from engine.report.content import Grid
 from gui.data.grid import quick_headers
 from gui.data.grid_model import ALIGN, DISPLAY, FOREGROUND, LEFT, RIGHT, ROOT, TIP, Index
+from gui.results.table_clipboard import clipboard_data
 from gui.theme import colours
 from gui.widgets import tooltip
 
 ROWS_SHOWN_WHOLE = 60  # a longer table scrolls by itself
 SCROLLING_ROWS = 16
-MOST_ROWS_COPIED = 20_000
+INDENT, CELL_PADDING, LEAST_TEXT_WIDTH = 14, 22, 130  # pixels
 
 
 class _Model(QAbstractTableModel):
     def __init__(self, grid: Grid, parent: QTableView) -> None:
         super().__init__(parent)
-        self.grid = grid
+        self.grid, self.titles = grid, grid.header
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.grid.rows)
@@ -33,8 +33,7 @@ class _Model(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical or role not in (DISPLAY, ALIGN):
             return None
-        field = self.grid.fields[section]
-        return field.title if role == DISPLAY else LEFT if field.kind == "text" else RIGHT
+        return self.titles[section] if role == DISPLAY else LEFT if self.grid.fields[section].kind == "text" else RIGHT
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:
         field = self.grid.fields[index.column()]
@@ -46,26 +45,28 @@ class _Model(QAbstractTableModel):
         return QColor(colours().accent) if role == FOREGROUND and field.kind == "row" else None
 
 
-def _inert(text: str) -> str:
-    """Excel would run pasted text that starts like a formula."""
-    text = " ".join(text.split())
-    return f" {text}" if text[:1] in ("=", "+", "@") or (text[:1] == "-" and not text[1:2].isdigit()) else text
+class _Indenting(QStyledItemDelegate):
+    def __init__(self, rows: frozenset[int], parent: QTableView) -> None:
+        super().__init__(parent)
+        self._rows = rows
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        if index.row() in self._rows:
+            whole = QStyleOptionViewItem(option)
+            option.widget.style().drawPrimitive(
+                QStyle.PrimitiveElement.PE_PanelItemViewItem, whole, painter, option.widget
+            )
+            option.rect = option.rect.adjusted(INDENT, 0, 0, 0)
+        super().paint(painter, option, index)
 
 
-def clipboard_data(header: Sequence[str], rows: Sequence[Sequence[str]]) -> QMimeData:
-    lines = [[_inert(text) for text in line] for line in (header, *rows)]
-    cells = (
-        "".join(f"<{tag}>{html.escape(text).replace(' ', '&nbsp;', text.startswith(' '))}</{tag}>" for text in line)
-        for at, line in enumerate(lines)
-        for tag in ["td" if at else "th"]
-    )
-    data = QMimeData()
-    data.setText("".join("\t".join(line) + "\n" for line in lines))
-    data.setHtml(
-        '<meta charset="utf-8"><table border="1" cellspacing="0" '
-        f'cellpadding="4">{"".join(f"<tr>{line}</tr>" for line in cells)}</table>'
-    )
-    return data
+def _on_two_lines(title: str, advance: Callable[[str], int]) -> str:
+    """Broken between words, outside brackets, where that makes it narrowest."""
+    cuts = [
+        at for at, letter in enumerate(title) if letter == " " and title.count("(", 0, at) == title.count(")", 0, at)
+    ]
+    broken = (f"{title[:cut]}\n{title[cut + 1 :]}" for cut in cuts)
+    return min(broken, key=lambda text: max(map(advance, text.split("\n"))), default=title)
 
 
 class TableView(QTableView):
@@ -74,7 +75,9 @@ class TableView(QTableView):
     def __init__(self, grid: Grid) -> None:
         super().__init__()
         self.grid = grid
-        self.setModel(_Model(grid, self))
+        self._model = _Model(grid, self)
+        self.setModel(self._model)
+        self.setItemDelegateForColumn(0, _Indenting(grid.indented, self))
         quick_headers(self)
         self.verticalHeader().hide()
         self.setShowGrid(False)
@@ -90,10 +93,11 @@ class TableView(QTableView):
             self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._texts = [grid.texts(row) for row in (*grid.rows[:: max(1, len(grid.rows) // 200)], *grid.rows[-1:])]
         advance = self.fontMetrics().horizontalAdvance
-        self._wanted = [
-            max(map(advance, sorted(set(texts), key=len)[-4:])) + 22
-            for texts in zip(grid.header, *self._texts, strict=True)
+        self._cell_widths = [
+            max(map(advance, sorted({row[at] for row in self._texts}, key=len)[-8:]), default=0) + CELL_PADDING
+            for at in range(len(grid.fields))
         ]
+        self._cell_widths[0] += INDENT * bool(grid.indented)
         for signal in (self.clicked, self.activated):
             signal.connect(self._on_click)
 
@@ -102,25 +106,50 @@ class TableView(QTableView):
         if event.size().width() != event.oldSize().width():
             self._fit(event.size().width())
 
+    def _title_widths(self, titles: list[str]) -> list[int]:
+        advance = self.fontMetrics().horizontalAdvance
+        return [max(map(advance, title.split("\n"))) + CELL_PADDING for title in titles]
+
+    def _fit_titles(self, room: int) -> list[int]:
+        """Returns the width of each."""
+        titles, widths = self.grid.header, self._title_widths(self.grid.header)
+        if sum(map(max, widths, self._cell_widths)) > room:
+            titles = [
+                _on_two_lines(title, self.fontMetrics().horizontalAdvance) if width > cells else title
+                for title, width, cells in zip(titles, widths, self._cell_widths, strict=True)
+            ]
+        if titles != self._model.titles:
+            self._model.titles = titles
+            self._model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(titles) - 1)
+        lines = 1 + any("\n" in title for title in titles)
+        self.horizontalHeader().setFixedHeight(lines * self.fontMetrics().lineSpacing() + 12)
+        return self._title_widths(titles)
+
     def _fit(self, room: int) -> None:
-        """Spare room is shared out. When it is short, the widest text wraps."""
-        widths, text_columns = (
-            list(self._wanted),
-            [at for at, field in enumerate(self.grid.fields) if field.kind == "text"],
-        )
-        while sum(widths) > room and text_columns and widths[widest := max(text_columns, key=widths.__getitem__)] > 130:
-            widths[widest] -= 4
+        """Spare room is shared out. When it is short the headers take two lines, and then the widest text wraps."""
+        titles = self._fit_titles(room)
+        widths = list(map(max, titles, self._cell_widths))
+        text_columns = [at for at, field in enumerate(self.grid.fields) if field.kind == "text"]
+        while sum(widths) > room and (
+            wide := [at for at in text_columns if widths[at] - 4 > max(LEAST_TEXT_WIDTH, titles[at])]
+        ):
+            widths[max(wide, key=widths.__getitem__)] -= 4
         spare = max(0, room - sum(widths))
         for at, width in enumerate(widths):
             share = min(spare // len(widths), 60) if len(widths) - 1 in text_columns else spare // len(widths)
             last_text = at == len(widths) - 1 and at in text_columns
             self.setColumnWidth(at, width + (spare - share * at if last_text else share))
         single, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()
-        squeezed = [at for at in text_columns if widths[at] < self._wanted[at]]
+        squeezed = [at for at in text_columns if widths[at] < self._cell_widths[at]]
         for row in range(len(self.grid.rows) if len(self.grid.rows) < 400 else 0):
             heights = (
                 metrics.boundingRect(
-                    0, 0, self.columnWidth(at) - 16, 0, Qt.TextFlag.TextWordWrap, self._texts[row][at]
+                    0,
+                    0,
+                    self.columnWidth(at) - 16 - INDENT * (not at and row in self.grid.indented),
+                    0,
+                    Qt.TextFlag.TextWordWrap,
+                    self._texts[row][at],
                 ).height()
                 + 9
                 for at in squeezed
@@ -128,22 +157,14 @@ class TableView(QTableView):
             self.setRowHeight(row, max(single, *heights, 0))
         body = self.verticalHeader().length() if self._whole else SCROLLING_ROWS * single
         bar = self.horizontalScrollBar().sizeHint().height() if sum(widths) > room else 0
-        self.setFixedHeight(body + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth())
+        self.setFixedHeight(body + self.horizontalHeader().height() + bar + 2 * self.frameWidth())
 
     def _on_click(self, index: QModelIndex) -> None:
         if self.grid.fields[0].kind == "row":
             self.row_chosen.emit(int(self.grid.texts(self.grid.rows[index.row()])[0]))
 
     def copy(self, rows: slice = slice(None)) -> None:
-        chosen = range(len(self.grid.rows))[rows]
-        texts = [
-            self.grid.texts(row)
-            for row in self.grid.rows[chosen.start : min(chosen.stop, chosen.start + MOST_ROWS_COPIED)]
-        ]
-        cut = [[f"Only the first {MOST_ROWS_COPIED:,} rows were copied. Export to Excel for all of them."]] * (
-            len(chosen) > len(texts)
-        )
-        QApplication.clipboard().setMimeData(clipboard_data(self.grid.header, texts + cut))
+        QApplication.clipboard().setMimeData(clipboard_data(self.grid, rows))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

@@ -9,6 +9,8 @@ WIDTH = 100
 
 def _table(grid: Grid) -> list[str]:
     rows = [grid.header, *map(grid.texts, grid.rows)]
+    for at in grid.indented:
+        rows[at + 1][0] = f"  {rows[at + 1][0]}"
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(
@@ -28,10 +30,14 @@ def _table(grid: Grid) -> list[str]:
 
 def report_text(report: Report) -> str:
     parts = [f"{report.title}\n{report.subtitle}"]
+    chapter = ""
     for section in report.sections_for(Media.TEXT):
+        if section.chapter != chapter:
+            chapter, heading = section.chapter, section.chapter or section.title
+            parts.append(f"\n{heading}\n{'=' * min(len(heading), WIDTH)}")
         for block in section.blocks:
             if isinstance(block, Grid):
                 parts.append("\n".join(_table(block)))
             elif isinstance(block, Text):
-                parts.append(block.text)
+                parts.append(f"! {block.text}" if block.warning else block.text)
     return "\n\n".join(parts)

@@ -1,144 +1,140 @@
 """A report as a Word document."""
 
 import io
-import re
+import math
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import docx
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Pt
 
-from engine.core.chart import Chart
 from engine.core.progress import Progress
-from engine.core.words import RIGHT_TO_LEFT
-from engine.report.content import Figure, Grid, Report, Text, printable
-from engine.report.formats.print_layout import column_widths, numbered_blocks
-from engine.version import PRODUCT, VERSION
+from engine.report.content import Report, Text, printable
+from engine.report.formats.drawing import Drawing
+from engine.report.formats.print_layout import (
+    PAGE_HEIGHT,
+    TEXT_WIDTH,
+    Heading,
+    PrintedFigure,
+    figure_height,
+    printed_items,
+    unbroken,
+)
+from engine.report.formats.print_tables import INDENT, PADDING, PrintedTable
+from engine.report.formats.word_styles import LOOKS, element, new_document, write, write_field
 
-DrawPng = Callable[[Chart, float], bytes]  # a chart, at a width in millimetres
-
-TEXT_WIDTH = 170
-NAVY, GREY = RGBColor(0x1F, 0x3A, 0x5F), RGBColor(0x55, 0x55, 0x55)
-_ARABIC_RUN = re.compile(f"({RIGHT_TO_LEFT.pattern}+(?:[ \u060c]+{RIGHT_TO_LEFT.pattern}+)*)")
-
-
-def _element(tag: str, **attributes: object) -> Any:
-    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
-
-
-def _write(paragraph: Any, text: str, bold: bool | None = None) -> Any:
-    """Word orders Arabic words correctly only in runs marked right-to-left."""
-    for at, part in enumerate(_ARABIC_RUN.split(printable(text))):
-        if part:
-            run = paragraph.add_run(part)
-            run.bold = bold
-            if at % 2:
-                run.font.rtl = True
-    return paragraph
+LEADING = 1.2  # a line's height, in text sizes
+DOUBT = 18  # points: Word lays out the page, so the room left on it is only an estimate
 
 
-def _set_up(document: Any, report: Report) -> None:
-    section = document.sections[0]
-    section.page_width, section.page_height = Mm(210), Mm(297)
-    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(20)
-    for name in ("Table Text", "Note", "Warning"):
-        document.styles.add_style(name, 1).base_style = document.styles["Normal"]
-    # Size, colour, and the space before and after.
-    looks = {
-        "Normal": (10, None, 0, 6),
-        "Title": (20, NAVY, 0, 4),
-        "Heading 1": (13, NAVY, 16, 5),
-        "Caption": (9, NAVY, 9, 3),
-        "Table Text": (8, None, 1.5, 1.5),
-        "Note": (8, GREY, 3, 9),
-        "Warning": (9, None, 2, 5),
-        "Footer": (8, GREY, 0, 0),
-    }
-    for name, (size, colour, before, after) in looks.items():
-        style = document.styles[name]
-        properties = style.element.get_or_add_rPr()
-        for inherited in (*properties.findall(qn("w:rFonts")), *properties.findall(qn("w:szCs"))):
-            properties.remove(inherited)
-        style.font.name, style.font.size = "Arial", Pt(size)
-        properties.rFonts.set(qn("w:cs"), "Arial")
-        properties.find(qn("w:sz")).addnext(_element("szCs", val=2 * size))
-        if colour is not None:
-            style.font.color.rgb = colour
-        if name == "Warning":
-            style.element.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="FFF4D6"))
-        style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(before), Pt(after)
-        style.paragraph_format.line_spacing = 1.1 if name == "Normal" else 1.0
-    footer = _write(section.footer.paragraphs[0], f"{PRODUCT} {VERSION}  |  Page ")
-    footer._p.append(_element("fldSimple", instr="PAGE"))
-    document.core_properties.title, document.core_properties.author, document.core_properties.comments = (
-        report.title,
-        "",
-        "",
-    )
+def _rules(tag: str, **eighths_of_a_point: int) -> Any:
+    rules = element(tag)
+    rules.extend(element(side, val="single", sz=weight, color="000000") for side, weight in eighths_of_a_point.items())
+    return rules
 
 
-def _table(document: Any, grid: Grid, caption: str, tick: Callable[[], None]) -> None:
-    _write(document.add_paragraph(style="Caption"), caption).paragraph_format.keep_with_next = True
-    table = document.add_table(0, len(grid.fields))
-    table.autofit = False
-    borders = _element("tblBorders")
-    borders.extend(
-        _element(side, val="single", sz=size, color=shade)
-        for side, size, shade in (("top", 8, "1F3A5F"), ("bottom", 8, "1F3A5F"), ("insideH", 2, "D9DEE5"))
-    )
-    table._tbl.tblPr.find(qn("w:tblLayout")).addprevious(borders)
-    for column, width in zip(
-        table.columns, column_widths(grid, lambda text: 1.48 * len(text), TEXT_WIDTH, 4.2), strict=True
-    ):
-        column.width = Mm(width)
-    style_id = document.styles["Table Text"].style_id
-    for at, texts in enumerate([grid.header, *map(grid.texts, grid.rows)]):
-        tick()
-        row = table.add_row()
-        row._tr.get_or_add_trPr().extend(
-            _element(flag) for flag in (("cantSplit",) if at else ("cantSplit", "tblHeader"))
-        )
-        for cell, field, text in zip(row.cells, grid.fields, texts, strict=True):
-            paragraph = _write(cell.paragraphs[0], text, bold=None if at else True)
-            paragraph._p.style = style_id  # by id, because looking a style up by name for every cell is slow
-            if field.kind != "text":
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-            if at < 2 or (len(grid.rows) <= 10 and (at < len(grid.rows) or grid.note)):
-                paragraph.paragraph_format.keep_with_next = True
-            if not at:
-                cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", color="auto", fill="E8EDF4"))
-    _write(document.add_paragraph(style="Note"), grid.note)
+class _Writer:
+    def __init__(self, title: str, drawing: Drawing) -> None:
+        self.document, self._drawing = new_document(title), drawing
+        self._used = 0.0  # the height written since the last page break that we asked for
+
+    def _lines_height(self, text: str, size: float, width: float = TEXT_WIDTH, bold: bool = False) -> float:
+        return LEADING * size * max(1, math.ceil(self._drawing.text_width(text, size, bold) / width))
+
+    def _height(self, text: str, style: str) -> float:
+        look = LOOKS[style]
+        return look.before + self._lines_height(text, look.size, 0.95 * TEXT_WIDTH) + look.after
+
+    def paragraph(self, text: str, style: str, bold: bool | None = None) -> Any:
+        self._used += self._height(text, style)
+        return write(self.document.add_paragraph(style=style), text, bold)
+
+    def heading(self, heading: Heading) -> None:
+        if heading.new_page:
+            self._used = 0
+        paragraph = self.paragraph(heading.text, f"Heading {heading.level}")
+        paragraph.paragraph_format.page_break_before = heading.new_page or None
+
+    def _caption(self, kind: str, item: PrintedTable | PrintedFigure, holds_next: bool) -> None:
+        self._used += self._height(f"{kind} {item.number}. {item.title}", "Caption")
+        caption = write(self.document.add_paragraph(style="Caption"), f"{kind} ")
+        write_field(caption, f"SEQ {kind} " + ("\\c" if item.continued else "\\* ARABIC"), str(item.number))
+        write(caption, f". {item.title}").paragraph_format.keep_with_next = holds_next
+
+    def figure(self, figure: PrintedFigure) -> None:
+        words = self._height(f"Figure 00. {figure.title}", "Caption") + self._height(figure.note, "Note")
+        natural = self._drawing.chart_height(figure.chart, TEXT_WIDTH)
+        height = figure_height(figure.chart, natural, words, PAGE_HEIGHT - self._used - DOUBT)
+        holder = self.document.add_paragraph(style="Figure")
+        holder.paragraph_format.keep_with_next = True
+        image = io.BytesIO(self._drawing.chart_png(figure.chart, TEXT_WIDTH, height))
+        described = holder.add_run().add_picture(image, width=Pt(TEXT_WIDTH))._inline.docPr
+        described.set("title", f"Figure {figure.number}")
+        described.set("descr", printable(figure.description))
+        self._used += height + LOOKS["Figure"].before
+        self._caption("Figure", figure, holds_next=bool(figure.note))
+        if figure.note:
+            self.paragraph(figure.note, "Note").paragraph_format.space_before = 0
+
+    def _empty_table(self, table: PrintedTable) -> Any:
+        made = self.document.add_table(0, len(table.widths))
+        made.autofit = False
+        for column, width in zip(made.columns, table.widths, strict=True):
+            column.width = Pt(width)
+        margins, layout = element("tblCellMar"), made._tbl.tblPr.find(qn("w:tblLayout"))
+        margins.extend(element(side, w=20 * PADDING, type="dxa") for side in ("left", "right"))
+        layout.addprevious(_rules("tblBorders", top=8, bottom=8))
+        layout.addnext(margins)
+        made._tbl.tblPr.append(element("tblCaption", val=printable(table.title)[:255]))
+        return made
+
+    def table(self, table: PrintedTable, tick: Callable[[], None]) -> None:
+        self._caption("Table", table, holds_next=True)
+        made, look = self._empty_table(table), LOOKS["Table Text"]
+        style_id, size = self.document.styles["Table Text"].style_id, None if table.size == look.size else table.size
+        for at, texts in enumerate([table.header, *table.rows], -1):
+            tick()
+            row, header = made.add_row(), at < 0
+            row._tr.get_or_add_trPr().extend(map(element, ("cantSplit", "tblHeader") if header else ("cantSplit",)))
+            for column, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
+                paragraph = write(cell.paragraphs[0], text, header, size)
+                paragraph._p.style = style_id  # by id, because looking a style up by name for every cell is slow
+                if table.right_aligned[column]:
+                    paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                if not column and at in table.indented:
+                    paragraph.paragraph_format.left_indent = Pt(INDENT)
+                if header or table.holds_next(at):
+                    paragraph.paragraph_format.keep_with_next = True
+                if header:
+                    cell._tc.get_or_add_tcPr().append(_rules("tcBorders", bottom=4))
+                    cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
+            cells = zip(texts, table.widths, strict=True)
+            self._used += look.before + look.after
+            self._used += max(
+                self._lines_height(text, table.size, width - 2 * PADDING, header) for text, width in cells
+            )
+        self.paragraph(table.note, "Note")
 
 
-def write_word(report: Report, path: Path, draw: DrawPng, progress: Progress) -> None:
-    document = docx.Document()
-    _set_up(document, report)
-    _write(document.add_paragraph(style="Title"), report.title)
-    _write(document.add_paragraph(style="Note"), report.subtitle)
-    blocks = list(numbered_blocks(report))
-    for at, (heading, block, caption) in enumerate(blocks):
+def write_word(report: Report, path: Path, drawing: Drawing, progress: Progress) -> None:
+    writer, items = _Writer(report.title, drawing), list(printed_items(report, drawing.text_width))
+    writer.paragraph(report.title, "Title")
+    writer.paragraph(report.subtitle, "Note")
+    for at, item in enumerate(items):
 
-        def tick(share: float = at / len(blocks)) -> None:
+        def tick(share: float = at / len(items)) -> None:
             progress(share, "")
 
         tick()
-        if heading:
-            document.add_heading(heading, 1)
-        if isinstance(block, Text):
-            _write(
-                document.add_paragraph(style="Warning" if block.warning else "Normal"), block.text, block.strong or None
-            )
-        elif isinstance(block, Figure):
-            chart = replace(block.chart, title="") if block.chart.title in caption else block.chart
-            holder = document.add_paragraph()
-            holder.paragraph_format.keep_with_next = True
-            holder.add_run().add_picture(io.BytesIO(draw(chart, TEXT_WIDTH)), width=Mm(TEXT_WIDTH))
-            _write(document.add_paragraph(style="Note"), caption)
+        if isinstance(item, Heading):
+            writer.heading(item)
+        elif isinstance(item, Text):
+            writer.paragraph(unbroken(item.text), "Warning" if item.warning else "Normal", item.strong)
+        elif isinstance(item, PrintedFigure):
+            writer.figure(item)
         else:
-            _table(document, block, caption, tick)
-    document.save(str(path))
+            writer.table(item, tick)
+    writer.document.save(str(path))
