@@ -1,221 +1,161 @@
-"""A report as an Excel workbook: a summary, then a sheet for each table or subject."""
+"""A report as an Excel workbook: for each analysis a summary, then a sheet for each table or subject."""
 
-import math
-import tempfile
-from collections.abc import Sequence
-from itertools import zip_longest
+from dataclasses import dataclass, field
+from itertools import groupby, zip_longest
 from pathlib import Path
-from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from openpyxl import Workbook
+from openpyxl.writer.excel import ExcelWriter
 
+from engine.core.chart import colour
 from engine.core.progress import Progress, portion
-from engine.report.content import Block, Field, Figure, Grid, Media, Report, Text, Value, printable
-from engine.report.formats.excel_chart import add_chart
+from engine.report.content import Block, Figure, Grid, Media, Report, Section, Text, printable
+from engine.report.formats.excel_chart import add_chart, risk_grid
+from engine.report.formats.excel_names import SheetNames, chapter_tag
+from engine.report.formats.excel_sheet import Sheet, Style, discard
+from engine.report.formats.excel_table import Table, with_number_columns
 
-ROWS_PER_SHEET = 1_048_000
-WIDEST_COLUMN = 90
-SUMMARY_COLUMNS, SUMMARY_WIDTH = 7, 14
-NAVY = "#1F3A5F"
-STYLES: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
-    "heading": {"bold": True, "font_color": NAVY},
-    "strong": {"bold": True, "text_wrap": True},
-    "note": {"font_color": "#555555", "text_wrap": True},
-    "text": {"text_wrap": True},
-    "warning": {"text_wrap": True, "bg_color": "#FFF4D6"},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"},
-    "cell": {},
-    "long cell": {"text_wrap": True},
-}
-NUMBER_FORMATS = {"count": "#,##0", "row": "0", "fixed": "#,##0.00", "share": "0.0%", "p": '[<0.001]"<0.001";0.000'}
+ROWS_PER_SHEET = 1_048_000  # of Excel's 1,048,576, which leaves room for the header and the notes
+LONGEST_SHARING = 10_000  # rows; a longer table has a sheet to itself
+SUMMARY, CHART_DATA = "Summary", "Chart data"
+LEAST_COLUMNS, LEAST_WIDTH = 7, 14  # under paragraphs and charts
 
 
-def _number_format(field: Field, value: float) -> str:
-    if field.kind in NUMBER_FORMATS and not (field.kind == "fixed" and 0 < abs(value) < 0.005):
-        return NUMBER_FORMATS[field.kind]
-    if value and not 1e-5 <= abs(value) < 1e12:
-        return "0.000E+00"
-    if value == int(value):
-        return "#,##0"
-    decimals = max(field.kind == "time", 3 - math.floor(math.log10(abs(value))))
-    return "#,##0" + ("." + "0" * decimals if decimals else "")
+@dataclass
+class _Subject:
+    """What goes on one sheet, unless it is too long for one."""
+
+    name: str
+    blocks: list[Block] = field(default_factory=list)
+    front: bool = False
+
+    @property
+    def grids(self) -> list[Grid]:
+        return [block for block in self.blocks if isinstance(block, Grid)]
+
+
+def _subjects(sections: list[Section], with_front: bool) -> list[_Subject]:
+    """Tables go to the sheets that they name. A section's words and figures go with its first table."""
+    subjects = {SUMMARY: _Subject(SUMMARY, front=True)} if with_front else {}
+    long: list[_Subject] = []
+    for section in sections:
+        sheets = (block.sheet for block in section.blocks if isinstance(block, Grid))
+        home = SUMMARY if with_front and section is sections[0] else next(sheets, section.title)
+        for block in section.blocks:
+            name = block.sheet if isinstance(block, Grid) else home
+            subject = subjects.setdefault(name, _Subject(name))
+            sharing = [*subject.grids, block] if isinstance(block, Grid) and (subject.grids or subject.front) else []
+            if sum(len(grid.rows) for grid in sharing if isinstance(grid, Grid)) > LONGEST_SHARING:
+                long.append(_Subject(name, [block]))
+            else:
+                subject.blocks.append(block)
+    return [*subjects.values(), *long]
+
+
+def _look(text: Text) -> str:
+    return "warning" if text.warning else "strong" if text.strong else "text"
 
 
 class _Writer:
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
-        self._formats: dict[tuple[str, bool, str], Any] = {}
+    def __init__(self, report: Report) -> None:
+        self.report, self.workbook, self._names = report, Workbook(write_only=True), SheetNames()
+        self._chapter, self._number = "", 0
+        self._contents: Sheet | None = None
 
-    def style(self, name: str, right: bool = False, number_format: str = "General") -> Any:
-        if (key := (name, right, number_format)) not in self._formats:
-            placing = {
-                "align": "right" if right else "left",
-                "valign": "top",
-                "indent": int(name in ("cell", "header", "long cell") and not right),
-                "reading_order": 1,
-            }
-            self._formats[key] = self.workbook.add_format({**placing, "num_format": number_format, **STYLES[name]})
-        return self._formats[key]
+    def begin_contents(self) -> None:
+        self._contents = sheet = Sheet(self.workbook, self._names.take("Contents"), [36, 90])
+        sheet.native.sheet_view.showGridLines = False
+        sheet.title(self.report.title)
+        sheet.paragraph(self.report.subtitle, "note")
 
-    def sheet(self, name: str) -> Any:
-        sheet = self.workbook.add_worksheet(name)
-        sheet.freeze_panes(1, 0)
-        sheet.set_paper(9)
-        sheet.fit_to_pages(1, 0)
-        sheet.set_footer("&L&A&RPage &P of &N")
+    def begin_chapter(self, chapter: str) -> None:
+        self._chapter, self._number = chapter, self._number + bool(chapter)
+        if self._contents:
+            self._contents.add()
+            self._contents.paragraph(f"{self._number}. {chapter}" if chapter else "All analyses", "heading")
+
+    def _sheet(self, name: str, holds: str, widths: list[float], tables: list[Table]) -> Sheet:
+        name = self._names.take(f"{chapter_tag(self._number, self._chapter)} {name}" if self._chapter else name)
+        sheet = Sheet(self.workbook, name, with_number_columns(widths, tables), len(widths))
+        if self._chapter:
+            sheet.native.sheet_properties.tabColor = colour(self._number - 1)[1:]
+        if self._contents:
+            self._contents.add_link(name, holds)
         return sheet
 
-    def paragraph(self, sheet: Any, row: int, text: str, style: str, widths: Sequence[float]) -> None:
-        # Excel does not fit the height of merged cells, so it is set from the length of the text.
-        sheet.set_row(row, min(409, 15 * math.ceil((len(text) + 8) / sum(widths)) + 4))
-        if len(widths) > 1:
-            sheet.merge_range(row, 0, row, len(widths) - 1, "", self.style(style))
-        sheet.write_string(row, 0, printable(text), self.style(style))
-
-    def table(self, sheet: Any, top: int, grid: Grid, rows: range, widths: Sequence[float], progress: Progress) -> int:
-        """Returns the first free row. Text goes through write_string, so none of it can become a formula."""
-        sheet.set_row(
-            top,
-            32 if any(len(field.title) + 3 > width for field, width in zip(grid.fields, widths, strict=False)) else 20,
-        )
-        for column, field in enumerate(grid.fields):
-            sheet.write_string(top, column, printable(field.title), self.style("header", field.kind != "text"))
-        for start in range(rows.start, rows.stop, 1000):
-            progress((start - rows.start) / len(rows), grid.sheet)
-            for values in grid.rows[start : min(start + 1000, rows.stop)]:
-                top += 1
-                self._row(sheet, top, grid.fields, values, widths)
-        return top + 1
-
-    def _row(
-        self, sheet: Any, row: int, fields: Sequence[Field], values: Sequence[Value], widths: Sequence[float]
-    ) -> None:
-        lines = 1
-        for column, (field, value) in enumerate(zip(fields, values, strict=True)):
-            if isinstance(value, int | float) and math.isfinite(value):
-                sheet.write_number(row, column, value, self.style("cell", True, _number_format(field, value)))
-            elif text := printable(field.text(value)):
-                needed = math.ceil(len(text) / (widths[column] - 3))
-                lines = max(lines, needed)
-                sheet.write_string(
-                    row, column, text, self.style("long cell" if needed > 1 else "cell", field.kind != "text")
-                )
-        if lines > 1:
-            sheet.set_row(row, min(409, 15 * lines + 2))
-
-    def summary(self, report: Report, blocks: list[Block], progress: Progress) -> tuple[Any, int]:
-        sheet = self.sheet("Summary")
-        grids = [block for block in blocks if isinstance(block, Grid)]
-        widths = [max(SUMMARY_WIDTH, min(40, width)) for width in (_widths(grids[0]) if grids else [])]
-        widths += [SUMMARY_WIDTH] * (SUMMARY_COLUMNS - len(widths))
-        self._set_widths(sheet, widths)
-        sheet.set_portrait()
-        sheet.hide_gridlines(2)
-        sheet.set_row(0, 26)
-        sheet.write_string(0, 0, report.title, self.style("title"))
-        self.paragraph(sheet, 1, report.subtitle, "note", widths)
-        row = 3
-        for block in blocks:
-            if isinstance(block, Text):
-                self.paragraph(
-                    sheet, row, block.text, "warning" if block.warning else "strong" if block.strong else "text", widths
-                )
-                row += 1
-            elif isinstance(block, Grid):
-                row = self._titled_table(sheet, row + 1, block, widths, progress)
-        return sheet, row + 1
-
-    def shared_sheet(self, grids: list[Grid], progress: Progress) -> None:
-        """Small tables on one subject, one under another."""
-        sheet, row = self.sheet(grids[0].sheet), 2
-        widths = [max(each) for each in zip_longest(*map(_widths, grids), fillvalue=0)]
-        self._set_widths(sheet, widths)
-        sheet.hide_gridlines(2)
-        sheet.set_row(0, 26)
-        sheet.write_string(0, 0, grids[0].sheet, self.style("title"))
-        for grid in grids:
-            row = self._titled_table(sheet, row, grid, widths, progress) + 1
-
-    def _set_widths(self, sheet: Any, widths: Sequence[float]) -> None:
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, width)
-        if sum(widths) > 135:
-            sheet.set_landscape()
-
-    def _titled_table(self, sheet: Any, row: int, grid: Grid, widths: Sequence[float], progress: Progress) -> int:
-        sheet.write_string(row, 0, printable(grid.title), self.style("heading"))
-        row = self.table(sheet, row + 1, grid, range(len(grid.rows)), widths, progress)
-        if grid.note:
-            self.paragraph(sheet, row, grid.note, "note", widths)
-        return row + bool(grid.note)
-
-    def table_sheets(self, grid: Grid, lead: list[Text], progress: Progress) -> None:
-        widths = _widths(grid)
-        starts = range(0, max(1, len(grid.rows)), ROWS_PER_SHEET)
-        for part, start in enumerate(starts):
-            sheet = self.sheet(f"{grid.sheet} {part + 1}" if part else grid.sheet)
-            self._set_widths(sheet, widths)
-            sheet.repeat_rows(0)
-            row = self.table(
-                sheet,
-                0,
-                grid,
-                range(start, min(start + ROWS_PER_SHEET, len(grid.rows))),
-                widths,
-                portion(progress, part, len(starts)),
+    def _page(self, subject: _Subject, progress: Progress) -> None:
+        """Words, small tables and charts, one under another."""
+        at_risk = {block: risk_grid(block.chart) for block in subject.blocks if isinstance(block, Figure)}
+        tables = {grid: Table(grid) for grid in (*subject.grids, *filter(None, at_risk.values()))}
+        widths = [max(each) for each in zip_longest(*(table.widths for table in tables.values()), fillvalue=0)]
+        if subject.front or at_risk or not tables:
+            widths = [max(LEAST_WIDTH, min(40, width)) for width in widths] + [LEAST_WIDTH] * (
+                LEAST_COLUMNS - len(widths)
             )
-            if grid.note:
-                self.paragraph(sheet, row + 1, f"{grid.title}. {grid.note}", "note", widths)
-            for offset, text in enumerate(lead, row + 1 + bool(grid.note)):
-                self.paragraph(sheet, offset, text.text, "text", widths)
+        holds = "; ".join([*(grid.title for grid in subject.grids), *(figure.chart.name for figure in at_risk)])
+        sheet = self._sheet(subject.name, holds, widths, list(tables.values()))
+        sheet.native.sheet_view.showGridLines = False
+        sheet.title((self._chapter or self.report.title) if subject.front else subject.name)
+        if note := self.report.subtitle if subject.front else self._chapter:
+            sheet.paragraph(note, "note")
+        sheet.add()
+        for block in subject.blocks:
+            if isinstance(block, Text):
+                sheet.paragraph(block.text, _look(block))
+                continue
+            if isinstance(block, Figure):
+                add_chart(
+                    sheet, block.chart, lambda widths: self._sheet(CHART_DATA, "The points of the chart", widths, [])
+                )
+            if grid := at_risk[block] if isinstance(block, Figure) else block:
+                sheet.add([(grid.title, Style("heading"))])
+                tables[grid].write(sheet, range(len(grid.rows)), progress)
+                if grid.note:
+                    sheet.paragraph(grid.note, "note")
+                sheet.add()
+        sheet.finish()
 
+    def _table_sheets(self, subject: _Subject, progress: Progress) -> None:
+        """A table by itself has its header in the first row, so that it can be sorted and filtered."""
+        (grid,), table = subject.grids, Table(subject.grids[0])
+        widths, starts = table.widths, range(0, max(1, len(grid.rows)), ROWS_PER_SHEET)
+        for part, start in enumerate(starts):
+            sheet = self._sheet(subject.name, f"{grid.title}, continued" if part else grid.title, widths, [table])
+            sheet.native.print_title_rows = "1:1"
+            table.write(
+                sheet, range(start, min(start + ROWS_PER_SHEET, len(grid.rows))), portion(progress, part, len(starts))
+            )
+            sheet.add()
+            if grid.note or self._chapter:
+                sheet.paragraph(". ".join(filter(None, (self._chapter, grid.title, grid.note))), "note")
+            for text in (block for block in subject.blocks if isinstance(block, Text)):
+                sheet.paragraph(text.text, _look(text))
+            sheet.finish()
 
-def _widths(grid: Grid) -> list[float]:
-    step = max(1, len(grid.rows) // 1000)
-    sampled = [grid.texts(row) for row in (*grid.rows[::step], *grid.rows[-1:])]
-    return [
-        min(WIDEST_COLUMN, max(min(len(field.title), 22) * 1.1, 8, *(len(row[at]) + 1 for row in sampled)) + 4)
-        for at, field in enumerate(grid.fields)
-    ]
+    def write(self, subject: _Subject, progress: Progress) -> None:
+        alone = len(subject.grids) == 1 and not any(isinstance(block, Figure) for block in subject.blocks)
+        (self._table_sheets if alone and not subject.front else self._page)(subject, progress)
 
 
 def write_excel(report: Report, path: Path, progress: Progress) -> None:
-    first, *others = report.sections_for(Media.EXCEL)
-    own_sheet = [block for block in first.blocks if isinstance(block, Grid) and block.sheet != "Summary"]
-    on_summary = [block for block in first.blocks if block not in own_sheet]
-    sheets: dict[str, list[Grid]] = {}
-    texts: dict[str, list[Text]] = {}
-    for blocks in (own_sheet, *(section.blocks for section in others)):
-        for grid in (block for block in blocks if isinstance(block, Grid)):
-            sheets.setdefault(grid.sheet, []).append(grid)
-            texts[grid.sheet] = [block for block in blocks if isinstance(block, Text)]
-    huge = sum(len(grid.rows) for grids in sheets.values() for grid in grids) > 10**6
-    # Rows stream through a private folder, which is removed even on Cancel.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        workbook = xlsxwriter.Workbook(
-            str(path),
-            {
-                "constant_memory": True,
-                "tmpdir": scratch,
-                "use_zip64": huge,
-            },
-        )
-        workbook.set_properties({"title": report.title})
-        writer = _Writer(workbook)
-        try:
-            sheet, row = writer.summary(report, on_summary, portion(progress, 0, len(sheets) + 1))
-            for at, (name, grids) in enumerate(sheets.items(), 1):
-                if len(grids) > 1:
-                    writer.shared_sheet(grids, portion(progress, at, len(sheets) + 1))
-                else:
-                    writer.table_sheets(grids[0], texts[name], portion(progress, at, len(sheets) + 1))
-            for figure in (block for block in on_summary if isinstance(block, Figure)):
-                add_chart(workbook, sheet, row, figure.chart, writer.sheet("Chart data"), writer.style("header", True))
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-        finally:
-            for opened in workbook.worksheets():
-                opened.row_data_fh.close()
+    sections = report.sections_for(Media.EXCEL)
+    several = any(section.chapter for section in sections)
+    chapters = [
+        (chapter, _subjects(list(own), with_front=bool(chapter) or not several))
+        for chapter, own in groupby(sections, key=lambda section: section.chapter)
+    ] or [("", _subjects([], with_front=True))]
+    writer = _Writer(report)
+    writer.workbook.properties.title, writer.workbook.properties.creator = printable(report.title), None
+    try:
+        if several:
+            writer.begin_contents()
+        for number, (chapter, subjects) in enumerate(chapters):
+            writer.begin_chapter(chapter)
+            for at, subject in enumerate(subjects):
+                writer.write(subject, portion(portion(progress, number, len(chapters)), at, len(subjects)))
+        with ZipFile(path, "w", ZIP_DEFLATED) as archive:  # ours, so that it is closed even if the disk fills
+            ExcelWriter(writer.workbook, archive).write_data()
+    except BaseException:
+        discard(writer.workbook)
+        raise

@@ -1,111 +1,165 @@
 """A chart as a native Excel scatter chart. Steps are drawn through their corners, so they are real steps."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
+from openpyxl.chart import ScatterChart
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumFmt, NumRef, NumVal
+from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import SeriesLabel, XYSeries
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
+from openpyxl.utils import get_column_letter
+
 from engine.core.chart import Chart, Series
 from engine.core.estimate import Array
-from engine.report.content import printable
+from engine.report.content import Field, Grid, printable
+from engine.report.formats.excel_sheet import Sheet, Style
 
-DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash", "long_dash_dot_dot", "square_dot")
-
-
-def _lines(series: Series, named: str) -> list[tuple[str, tuple[Array, Array], dict[str, Any], bool]]:
-    """Each with its name, points, look, and whether the legend lists it."""
-    if series.style == "segments":
-        return []
-    if series.style in ("line", "steps", "guide"):
-        look: dict[str, Any] = {
-            "line": {"color": series.colour, "width": 2, "dash_type": DASHES[series.dash % len(DASHES)]},
-            "marker": {"type": "none"},
-        }
-    else:
-        marker = {
-            "type": "plus" if series.style == "censor" else "circle",
-            "size": 6,
-            "border": {"color": series.colour},
-        }
-        look = {
-            "line": {"none": True},
-            "marker": {**marker, "fill": {"none": True} if series.style == "censor" else {"color": series.colour}},
-        }
-    lines = [
-        (f"{named}, censored" if series.style == "censor" else named, series.path(series.y), look, bool(series.label))
-    ]
-    faint = {"line": {"color": series.colour, "width": 0.75, "transparency": 60}, "marker": {"type": "none"}}
-    lines += [
-        (f"{named}, {side} limit", series.path(limit), faint, False)
-        for side, limit in zip(("lower", "upper"), series.band or (), strict=False)
-    ]
-    return [line for line in lines if line[1][0].size]
+DASHES = ("solid", "dash", "sysDot", "dashDot", "lgDash", "lgDashDotDot", "sysDash")
+WIDTH_CM, HEIGHT_CM, ROWS_COVERED = 21, 11.5, 23
+EMU_PER_POINT = 12_700
 
 
-def _title(text: str) -> str:
-    """The invisible joiner stops a title such as Sheet!A1 from being taken for a reference."""
-    return printable(text).replace("!", "!\u2060")
+@dataclass(frozen=True, eq=False)
+class _Line:
+    name: str
+    x: Array
+    y: Array
+    series: Series
+    faint: bool = False  # a confidence limit
+    named_point: bool = False  # an Excel scatter chart has no axis of names, so they label the points
+
+    @property
+    def in_legend(self) -> bool:
+        return bool(self.series.label) and not self.faint and not self.named_point
 
 
-def add_chart(workbook: Any, sheet: Any, row: int, chart: Chart, data: Any, header: Any) -> None:
+def _lines(chart: Chart) -> list[_Line]:
     lines, named = [], chart.y.label or chart.x.label
+    names = dict(chart.y.ticks)
     for series in chart.series:
         named = series.label or named
-        lines += _lines(series, named)
-    if not lines:
-        return
-    native = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    data.set_row(0, 32)
-    data.set_column(0, 2 * len(lines), 16, workbook.add_format({"num_format": "0.0000"}))
-    for at, (name, (x, y), look, _) in enumerate(lines):
-        data.write_string(0, 2 * at, printable(chart.x.label), header)
-        data.write_string(0, 2 * at + 1, printable(name), header)
-        cells = {
-            "name": [data.name, 0, 2 * at + 1],
-            "categories": [data.name, 1, 2 * at, x.size, 2 * at],
-            "values": [data.name, 1, 2 * at + 1, x.size, 2 * at + 1],
-        }
-        # Stored with the chart too, for previews that do not read the cells.
-        stored = {"name_data": [printable(name)], "categories_data": x.tolist(), "values_data": y.tolist()}
-        if names := dict(chart.y.ticks):  # an Excel scatter chart has no axis of names, so they label the points
-            look = {
-                **look,
-                "data_labels": {
-                    "value": True,
-                    "position": "above",
-                    "custom": [{"value": names.get(height, "")} for height in y.tolist()],
-                },
-            }
-        native.add_series({**cells, **stored, **look})
-    for index, values in enumerate(zip_longest(*(axis.tolist() for _, points, _, _ in lines for axis in points)), 1):
-        for column, value in enumerate(values):
-            if value is not None:
-                data.write_number(index, column, value)
+        if series.style == "segments" or (series.style == "guide" and not series.label):
+            continue
+        x, y = series.path(series.y)
+        if names and not series.is_line:
+            lines += [_Line(names.get(y[at], ""), x[[at]], y[[at]], series, named_point=True) for at in range(x.size)]
+            continue
+        endings = {"censor": ", censored", "area": ", stacked"}
+        lines.append(_Line(named + endings.get(series.style, ""), x, y, series))
+        if series.band and series.style != "area":
+            for side, limit in zip(("lower", "upper"), series.band, strict=True):
+                lines.append(_Line(f"{named}, {side} limit", *series.path(limit), series, faint=True))
+    return [line for line in lines if line.x.size]
 
-    plain, grid = {"bold": False, "size": 10}, {"visible": True, "line": {"color": "#E5E5E5"}}
-    (left, right), (low, high), ticks = chart.limits("x"), chart.limits("y"), chart.ticks("x")
-    spacing = {"major_unit": ticks[1][0] - ticks[0][0]} if chart.x.limits and len(ticks) > 1 else {}
-    x_range = {"min": left, "max": right, **spacing} if chart.x.limits else {}
-    native.set_x_axis(
-        {
-            "name": _title(chart.x.label),
-            "name_font": plain,
-            "num_format": "General",
-            "label_position": "low",
-            **x_range,
-        }
+
+def _title(text: str, size: int = 10) -> Any:
+    font = CharacterProperties(sz=100 * size, b=False)
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=font), r=[RegularTextRun(rPr=font, t=printable(text))])
+    return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False) if text else None
+
+
+def _cells(data: Sheet, column: int, values: Array) -> Any:
+    """The values are stored with the chart too, for previews that do not read the cells."""
+    letter, points = get_column_letter(column), [NumVal(idx=at, v=value) for at, value in enumerate(values.tolist())]
+    return NumRef(
+        f=f"'{data.native.title}'!${letter}$2:${letter}${values.size + 1}",
+        numCache=NumData(ptCount=values.size, pt=points),
     )
-    y_range: dict[str, Any] = {"min": low, "max": min(high, 1)} if chart.y.limits else {}
-    y_range |= {"visible": not chart.y.ticks, "crossing": "min"}
-    native.set_y_axis(
-        {
-            "name": _title(chart.y.label),
-            "name_font": plain,
-            "num_format": "0%" if chart.y.percent else "General",
-            "major_gridlines": grid,
-            **y_range,
-        }
+
+
+def _paler(colour: str) -> str:
+    return "".join(f"{round(255 - 0.4 * (255 - part)):02X}" for part in bytes.fromhex(colour))
+
+
+def _native_series(line: _Line, data: Sheet, at: int) -> Any:
+    series, colour = line.series, line.series.colour[1:]
+    native = XYSeries(
+        xVal=AxDataSource(numRef=_cells(data, 2 * at + 1, line.x)),
+        yVal=NumDataSource(numRef=_cells(data, 2 * at + 2, line.y)),
+        tx=SeriesLabel(v=printable(line.name)),
+        smooth=False,
     )
-    native.set_title({"name": _title(chart.title), "name_font": {"size": 12}} if chart.title else {"none": True})
-    hidden = [at for at, line in enumerate(lines) if not line[3]]
-    native.set_legend({"position": "bottom", "delete_series": hidden} if len(hidden) < len(lines) else {"none": True})
-    native.set_size({"width": 820, "height": 440})
-    sheet.insert_chart(row, 0, native, {"description": printable(chart.caption)})
+    if series.is_line:
+        width, dash = (0.75, "solid") if line.faint else (2, DASHES[series.dash % len(DASHES)])
+        pen = LineProperties(
+            solidFill=_paler(colour) if line.faint else colour, w=round(width * EMU_PER_POINT), prstDash=dash
+        )
+        native.spPr, native.marker = GraphicalProperties(ln=pen), Marker("none")
+        return native
+    censor = series.style == "censor"
+    look = GraphicalProperties(
+        noFill=censor or None, solidFill=None if censor else colour, ln=LineProperties(solidFill=colour)
+    )
+    native.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
+    native.marker = Marker("plus" if censor else "circle", 4 if censor else 6, look)
+    if line.named_point:
+        hidden = dict.fromkeys(("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False)
+        native.dLbls = DataLabelList(dLblPos="t", showSerName=True, **hidden)
+    return native
+
+
+def _set_axes(native: Any, chart: Chart) -> None:
+    x, y = native.x_axis, native.y_axis
+    for name, axis, own in (("x", x, chart.x), ("y", y, chart.y)):
+        axis.title, axis.delete, axis.crosses, axis.majorTickMark = _title(own.label), False, "min", "out"
+        axis.numFmt = NumFmt("0%" if own.percent else "General", sourceLinked=False)
+        if own.limits:
+            axis.scaling.min, axis.scaling.max = own.limits
+            if len(ticks := chart.ticks(name)) > 1:  # type: ignore[arg-type]
+                axis.majorUnit = abs(ticks[1][0] - ticks[0][0])
+    x.axPos, x.majorGridlines, y.delete = "b", None, bool(chart.y.ticks)
+    y.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="E5E5E5")))
+
+
+def _write_points(data: Sheet, lines: list[_Line], x_label: str) -> None:
+    header, number = Style("header", right=True, wrap=True), Style(right=True, number_format="0.0000")
+    data.add([(text, header) for line in lines for text in (x_label, line.name)], 3)
+    for values in zip_longest(*(axis.tolist() for line in lines for axis in (line.x, line.y))):
+        data.add([None if value is None else (value, number) for value in values])
+
+
+def add_chart(sheet: Sheet, chart: Chart, new_data_sheet: Callable[[list[float]], Sheet]) -> None:
+    """Under what the sheet holds so far, with its caption beneath."""
+    if not (lines := _lines(chart)):
+        return
+    data, native = new_data_sheet([16] * (2 * len(lines))), ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    _write_points(data, lines, chart.x.label)
+    for at, line in enumerate(lines):
+        native.series.append(_native_series(line, data, at))
+    _set_axes(native, chart)
+    native.title, native.roundedCorners = _title(chart.name, 12), False
+    native.width, native.height = WIDTH_CM, HEIGHT_CM
+    if any(line.in_legend for line in lines):
+        native.legend.position, native.legend.overlay = "b", False
+        native.legend.legendEntry = [
+            LegendEntry(idx=at, delete=True) for at, line in enumerate(lines) if not line.in_legend
+        ]
+    else:
+        native.legend = None
+    sheet.native.add_chart(native, f"A{sheet.rows + 2}")
+    for _ in range(ROWS_COVERED + 1):
+        sheet.add()
+    sheet.paragraph(chart.caption, "note")
+
+
+def risk_grid(chart: Chart) -> Grid | None:
+    """The table of those at risk, which an Excel chart cannot hold."""
+    if not chart.risk_table:
+        return None
+    fields = (Field(chart.x.label), *(Field(text, "count") for _, text in chart.ticks("x")))
+    rows = [
+        (f"{group.name}: {name.lower()}" if group.name else name, *counts)
+        for group in chart.risk_table
+        for name, counts in group.lines
+    ]
+    return Grid("Number at risk", "", fields, rows)
