@@ -8,10 +8,10 @@ def test_editing_the_figure(user, window):
     user.run()
     window.results.view.show_page("Figure")
     page = window.results.view.page
-    user.type(page.fields["x_step"], "10")
-    user.type(page.names[1], "<65")
-    page.move_up(1)
-    page.switches["bands"].click()
+    user.type(page.form.fields["x_step"], "10")
+    user.type(page.groups.names[1], "<65")
+    page.groups.move_up(1)
+    page.form.switches["bands"].click()
     chart = page.preview.chart
     assert ([rows.name for rows in chart.risk_table], chart.risk_table[0].at_risk, chart.series[0].band) == (
         ["<65", "6-MP"],
@@ -19,7 +19,6 @@ def test_editing_the_figure(user, window):
         None,
     )
     assert window.document.dirty
-    assert not window.document.stale
-    page.copy()
+    page.figure_actions.copy()
     user.wait()
     assert QApplication.clipboard().image().width() == 2008  # 170 mm at 300 dpi

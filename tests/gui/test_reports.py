@@ -67,7 +67,7 @@ def test_the_workbook_holds_full_precision_numbers_under_frozen_headers(tmp_path
 
 def test_the_native_chart_has_real_steps(tmp_path):
     data = written(build_report([example_results("leukaemia")]), tmp_path / "r.xlsx")
-    assert b"<c:scatterChart>" in zipfile.ZipFile(data).read("xl/charts/chart1.xml")
+    assert b"<scatterChart>" in zipfile.ZipFile(data).read("xl/charts/chart1.xml")
     book = openpyxl.load_workbook(data)
     corners = [row[:2] for row in book["Chart data"].iter_rows(2, 4, values_only=True)]
     assert corners == [(0, 1), (6, 1), (6, pytest.approx(18 / 21))]
@@ -82,7 +82,7 @@ def test_users_text_stays_text_in_excel_and_no_name_travels(hostile, tmp_path):
     assert set(GROUPS) <= {cell.value for cell in cells}
     archive = zipfile.ZipFile(data)
     assert not [name for name in archive.namelist() if b"Secret" in archive.read(name)]
-    assert b"<c:f>Summary" not in archive.read("xl/charts/chart1.xml")
+    assert b"<f>Summary" not in archive.read("xl/charts/chart1.xml")
 
 
 def test_the_pdf_repeats_headers_and_keeps_text(hostile, tmp_path):
@@ -136,6 +136,6 @@ def test_figures_have_the_size_asked_for_on_white(tmp_path):
     )
     svg = ElementTree.parse(tmp_path / "f.svg").getroot()
     assert svg.get("width") == "127mm"
-    assert {"a < b", "At risk", "21"} <= {text.strip() for text in svg.itertext()}
+    assert {"a < b", "Number at risk", "21"} <= {text.strip() for text in svg.itertext()}
     (page,) = pypdf.PdfReader(tmp_path / "f.pdf").pages
     assert (page.mediabox.width, page.mediabox.height) == (360, 288)

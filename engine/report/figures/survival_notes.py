@@ -85,7 +85,8 @@ def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSet
             columns.append(_median_column(results, groups, interval))
     if settings.hazard_ratio and few and results.comparison and (ratios := _ratios(results, groups, notes)):
         if len(groups) == 2 and not columns:
-            notes.rows.append((f"{_ratio_name(results)} {ratio_text(*ratios.values(), f'{interval} ')}",))
+            (ratio,) = ratios.values()
+            notes.rows.append((f"{_ratio_name(results)} {ratio_text(ratio, f'{interval} ')}",))
         else:
             texts = (
                 "reference" if drawn.group is results.control else ratio_text(ratios.get(drawn.group.name, Estimate()))

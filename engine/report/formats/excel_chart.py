@@ -1,6 +1,6 @@
 """A chart as a native Excel scatter chart. Steps are drawn through their corners, so they are real steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -21,7 +21,7 @@ from openpyxl.utils import get_column_letter
 
 from engine.core.chart import Chart, Series
 from engine.core.estimate import Array
-from engine.report.content import Field, Grid, printable
+from engine.report.content import Field, Grid, Value, printable
 from engine.report.formats.excel_sheet import Sheet, Style
 
 DASHES = ("solid", "dash", "sysDot", "dashDot", "lgDash", "lgDashDotDot", "sysDash")
@@ -157,7 +157,7 @@ def risk_grid(chart: Chart) -> Grid | None:
     if not chart.risk_table:
         return None
     fields = (Field(chart.x.label), *(Field(text, "count") for _, text in chart.ticks("x")))
-    rows = [
+    rows: list[Sequence[Value]] = [
         (f"{group.name}: {name.lower()}" if group.name else name, *counts)
         for group in chart.risk_table
         for name, counts in group.lines

@@ -12,7 +12,8 @@ from tests.support import example_results
 def test_the_risk_table_adds_up_and_follows_the_settings():
     results = example_results("leukaemia")
     chart = survival_figure(
-        results, FigureSettings(x_max=40, x_step=2, groups=(GroupStyle("placebo", "Control", "#112233"),))
+        results,
+        FigureSettings(x_max=40, x_step=2, risk_details=True, groups=(GroupStyle("placebo", "Control", "#112233"),)),
     )
     assert [(rows.name, rows.colour) for rows in chart.risk_table] == [("Control", "#112233"), ("6-MP", "#0072B2")]
     for rows in chart.risk_table:
