@@ -1,6 +1,11 @@
 """How the user wants the survival figure drawn."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from engine.core.errors import InputError
+from engine.core.words import listed, quoted
 
 
 @dataclass(frozen=True)
@@ -37,3 +42,33 @@ class FigureSettings:
     p_value: bool = True
     hazard_ratio: bool = True
     medians: bool = False
+
+
+def _value(name: str, text: str) -> object:
+    default = getattr(FigureSettings(), name)
+    if isinstance(default, str):
+        return text
+    if isinstance(default, bool):
+        if text.lower() not in ("yes", "no"):
+            raise InputError(f"The figure's {name} is yes or no, not {quoted(text)}.")
+        return text.lower() == "yes"
+    if not text:
+        return default
+    try:
+        if math.isfinite(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"The figure's {name} must be a number, not {quoted(text)}.")
+
+
+def with_setting(figure: FigureSettings, text: str) -> FigureSettings:
+    """From text such as medians=yes or x_max=5."""
+    names = [field.name for field in fields(FigureSettings) if field.name != "groups"]
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not equals or (name := name.lower().replace("-", "_")) not in names:
+        raise InputError(
+            f"{quoted(text)} is no setting of the figure. Write NAME=VALUE, with one of {listed(names, 99, 'or')}."
+        )
+    changes: dict[str, Any] = {name: _value(name, value)}
+    return replace(figure, **changes)
