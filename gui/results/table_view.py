@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QStyle, QStyledItemDelegate, QStyleO
 from engine.report.content import Grid
 from gui.data.grid import quick_headers
 from gui.data.grid_model import ALIGN, DISPLAY, FOREGROUND, LEFT, RIGHT, ROOT, TIP, Index
-from gui.results.table_clipboard import clipboard_data
+from gui.drawing.table_clipboard import clipboard_data
 from gui.theme import colours
 from gui.widgets import tooltip
 
