@@ -34,11 +34,11 @@ SYMBOLS: dict[str, tuple[Any, int]] = {
 LINE_WIDTHS = {"guide": 1, "area": 1, "segments": 1.5}
 
 
-def _items(series: Series) -> Iterator[Any]:
+def _items(series: Series, bands: int) -> Iterator[Any]:
     colour = on_screen(series.colour)
     if series.band:
         band = QGraphicsPathItem(pg.arrayToQPath(*series.band_outline()))
-        band.setBrush(shade(series, colour))
+        band.setBrush(shade(series, colour, bands))
         band.setPen(Qt.PenStyle.NoPen)
         band.setZValue(-1)
         yield band
@@ -75,7 +75,7 @@ class Canvas(pg.GraphicsView):
     def show_chart(self, chart: Chart, height: int | None) -> None:
         self.chart = chart
         self._data.clear()
-        for item in (*(item for series in chart.series for item in _items(series)), self.cursor_line):
+        for item in (*(item for series in chart.series for item in _items(series, chart.band_count)), self.cursor_line):
             self._data.addItem(item, ignoreBounds=True)
         self.cursor_line.setAngle(0 if chart.side_table else 90)
         self.cursor_line.hide()

@@ -138,6 +138,10 @@ class Chart:
         return self.title or self.subject
 
     @property
+    def band_count(self) -> int:
+        return sum(series.band is not None for series in self.series)
+
+    @property
     def shown_rows(self) -> list[tuple[int, TextRow]]:
         """The side table's rows that lie within the axes, each with its height."""
         (low, high), rows = self.limits("y"), self.side_table.rows if self.side_table else ()

@@ -43,7 +43,7 @@ class ChartPainter:
     def _band(self, painter: QPainter, series: Series) -> None:
         x, y = self._inside(*series.band_outline())
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(shade(series, series.colour))
+        painter.setBrush(shade(series, series.colour, self.chart.band_count))
         painter.drawPolygon(
             QPolygonF(self._points(np.clip(x, *self.layout.x_limits), np.clip(y, *self.layout.y_limits)))
         )

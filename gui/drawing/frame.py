@@ -1,6 +1,7 @@
 """Paints all of a chart but its data: the axes, legend, notes and tables. The window and the exports share it."""
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -110,7 +111,7 @@ class Frame:
                 place = QRectF(left, box.top() + margin + LINE * size * at, box.width(), LINE * size)
                 write(self.painter, place, cell, size, LEFT, self.look.ink)
 
-    def _cells(self, side: SideColumns, texts: tuple[str, ...], top: float, height: float, header: bool) -> None:
+    def _cells(self, side: SideColumns, texts: Sequence[str], top: float, height: float, header: bool) -> None:
         left, gap = self.box.left() + side.label_width, GAP * self.size
         for text, width in zip(texts, side.widths, strict=False):
             self._write(QRectF(left + gap, top, width - gap, height), text, RIGHT, bold=header, wrap=header)
@@ -133,7 +134,7 @@ class Frame:
     def paint(self) -> None:
         self.painter.fillRect(self.box, QColor(self.look.paper))
         if self.chart.title:
-            left = self.box.left() if self.layout.side else self.plot.left()
+            left = self.box.left() + 0.3 * self.size if self.layout.side else self.plot.left()
             self._write_fitted(left, self.box.top() + 0.5 * self.size, self.chart.title, 1.2 * self.size, bold=True)
         if self.layout.side:
             self._side_table(self.layout.side)

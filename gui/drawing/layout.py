@@ -17,6 +17,8 @@ RISK_TITLE = "Number at risk"
 LINE, TITLE_HEIGHT, AXIS_HEIGHT = 1.3, 2.2, 3.5
 KEY, RISK_KEY, NOTE_GAP, NOTE_MARGIN = 2.4, 1.8, 1.2, 0.6
 SMALLEST_TEXT = 3.5
+TEXT_SCALES = (1, 0.92, 0.85, 0.78)  # tried in turn, until the curves have their share of the height
+LEAST_PLOT = 0.48
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,11 @@ class Layout:
         if chart.side_table:
             self._place_beside_table()
         else:
-            self._choose_size()
-            self._place_with_notes()
+            for scale in TEXT_SCALES:
+                self._choose_size(scale)
+                self._place_with_notes()
+                if self.plot.height() >= LEAST_PLOT * box.height():
+                    break
 
     def x(self, values: Array | float) -> Array:
         shares = np.clip((np.asarray(values) - self.x_limits[0]) / np.ptp(self.x_limits), -50, 50)
@@ -78,10 +83,10 @@ class Layout:
         height = box.bottom() - AXIS_HEIGHT * self.size - top
         self.plot = QRectF(box.left() + self.side.width, top, max(width, 10), max(height, 10))
 
-    def _choose_size(self) -> None:
-        """Text shrinks until the curves keep half of the height, and the numbers do not touch."""
+    def _choose_size(self, scale: float) -> None:
+        """Small enough that the table takes under half of the height, and that its numbers do not touch."""
         box, table = self.box, self.chart.risk_table
-        largest = min(self.look.text_size, box.width() / 32)
+        largest = scale * min(self.look.text_size, box.width() / 32)
         self._names_width = max((text_width(rows.name, 1) for rows in table), default=0)
         self.risk_detailed = any(len(rows.lines) > 1 for rows in table)
         # A long name takes a line of its own, rather than the curves' width.
@@ -102,14 +107,14 @@ class Layout:
             names = text_width("Competing", 1) + 0.6
         else:
             names = 0 if self.names_above else self._names_width + RISK_KEY
-        return max(left, size * (names + 1 + self._widest / 2))
+        return max(left, size * (names + 1.3 + self._widest / 2))
 
-    def _place_legend(self, width: float) -> float:
-        """Returns its height. In a low chart the table of those at risk, which has the keys too, stands in for it."""
+    def _place_legend(self, width: float, crowded: bool) -> float:
+        """Returns its height. In a crowded chart the table of those at risk, which has the keys too, stands in for it."""
         named = [series for series in self.chart.series if series.label]
         in_table = [series.label for series in named] == [rows.name for rows in self.chart.risk_table]
         self.legend, row, used = [], -1, math.inf
-        for series in () if in_table and self.box.height() < 24 * self.size else named:
+        for series in () if in_table and crowded else named:
             length = text_width(series.label, self.size) + (KEY + 0.5) * self.size
             if used + length > width:
                 row, used = row + 1, 0
@@ -121,9 +126,10 @@ class Layout:
         """`above` and `beside` are kept free for the notes."""
         box, size = self.box, self.size
         bottom = box.bottom() - size * AXIS_HEIGHT - self.line * self._risk_lines - 0.3 * size * bool(self._risk_lines)
+        crowded = bool(above) or box.height() < 26 * size
         for label_lines in (1, 2, 3):
             left = self._left_margin(label_lines)
-            top = self.under_title + self._place_legend(box.width() - left) + 0.5 * size + above
+            top = self.under_title + self._place_legend(box.width() - left, crowded) + 0.5 * size + above
             width = box.width() - left - size * (0.6 + self._widest / 2) - beside
             self.plot = QRectF(box.left() + left, top, max(width, 10), max(bottom - top, 10))
             if text_height(self.chart.y.label, self.y_label_room, size) < (label_lines + 0.5) * 1.15 * size:

@@ -99,10 +99,10 @@ def line_pen(colour: str, width: float, dash: int = 0) -> QPen:
     return pen
 
 
-def shade(series: Series, colour: str) -> QColor:
-    """The fill of a series's band."""
+def shade(series: Series, colour: str, bands: int = 1) -> QColor:
+    """The fill of a series's band. Many bands are each lighter, so that together they hide no curve."""
     fill = QColor(colour)
-    fill.setAlphaF(AREA_OPACITY if series.style == "area" else BAND_OPACITY)
+    fill.setAlphaF(AREA_OPACITY if series.style == "area" else BAND_OPACITY * min(1, 3 / bands))
     return fill
 
 

@@ -1,10 +1,11 @@
 """Measures the labels and numbers beside a forest plot, so that none is cut."""
 
 from engine.core.chart import Chart, TextRow
+from engine.report.formats.print_tables import brackets_whole
 from gui.drawing.pen import text_height, text_width
 
-LEAST_PLOT, LEAST_LABELS = 0.27, 0.24  # shares of the width
-GAP, INDENT, ROW_PADDING = 1.3, 1.0, 0.45  # in text sizes
+LEAST_PLOT, LEAST_LABELS = 0.3, 0.22  # shares of the width
+GAP, MARGIN, INDENT, ROW_PADDING = 1.3, 0.3, 1.0, 0.45  # in text sizes
 
 
 def _header_width(header: str, size: float) -> float:
@@ -19,7 +20,7 @@ class SideColumns:
 
     def __init__(self, chart: Chart, width: float, largest: float) -> None:
         assert chart.side_table is not None
-        self.headers, self.rows = chart.side_table.headers, chart.side_table.rows
+        self.headers, self.rows = list(map(brackets_whole, chart.side_table.headers)), chart.side_table.rows
         for percent in range(100, 35, -4):
             self.size = size = round(largest * percent / 100, 1)
             self.widths = [self._column_width(at) + GAP * size for at in range(len(self.headers))]
@@ -43,7 +44,7 @@ class SideColumns:
         return max(_header_width(self.headers[at], self.size), max(cells, default=0)) + 1
 
     def indent(self, row: TextRow) -> float:
-        return INDENT * self.size * row.indented
+        return self.size * (MARGIN + INDENT * row.indented)
 
     @property
     def width(self) -> float:

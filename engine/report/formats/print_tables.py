@@ -44,7 +44,7 @@ class PrintedTable:
         return leads_levels or count <= ROWS_KEPT_WHOLE or row < 2 or row >= count - 3
 
 
-def _brackets_whole(text: str) -> str:
+def brackets_whole(text: str) -> str:
     """So that a line breaks before an interval, or the likes of (n = 315), and not within."""
     return _BRACKETS.sub(lambda found: found[0].replace(" ", NO_BREAK), text)
 
@@ -63,9 +63,9 @@ class _Column:
             return sorted({word for line in lines for word in line.split(" ")}, key=len)[-LONGEST_MEASURED:]
 
         self._title = widest([title], bold=True)
-        self._title_word = widest(words([_brackets_whole(title)]), bold=True)
+        self._title_word = widest(words([brackets_whole(title)]), bold=True)
         self._whole = widest(longest)
-        self._word = widest(words([_brackets_whole(text) for text in texts] if numeric else texts))
+        self._word = widest(words([brackets_whole(text) for text in texts] if numeric else texts))
 
     def _points(self, width: float, size: float) -> float:
         return width * size + 2 * PADDING + self._indent
@@ -79,11 +79,11 @@ class _Column:
         )
 
     def heading(self, width: float, size: float) -> str:
-        return _brackets_whole(self.title) if width < self._points(self._title, size) - 0.01 else self.title
+        return brackets_whole(self.title) if width < self._points(self._title, size) - 0.01 else self.title
 
     def cells(self, width: float, size: float) -> Sequence[str]:
         squeezed = self.numeric and width < self.unwrapped(size) - 0.01
-        return list(map(_brackets_whole, self.texts)) if squeezed else self.texts
+        return list(map(brackets_whole, self.texts)) if squeezed else self.texts
 
     def unwrapped(self, size: float) -> float:
         return self._points(self._whole, size)
