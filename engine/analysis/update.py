@@ -9,7 +9,6 @@ import numpy as np
 from engine.cohort.build import cohort_for
 from engine.columns.live import faults, full_table
 from engine.columns.preview import level_counts
-from engine.columns.values import level_key
 from engine.core.errors import InputError
 from engine.core.progress import Progress, portion, silent
 from engine.core.words import counted, listed, quoted, row_list
@@ -20,6 +19,7 @@ from engine.project.new_data import read_newer, same_headers, under_project_name
 from engine.project.project import Project
 from engine.project.row_matching import Matching, match_rows
 from engine.reading.reader import ReadOptions
+from engine.table.categories import level_key
 from engine.table.cells import fold
 from engine.table.column import cell_text
 from engine.table.headers import looks_like_value

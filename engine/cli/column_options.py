@@ -6,13 +6,13 @@ from dataclasses import replace
 from engine.cli.option_text import malformed, split_after
 from engine.columns.live import faults, full_table
 from engine.columns.parsing import parse_cuts
-from engine.columns.values import level_key, no_such_level
+from engine.columns.values import no_such_level
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 from engine.project.editing import in_working_order
 from engine.project.new_columns import QUANTILES, Bands, Crossed, Formula, Merge, Merged, NewColumn, in_place
 from engine.project.project import Project
-from engine.table.categories import read_categories
+from engine.table.categories import level_key, read_categories
 from engine.table.cells import fold, tidy
 from engine.table.table import Table
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.columns.values import Marks, Measures, index_of, level_key, no_such_level, read_measures, text_example
+from engine.columns.values import Marks, Measures, index_of, no_such_level, read_measures, text_example
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import inline, listed, quoted
 from engine.project.labels import Labels
 from engine.project.roles import Roles
 from engine.project.scope import Condition
+from engine.table.categories import level_key
 from engine.table.cells import fold, is_empty, is_error, is_missing, tidy
 from engine.table.dates import parse_date
 from engine.table.headers import holds_dates

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from engine.columns.made import Made, column_of_levels
-from engine.columns.values import index_of, level_key, no_such_level
+from engine.columns.values import index_of, no_such_level
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 from engine.project.new_columns import Crossed, Merged, in_place
-from engine.table.categories import MOST_LEVELS, read_categories
+from engine.table.categories import MOST_LEVELS, level_key, read_categories
 from engine.table.cells import is_empty, tidy
 from engine.table.column import Column
 from engine.table.table import Table

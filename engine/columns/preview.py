@@ -1,18 +1,17 @@
 """What a column holds, in brief, for choosing from lists and for trying a new column out."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.columns.live import trial
-from engine.columns.values import Marks, index_of, level_key, plain_number, read_measures
+from engine.columns.values import Marks, index_of, plain_number, read_measures
 from engine.core.errors import InputError
 from engine.core.words import counted, number, quoted
 from engine.project.editing import without_dependents
 from engine.project.new_columns import Formula, NewColumn
 from engine.project.project import Project
-from engine.table.cells import fold, is_empty, is_error, natural_key, tidy
+from engine.table.categories import TooManyLevels, read_categories
 from engine.table.column import Column
 from engine.table.table import Table
 
@@ -22,18 +21,12 @@ FIRST_ROWS = 5
 
 def level_counts(column: Column, table: Table, order: tuple[str, ...] = ()) -> dict[str, int] | None:
     """The rows at each level, in the order shown everywhere. None where there are too many levels to list."""
-    counts = np.bincount(column.codes[table.active])
-    cells = ((column.value(int(code)), int(counts[code])) for code in np.flatnonzero(counts))
-    signed = bool((column.texts[np.flatnonzero(counts)] == "+").any())
-    spellings: dict[str, Counter[str]] = defaultdict(Counter)
-    for cell, rows in cells:
-        if not (is_empty(cell) or is_error(cell)) or (signed and fold(cell) == "-"):
-            spellings[level_key(cell)][tidy(cell)] += rows
-            if len(spellings) > MOST_LISTED:
-                return None
-    names = {key: max(sorted(seen), key=seen.__getitem__) for key, seen in spellings.items()}
-    keys = (*map(level_key, (*order, *column.order)), *sorted(names, key=lambda key: natural_key(names[key])))
-    return {names[key]: spellings[key].total() for key in keys if key in names}
+    alone = Table(("",), (replace(column, order=tuple(dict.fromkeys((*order, *column.order)))),), (0,), table.rows)
+    try:
+        found = read_categories(alone, 0, table.active, MOST_LISTED)
+    except TooManyLevels:
+        return None
+    return dict(zip(found.names, np.bincount(found.codes[table.active] + 1)[1:].tolist(), strict=True))
 
 
 def range_text(table: Table, name: str, marks: Marks) -> str:

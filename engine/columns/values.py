@@ -1,6 +1,5 @@
 """A column read as numbers, dates or levels, in the one way that new columns and conditions share."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -10,7 +9,6 @@ from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import listed, quoted, row_list
 from engine.table.cells import fold, has_no_value, natural_key
-from engine.table.column import Cell
 from engine.table.dates import read_dates, serial_day
 from engine.table.headers import holds_dates
 from engine.table.numbers import read_numbers
@@ -36,10 +34,6 @@ class Measures:
     @property
     def is_text(self) -> bool:
         return bool(self.unread.sum() > (~np.isnan(self.values)).sum())
-
-
-def level_key(cell: Cell) -> str:
-    return re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", fold(cell).replace(" ", ""))
 
 
 def index_of(table: Table, name: str) -> int:

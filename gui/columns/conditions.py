@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from engine.columns.conditions import DATE_WORDS, NUMBER_WORDS, Verdict, condition_text, verdict
 from engine.columns.live import full_table, marks_of
 from engine.columns.preview import level_counts, range_text
-from engine.columns.values import level_key
 from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.project.scope import Condition
+from engine.table.categories import level_key
 from engine.table.headers import holds_dates
 from gui.columns.dialog import ProjectDialog
 from gui.columns.recipe_forms import Unfinished, holds_values

@@ -6,11 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from engine.columns.live import full_table
 from engine.columns.preview import level_counts
-from engine.columns.values import level_key
 from engine.core.errors import InputError
 from engine.project.editing import with_column_labels
 from engine.project.labels import check_labels_differ
-from engine.table.categories import MOST_LEVELS
+from engine.table.categories import MOST_LEVELS, level_key
 from engine.table.headers import looks_like_value
 from gui.columns.dialog import ProjectDialog
 from gui.columns.level_fields import LevelFields

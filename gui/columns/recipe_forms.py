@@ -5,11 +5,12 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine.columns.parsing import parse_cuts
 from engine.columns.preview import MOST_LISTED, level_counts, range_text
-from engine.columns.values import Marks, level_key
+from engine.columns.values import Marks
 from engine.core.errors import InputError
 from engine.core.words import quoted
 from engine.project.formula import FUNCTIONS, as_written
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged, NewColumn
+from engine.table.categories import level_key
 from engine.table.cells import is_missing
 from engine.table.headers import holds_dates, looks_like_value
 from engine.table.table import Table
