@@ -9,6 +9,7 @@ import numpy as np
 from engine.cohort.build import cohort_for
 from engine.columns.live import faults, full_table
 from engine.columns.preview import level_counts
+from engine.columns.values import FEWEST_MEASURED
 from engine.core.errors import InputError
 from engine.core.progress import Progress, portion, silent
 from engine.core.words import counted, listed, quoted, row_list
@@ -26,8 +27,6 @@ from engine.table.headers import looks_like_value
 from engine.table.table import SWITCHED_OFF, Table
 
 __all__ = ["Change", "Counts", "Effect", "Update", "plan_update", "read_update", "same_headers"]
-
-FEW_VALUES = 10  # with this many or more, a column of numbers or dates holds measurements, and not levels
 
 
 @dataclass(frozen=True)
@@ -137,12 +136,14 @@ def _row_changes(old: Table, new: Table, matching: Matching, identifier: str) ->
             f"{quoted(name)} has changed in {row_list(np.sort(new.rows[matching.partners[rows]]))}: in row "
             f"{new.rows[partner]}, from {quoted(was) if was else 'empty'} to {quoted(now) if now else 'empty'}."
         )
-    if old.source.edited and (gone.any() or matching.differing or added):
+    if old.source.edited and (gone.any() or matching.differing):
         yield Change(
             "Edits made here to cells and rows no longer apply: the data are now as the new file has them. "
             "Make any that you still need in the spreadsheet itself.",
             needs_a_look=True,
         )
+    elif old.source.edited and added:
+        yield Change("The data were edited here. Any row that was deleted here, and is in the new file, is back.")
 
 
 def _column_changes(old: Project, names: tuple[str, ...], used: set[str]) -> Iterator[Change]:
@@ -160,7 +161,7 @@ def _level_changes(old: Table, new: Table, name: str, used: bool) -> Iterator[Ch
     before, after = (level_counts(table.column(name), table) for table in (old, new))
     if not before or not after or len(before) == old.active.sum():
         return
-    if len(before) >= FEW_VALUES and (not used or sum(map(looks_like_value, before)) > len(before) / 2):
+    if len(before) >= FEWEST_MEASURED and (not used or sum(map(looks_like_value, before)) > len(before) / 2):
         return
     for words, these, those in (("has a new level", after, before), ("no longer has the level", before, after)):
         known = set(map(level_key, those))

@@ -20,13 +20,13 @@ from engine.project.storage import save_project
 from engine.report.analysis_report import build_report
 from engine.report.content import Report
 from engine.report.export import FIGURE_FORMATS, GetDrawing, check_target, export_report
-from engine.report.figures.survival_figure import survival_figure
+from engine.report.figures.survival_figure import report_figure
 from engine.report.formats.as_text import report_text
 from engine.report.json.analysis import analysis_json
 from engine.report.json.values import Json
 from engine.report.sections import summary
 from engine.results.results import Results
-from engine.review.registry import review
+from engine.review.registry import BY_HARM, review
 from engine.table.cells import fold
 
 MOST_ROWS_SAID = 50
@@ -47,6 +47,8 @@ def _dismissing(results: Results, texts: list[str], notes: list[str]) -> Results
         code, _, subject = which.partition(":")
         if not reason.strip():
             raise malformed("--dismiss", text, "CODE=REASON; the report prints the reason")
+        if fold(code) not in BY_HARM:
+            raise InputError(f"There is no caution {quoted(code)}. The codes are {listed(sorted(BY_HARM), 40)}.")
         meant = [own for own in raised if own.code == fold(code) and fold(subject) in ("", fold(own.subject))]
         answers |= {(caution.code, caution.subject): reason.strip() for caution in meant}
         if not meant:
@@ -60,16 +62,16 @@ def _results(project: Project, analysis: Analysis, progress: Progress) -> Result
     try:
         return runner.run(cohort_for(project, analysis), analysis, progress)
     except InputError as error:
-        if len(project.analyses) > 1:
-            error.args = (f"In {quoted(analysis.title)}: {error}",)
-        raise
+        if len(project.analyses) == 1:
+            raise
+        raise InputError(f"In {quoted(analysis.title)}: {error}", hint=error.hint) from None
 
 
 def analysed(arguments: Namespace, progress: Progress) -> Run:
     request = requested(arguments, progress)
     if arguments.save:
         check_save_target(arguments, request)
-    project, notes = request.project, list(request.notes)
+    project, notes = request.project, [*request.notes, *_idle_options(arguments)]
     results = [
         _results(project, analysis, portion(progress, step, len(project.analyses)))
         for step, analysis in enumerate(project.analyses)
@@ -94,13 +96,26 @@ def _report(run: Run, arguments: Namespace, notes: list[str]) -> Report:
     return build_report(ticked, settings)
 
 
-def _save_figures(run: Run, paths: list[Path], drawing: GetDrawing, notes: list[str]) -> None:
-    results = run.results[0]
+def _save_figures(run: Run, paths: list[Path], drawing: GetDrawing, notes: list[str]) -> list[str]:
+    """Returns the warnings."""
+    results, warnings = run.results[0], []
     figure = results.analysis.figure
     for path in paths:
-        drawing().save_figure(survival_figure(results, figure), path, figure.width_mm, figure.height_mm, 300)
+        warnings += drawing().save_figure(report_figure(results), path, figure.width_mm, figure.height_mm, 300)
     if paths and len(run.results) > 1:
         notes.append(f"The figure is that of {quoted(results.analysis.title)}. Use --analysis for another's.")
+    return warnings
+
+
+def _idle_options(arguments: Namespace) -> list[str]:
+    """Those that shape an output which this command does not make."""
+    kept = arguments.out or arguments.save
+    idle = {
+        "--figure-set": arguments.figure_set and not (kept or arguments.figure),
+        "--sections": arguments.sections and arguments.json and not kept,
+        "--identifiers": arguments.identifiers and not kept,
+    }
+    return [f"{option} has no effect here, since no file is written." for option, applies in idle.items() if applies]
 
 
 def _remarks(results: Results) -> list[str]:
@@ -138,14 +153,17 @@ def analyze(arguments: Namespace, drawing: GetDrawing) -> int:
     to_save = project_to_save(arguments, run.request, run.results, notes) if arguments.save else None
     inputs.append(run.request.project.spreadsheet_beside(arguments.file))
     report = _report(run, arguments, notes) if arguments.out or not arguments.json else None
+    warnings = []
     for path in arguments.out:
         assert report is not None
-        export_report(report, path, drawing, inputs, portion(progress, 0, 1, f"Writing {path.name}"))
-    _save_figures(run, arguments.figure, drawing, notes)
+        warnings += export_report(report, path, drawing, inputs, portion(progress, 0, 1, f"Writing {path.name}"))
+    warnings += _save_figures(run, arguments.figure, drawing, notes)
     if to_save:
         save_project(to_save, arguments.save)
     progress.clear()
     _tell(run, notes)
+    for warning in dict.fromkeys(warnings):
+        say(f"Warning: {warning}")
     if report is None or arguments.json:
         print_json(run_json(run))
     else:

@@ -1,6 +1,6 @@
 """The options of the analyze command. Scripts depend on these names: add to them, and rename none."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import Action, ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,15 +10,8 @@ _UNITS = ("days", "weeks", "months", "years", "hours")
 Add = Callable[..., Action]
 
 
-class _InOrder(Action):
-    """Gathers several options in one list, each with the value of `const`, in the order typed."""
-
-    def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, option: str | None = None) -> None:
-        setattr(namespace, self.dest, [*(getattr(namespace, self.dest) or ()), (values, self.const)])
-
-
 def _repeatable(add: Add, option: str, metavar: str, help: str, **settings: Any) -> None:
-    add(option, metavar=metavar, help=f"{help} (repeatable)", **{"action": "append", **settings})
+    add(option, metavar=metavar, help=f"{help} (repeatable)", action="append", **settings)
 
 
 def _reading(add: Add) -> None:
@@ -63,15 +56,10 @@ def _patients(add: Add) -> None:
 
 
 def _columns(add: Add) -> None:
-    shared = {"action": _InOrder, "dest": "new_columns", "default": []}
-    _repeatable(add, "--derive", "NAME=FORMULA", "a column from a formula", const="derive", **shared)
-    _repeatable(
-        add, "--cut", "COL=V,V", 'bands, as "COL group"; or COL=median, tertiles or quartiles', const="cut", **shared
-    )
-    _repeatable(add, "--recode", "COL:OLD|OLD=NEW", "rename or merge levels", const="recode", **shared)
-    _repeatable(
-        add, "--cross", "COL", 'the combinations of two columns, as "COL and COL"', const="cross", nargs=2, **shared
-    )
+    _repeatable(add, "--derive", "NAME=FORMULA", "a column from a formula", default=[])
+    _repeatable(add, "--cut", "COL=V,V", 'bands, as "COL group"; or COL=median, tertiles or quartiles', default=[])
+    _repeatable(add, "--recode", "COL:OLD|OLD=NEW", "rename or merge levels", default=[])
+    _repeatable(add, "--cross", "COL", 'the combinations of two columns, as "COL and COL"', nargs=2, default=[])
     _repeatable(add, "--label", "COL[:LEVEL]=TEXT", "what reports call a column or a level", default=[])
     _repeatable(add, "--order", "COL=LEVEL|LEVEL", "the order of a column's levels", default=[])
 
@@ -90,8 +78,8 @@ def _groups(add: Add) -> None:
 
 
 def _regression(add: Add) -> None:
-    _repeatable(add, "--covariate", "COL", "a term", action=_InOrder, dest="terms", const=False)
-    _repeatable(add, "--factor", "COL", "a categorical term", action=_InOrder, dest="terms", const=True)
+    _repeatable(add, "--covariate", "COL", "a term", dest="terms", type=lambda name: (name, False))
+    _repeatable(add, "--factor", "COL", "a categorical term", dest="terms", type=lambda name: (name, True))
     _repeatable(add, "--reference", "COL=LEVEL", "the reference level of a term", default=[])
     _repeatable(add, "--per", "COL=N", "a term's ratio for N units", default=[])
     _repeatable(add, "--spline", "COL", "a curved term", default=[])
@@ -110,6 +98,7 @@ def _results(add: Add) -> None:
     add("--sections", metavar="ID,ID,...", help="the sections of the report; or all, or default")
     add("--identifiers", action="store_true", help="list the patients' identifiers beside the data used")
     _repeatable(add, "--figure", "FILE", "save the survival figure, by the file's ending", default=[], type=Path)
+    _repeatable(add, "--figure-set", "NAME=VALUE", "a setting of that figure, as in medians=yes", default=[])
 
 
 def add_analyze_options(parser: ArgumentParser) -> None:

@@ -2,14 +2,17 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from itertools import chain
 
 from engine.cli.option_text import malformed, split_after
 from engine.columns.live import faults, full_table
 from engine.columns.parsing import parse_cuts
+from engine.columns.preview import MOST_LISTED
 from engine.columns.values import no_such_level
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 from engine.project.editing import in_working_order
+from engine.project.labels import check_labels_differ
 from engine.project.new_columns import QUANTILES, Bands, Crossed, Formula, Merge, Merged, NewColumn, in_place
 from engine.project.project import Project
 from engine.table.categories import level_key, read_categories
@@ -20,17 +23,18 @@ from engine.table.table import Table
 class _Recipes:
     """Reads the options. A column may be named before the option that makes it."""
 
-    def __init__(self, project: Project, options: list[tuple[str, str]]) -> None:
+    def __init__(self, project: Project, arguments: Namespace) -> None:
         self._table, self._file = full_table(project), project.table
         self._names = [*self._table.names]
-        for text, option in options:
-            if option == "derive":
-                self._names.append(tidy(text.partition("=")[0]))
         self.made: list[NewColumn] = []
-        readers = {"derive": self._derive, "cut": self._cut, "cross": self._cross, "recode": self._recode}
-        for kind, reader in readers.items():
-            for text in (text for text, option in options if option == kind):
-                self._add(reader(text))  # type: ignore[operator]
+        # Each is read only once those before it have been added, so that it can name them.
+        for recipe in chain(
+            map(self._derive, arguments.derive),
+            map(self._cut, arguments.cut),
+            map(self._cross, arguments.cross),
+            map(self._recode, arguments.recode),
+        ):
+            self._add(recipe)
 
     def _add(self, recipe: NewColumn) -> None:
         for at, earlier in enumerate(self.made):
@@ -50,9 +54,7 @@ class _Recipes:
         name, equals, formula = text.partition("=")
         if not equals or not tidy(name):
             raise malformed("--derive", text, "NAME=FORMULA")
-        return Formula(
-            tidy(name).removeprefix("[").removesuffix("]") if tidy(name)[0] == "[" else tidy(name), formula.strip()
-        )
+        return Formula(tidy(name), formula.strip())
 
     def _cut(self, text: str) -> Bands:
         name, equals, cuts = split_after(text, self._names)
@@ -82,9 +84,7 @@ class _Recipes:
 
 
 def with_new_columns(project: Project, arguments: Namespace, notes: list[str]) -> Project:
-    if not arguments.new_columns:
-        return project
-    recipes, kept = _Recipes(project, arguments.new_columns).made, list(project.columns)
+    recipes, kept = _Recipes(project, arguments).made, list(project.columns)
     for recipe in recipes:
         for saved in project.columns:
             if fold(saved.name) == fold(recipe.name) and in_place(saved) == in_place(recipe):
@@ -99,8 +99,12 @@ def with_new_columns(project: Project, arguments: Namespace, notes: list[str]) -
     return project
 
 
+def _levels(table: Table, column: str) -> tuple[str, ...]:
+    return read_categories(table, table.find(column), table.active, MOST_LISTED).names
+
+
 def _level(table: Table, column: str, text: str) -> str:
-    levels = read_categories(table, table.find(column), table.active).names
+    levels = _levels(table, column)
     for level in levels:
         if level_key(level) == level_key(table.shown_as(column, text)):
             return level
@@ -117,8 +121,10 @@ def with_labels(project: Project, arguments: Namespace) -> Project:
         if sign == "=":
             labels = labels.changed(column, label=label)
         else:
-            level, _, label = split_after(label, read_categories(table, table.find(column), table.active).names)
+            level, _, label = split_after(label, _levels(table, column))
             labels = labels.changed(column, levels={**labels.of(column).levels, _level(table, column, level): label})
+    for column in (name for name in labels.columns if labels.of(name).levels != project.labels.of(name).levels):
+        check_labels_differ(column, (labels.level(column, level) for level in _levels(table, column)))
     for text in arguments.order:
         name, equals, levels = split_after(text, table.names)
         if not equals:

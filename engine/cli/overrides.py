@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from engine.cli.option_text import given, malformed, parse_choice, positive, split_after
@@ -10,6 +11,7 @@ from engine.core.errors import InputError
 from engine.core.words import quoted
 from engine.project.analysis import Analysis
 from engine.project.editing import as_new
+from engine.project.figure import with_setting
 from engine.project.plan import Plan, parse_times
 from engine.project.roles import Described, Roles, Term
 from engine.project.scope import Condition, Scope
@@ -158,5 +160,6 @@ def overridden(saved: Analysis, arguments: Namespace, table: Table) -> Analysis:
         roles=roles,
         scope=_scope(arguments, table, saved.scope),
         plan=_plan(arguments, saved.plan),
+        figure=reduce(with_setting, arguments.figure_set, saved.figure),
         **given(name=arguments.name and " ".join(arguments.name.split()), event_name=arguments.event_name),
     )

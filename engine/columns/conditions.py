@@ -6,15 +6,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.columns.values import Marks, Measures, index_of, no_such_level, read_measures, text_example
+from engine.columns.values import (
+    FEWEST_MEASURED,
+    Marks,
+    Measures,
+    index_of,
+    no_such_level,
+    plain_number,
+    read_measures,
+    text_example,
+)
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import inline, listed, quoted
 from engine.project.labels import Labels
 from engine.project.roles import Roles
 from engine.project.scope import Condition
-from engine.table.categories import level_key
-from engine.table.cells import fold, is_empty, is_error, is_missing, tidy
+from engine.table.categories import level_key, read_categories
+from engine.table.cells import fold, is_missing
 from engine.table.dates import parse_date
 from engine.table.headers import holds_dates
 from engine.table.numbers import parse_number
@@ -78,31 +87,49 @@ def _by_measure(table: Table, index: int, condition: Condition, marks: Marks) ->
     return Verdict(met, missing, " ".join(measures.notes))
 
 
+def _plain_number(text: str, decimal: str) -> float | None:
+    """None unless the text is one number, beyond doubt."""
+    number = parse_number(text)
+    if number is None or number.censored or number.unit:
+        return None
+    two_ways = abs(number.with_point - number.with_comma) > 0
+    return None if two_ways and ("," in text or decimal == "comma") else number.value
+
+
+def _among_numbers(name: str, values: Array, wanted: dict[str, float], equal: bool) -> Verdict:
+    """A number that no row has is a slip among a few codes, but may be meant among measurements."""
+    missing = np.isnan(values)
+    distinct = np.unique(values[~missing])
+    absent = [text for text, number in wanted.items() if number not in distinct]
+    if absent and distinct.size < FEWEST_MEASURED:
+        raise no_such_level(name, absent[0], map(plain_number, distinct))
+    note = f"No row has {listed(absent, last='or')} in {quoted(name)}." if absent else ""
+    return Verdict(np.isin(values, list(wanted.values()), invert=not equal) & ~missing, missing, note)
+
+
 def _by_level(table: Table, index: int, condition: Condition, marks: Marks) -> Verdict:
-    column = table.columns[index]
-    cells = {int(code): column.value(code) for code in column.used_codes()}
-    signed = "+" in cells.values()  # beside "+", a "-" is a result and not a gap
-    keys = {
-        code: level_key(cell)
-        for code, cell in cells.items()
-        if not (is_empty(cell) or is_error(cell)) or (signed and fold(cell) == "-")
-    }
+    name, equal = table.names[index], condition.operator == "="
+    texts = [table.shown_as(name, text) for text in condition.values]
+    numbers = {text: number for text in texts if (number := _plain_number(text, marks.decimal)) is not None}
+    measures = read_measures(table, index, marks) if numbers else None
+    if measures and len(numbers) == len(set(texts)) and not measures.unread.any():
+        return _among_numbers(name, measures.values, numbers, equal)
+
+    found = read_categories(table, index, table.active, most=len(table))
+    codes = {level_key(level): code for code, level in enumerate(found.names)}
     chosen = np.zeros(len(table), bool)
-    for text in condition.values:
-        text = table.shown_as(condition.column, text)
-        key = level_key(text)
-        same = np.isin(column.codes, [code for code, own in keys.items() if own == key])
-        if (number := parse_number(text)) and not (number.censored or number.unit):  # 2.5 is 2.50 and 2,5 too
-            same |= read_measures(table, index, marks).values == _number(text, marks.decimal)
+    for text in texts:
+        same = found.codes == codes.get(level_key(text), len(codes))
+        if measures and text in numbers:  # 2.5 is 2.50 and 2,5 too
+            same |= measures.values == numbers[text]
         if not same.any():
-            raise no_such_level(table.names[index], text, {keys[code]: tidy(cells[code]) for code in keys}.values())
+            raise no_such_level(name, text, found.names)
         chosen |= same
     # Among numbers, "unknown" is a gap. Among words it is a level, as it is for groups.
-    gaps = {code for code in keys if is_missing(cells[code])}
-    if gaps and all(parse_number(cells[code]) for code in keys.keys() - gaps):
-        keys = {code: key for code, key in keys.items() if code not in gaps}
-    missing = ~np.isin(column.codes, list(keys)) & ~chosen
-    return Verdict(chosen if condition.operator == "=" else ~chosen & ~missing, missing)
+    gaps = [code for code, level in enumerate(found.names) if is_missing(level)]
+    among_numbers = bool(gaps) and all(is_missing(level) or parse_number(level) for level in found.names)
+    missing = np.isin(found.codes, [-1, *(gaps if among_numbers else ())]) & ~chosen
+    return Verdict(chosen if equal else ~chosen & ~missing, missing)
 
 
 def verdict(table: Table, condition: Condition, roles: Roles) -> Verdict:

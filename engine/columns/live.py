@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-import numpy as np
-
 from engine.columns.arithmetic import make_formula
 from engine.columns.bands import make_bands
 from engine.columns.levels import make_crossed, make_merged
@@ -14,9 +12,9 @@ from engine.columns.values import Marks
 from engine.core.errors import InputError
 from engine.core.words import quoted
 from engine.project.new_columns import Bands, Crossed, Merged, NewColumn, in_place, needed_for, sources
+from engine.project.new_data import appended
 from engine.project.project import Project
 from engine.table.cells import fold
-from engine.table.column import Column
 from engine.table.table import Table
 
 
@@ -35,8 +33,7 @@ def marks_of(project: Project) -> Marks:
     )
 
 
-def _make(before: _Worked, recipe: NewColumn, marks: Marks) -> Made:
-    table = before.table
+def _make(table: Table, recipe: NewColumn, marks: Marks) -> Made:
     if not recipe.name.strip():
         raise InputError("It needs a name.")
     if not in_place(recipe) and fold(recipe.name) in map(fold, table.names):
@@ -48,13 +45,15 @@ def _make(before: _Worked, recipe: NewColumn, marks: Marks) -> Made:
     return make_crossed(table, recipe) if isinstance(recipe, Crossed) else make_formula(table, recipe, marks)
 
 
-def _outcome(before: _Worked, recipe: NewColumn, marks: Marks) -> Made | InputError:
+def _fault_behind(before: _Worked, recipe: NewColumn) -> InputError | None:
     used = set(map(fold, sources(recipe)))
-    for earlier, outcome in before.outcomes.items():
-        if isinstance(outcome, InputError) and fold(earlier.name) in used:
-            return outcome
+    outcomes = (outcome for earlier, outcome in before.outcomes.items() if fold(earlier.name) in used)
+    return next((outcome for outcome in outcomes if isinstance(outcome, InputError)), None)
+
+
+def _outcome(before: _Worked, recipe: NewColumn, marks: Marks) -> Made | InputError:
     try:
-        return _make(before, recipe, marks)
+        return _fault_behind(before, recipe) or _make(before.table, recipe, marks)
     except InputError as error:
         start = "The levels of {} cannot be changed." if in_place(recipe) else "The new column {} cannot be made."
         error.args = (f"{start.format(quoted(recipe.name))} {error}",)
@@ -70,13 +69,7 @@ def _with_column(table: Table, recipe: NewColumn, outcome: Made | InputError) ->
         return replace(table, columns=(*table.columns[:at], outcome.column, *table.columns[at + 1 :]))
     if in_place(recipe):
         return table
-    column = outcome.column if isinstance(outcome, Made) else Column.of([]).with_codes(np.zeros(len(table), np.int32))
-    return replace(
-        table,
-        names=(*table.names, recipe.name),
-        columns=(*table.columns, column),
-        positions=(*table.positions, max(table.positions, default=-1) + 1),
-    )
+    return appended(table, recipe.name, outcome.column if isinstance(outcome, Made) else None)
 
 
 def _with_one_more(before: _Worked, recipe: NewColumn, marks: Marks) -> _Worked:
@@ -109,10 +102,10 @@ def faults(project: Project) -> dict[str, InputError]:
 
 def trial(project: Project, recipe: NewColumn) -> Made:
     """What this would give as the project's next new column."""
-    outcome = _outcome(_worked(project), recipe, marks_of(project))
-    if isinstance(outcome, InputError):
-        raise outcome.with_traceback(None)
-    return outcome
+    worked = _worked(project)
+    if fault := _fault_behind(worked, recipe):
+        raise fault.with_traceback(None)
+    return _make(worked.table, recipe, marks_of(project))
 
 
 def notes_on_columns(project: Project, names: Iterable[str]) -> tuple[str, ...]:

@@ -12,10 +12,13 @@ from engine.project.editing import without_dependents
 from engine.project.new_columns import Formula, NewColumn
 from engine.project.project import Project
 from engine.table.categories import TooManyLevels, read_categories
+from engine.table.cells import is_missing
 from engine.table.column import Column
+from engine.table.headers import holds_dates, looks_like_value
 from engine.table.table import Table
 
 MOST_LISTED = 200
+MOST_CODES = 15  # with more different values, numbers are measurements
 FIRST_ROWS = 5
 
 
@@ -27,6 +30,19 @@ def level_counts(column: Column, table: Table, order: tuple[str, ...] = ()) -> d
     except TooManyLevels:
         return None
     return dict(zip(found.names, np.bincount(found.codes[table.active] + 1)[1:].tolist(), strict=True))
+
+
+def holds_values(table: Table, name: str) -> bool:
+    """Numbers or dates, going by the first cells."""
+    cells = [cell for cell in table.column(name).head() if not is_missing(cell)]
+    return sum(map(looks_like_value, cells)) > len(cells) / 2
+
+
+def levels_to_list(table: Table, name: str, order: tuple[str, ...] = ()) -> dict[str, int]:
+    """As `level_counts`, but empty for dates, measurements and whatever else has too many values to choose from."""
+    counts = level_counts(table.column(name), table, order) or {}
+    measured = len(counts) > MOST_CODES and holds_values(table, name)
+    return {} if measured or holds_dates(table.column(name)) else counts
 
 
 def range_text(table: Table, name: str, marks: Marks) -> str:

@@ -14,6 +14,8 @@ from engine.table.headers import holds_dates
 from engine.table.numbers import read_numbers
 from engine.table.table import Table
 
+FEWEST_MEASURED = 10  # distinct values; a number with fewer is taken for codes
+
 
 @dataclass(frozen=True)
 class Marks:

@@ -214,11 +214,6 @@ def with_column_labels(project: Project, column: str, labels: ColumnLabels) -> P
                 replace(term, reference="") if fold(term.column) == fold(column) else term for term in roles.terms
             )
             roles = replace(roles, terms=terms, control="" if grouped else roles.control)
-        if grouped:
-            styles = tuple(
-                style if labels.levels.get(style.group) == before.levels.get(style.group) else replace(style, label="")
-                for style in styles
-            )
         if grouped and styles and labels.order and labels.order != before.order:
             known = {style.group: style for style in styles}
             styles = tuple(known.get(level, GroupStyle(level)) for level in labels.order)

@@ -95,7 +95,7 @@ _MGUS = Analysis(
     roles=Roles(
         time="time",
         event="status",
-        event_values=("progressed",),
+        event_values=("progression",),
         competing_values=("died",),
         unit="months",
         group="sex",
@@ -108,7 +108,7 @@ _MGUS = Analysis(
 _MGUS_LABELS = {
     "sex": ColumnLabels("Sex", {"F": "Women", "M": "Men"}),
     "age": ColumnLabels("Age at diagnosis, years"),
-    "status": ColumnLabels(levels={"progressed": "progression", "died": "death without progression"}),
+    "status": ColumnLabels(levels={"died": "death without progression"}),
 }
 
 _TRANSPLANTS = Analysis(

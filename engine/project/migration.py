@@ -20,7 +20,10 @@ def _from_1(index: Index) -> Index:
     own = ("roles", "plan", "figure")
     refuse_unknown_keys(index, ("format", "written_by", "source", "columns", "off", *own))
     rest = {key: value for key, value in index.items() if key not in own}
-    return {**rest, "analyses": [{key: index[key] for key in own if key in index}]}
+    analysis = {key: index[key] for key in own if key in index}
+    if "figure" in analysis:  # a time axis from 0 was the automatic one
+        analysis["figure"] = {**analysis["figure"], "x_min": dict(analysis["figure"]).get("x_min") or None}
+    return {**rest, "analyses": [analysis]}
 
 
 _STEPS: dict[int, Callable[[Index], Index]] = {1: _from_1}

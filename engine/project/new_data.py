@@ -73,6 +73,19 @@ def under_project_names(project: Project, table: Table) -> tuple[Table, dict[str
     return replace(table, names=tuple(names.get(name, name) for name in table.names), source=source), headers
 
 
+def appended(table: Table, name: str, column: Column | None = None) -> Table:
+    """With one more column, empty unless given. This is no edit to the file's data."""
+    return replace(
+        table,
+        names=(*table.names, name),
+        columns=(
+            *table.columns,
+            Column.of([]).with_codes(np.zeros(len(table), np.int32)) if column is None else column,
+        ),
+        positions=(*table.positions, max(table.positions, default=-1) + 1),
+    )
+
+
 def with_placeholders(table: Table, missing: list[str]) -> Table:
     """An empty column for each missing one whose name, such as "t", would otherwise be taken for another's letter."""
     for name in missing:
@@ -80,10 +93,5 @@ def with_placeholders(table: Table, missing: list[str]) -> Table:
             table.find(name)
         except InputError:
             continue
-        table = replace(
-            table,
-            names=(*table.names, name),
-            columns=(*table.columns, Column.of([]).with_codes(np.zeros(len(table), np.int32))),
-            positions=(*table.positions, max(table.positions) + 1),
-        )
+        table = appended(table, name)
     return table

@@ -24,5 +24,5 @@ def in_report_unit(analysis: Analysis, before: str, unit: str) -> Analysis:
         roles=replace(roles, terms=tuple(replace(term, periods=several(term.periods)) for term in roles.terms)),
         scope=replace(scope, report_unit=unit, censor_at=maybe(scope.censor_at), landmark=maybe(scope.landmark)),
         plan=replace(plan, times=several(plan.times), tau=maybe(plan.tau), life_table=several(plan.life_table)),
-        figure=replace(figure, x_label="", x_min=one(figure.x_min), x_max=maybe(figure.x_max), x_step=None),
+        figure=replace(figure, x_label="", x_min=maybe(figure.x_min), x_max=maybe(figure.x_max), x_step=None),
     )

@@ -8,19 +8,17 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from engine.columns.conditions import DATE_WORDS, NUMBER_WORDS, Verdict, condition_text, verdict
 from engine.columns.live import full_table, marks_of
-from engine.columns.preview import level_counts, range_text
+from engine.columns.preview import holds_values, levels_to_list, range_text
 from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.project.scope import Condition
 from engine.table.categories import level_key
 from engine.table.headers import holds_dates
-from gui.columns.dialog import ProjectDialog
-from gui.columns.recipe_forms import Unfinished, holds_values
+from gui.columns.dialog import ProjectDialog, Unfinished
 from gui.document import Document
 from gui.widgets import button, column, combo, empty, fill, form, label, line_edit, row, select, stretching
 
 _EQUALITIES = ("=", "!=")
-MOST_CODES = 15  # with more, numbers are measurements
 
 
 def _set_conditions(document: Document, name: str, conditions: list[Condition]) -> None:
@@ -36,13 +34,14 @@ class ConditionDialog(ProjectDialog):
             [("Choose…", ""), *((name, name) for name in self._table.names)], lambda _: self._show_column()
         )
         self.operator = combo((), lambda _: self._show_operator())
+        self.operator.setAccessibleName("Comparison")
         self.value = line_edit(edited=self._refresh)
         self.levels = QListWidget()
         self.levels.setAccessibleName("Levels")
         self.levels.itemChanged.connect(self._refresh)
         self._range, self.count = label(look="muted"), label()
-        self._form = form(("&Keep those whose", self.column), ("&Test", self.operator), ("&Value", self.value))
-        body = column(self._form, self._range, self.levels, None, self.count)
+        self._form = form(("&Keep those whose", self.column), ("", self.operator), ("&Value", self.value))
+        body = column(self._form, self._range, self.levels, self.count, None)
         body.setStretch(2, 100)
         self.lay_out(body)
         for before, after in ((self.column, self.operator), (self.operator, self.value), (self.value, self.levels)):
@@ -55,9 +54,8 @@ class ConditionDialog(ProjectDialog):
 
     def _show_column(self, saved: Condition | None = None) -> None:
         name, table, labels = self.column.currentData(), self._table, self.document.project.labels
-        counts = level_counts(table.column(name), table, labels.of(name).order) if name else None
+        listed = levels_to_list(table, name, labels.of(name).order) if name else {}
         measured, dates = bool(name) and holds_values(table, name), bool(name) and holds_dates(table.column(name))
-        listed = counts if counts and not dates and not (measured and len(counts) > MOST_CODES) else {}
         words = DATE_WORDS if dates else NUMBER_WORDS
         choices = ((text, sign) for sign, text in words.items() if measured or sign in _EQUALITIES)
         fill(self.operator, choices, saved.operator if saved else ">=" if measured and not listed else "=")

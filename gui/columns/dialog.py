@@ -4,13 +4,26 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.core.errors import InputError
 from gui.document import Document
-from gui.widgets import Item, button, column, label, row, set_message, stretching
+from gui.widgets import Item, button, column, form, label, row, set_message, stretching
 
 _PREVIEW = "preview"
+
+
+class Unfinished(InputError):
+    """Something has yet to be chosen, which is no fault while the user is still at it."""
+
+
+def lined_up(*rows: tuple[str, QWidget]) -> QFormLayout:
+    """A form whose fields start where those of the forms above and below it do."""
+    layout = form(*rows)
+    for _, field in rows:
+        if name := layout.labelForField(field):
+            name.setMinimumWidth(name.fontMetrics().horizontalAdvance("Formula") + 4)
+    return layout
 
 
 class ProjectDialog(QDialog):

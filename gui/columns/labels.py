@@ -5,18 +5,15 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from engine.columns.live import full_table
-from engine.columns.preview import level_counts
+from engine.columns.preview import levels_to_list
 from engine.core.errors import InputError
 from engine.project.editing import with_column_labels
 from engine.project.labels import check_labels_differ
-from engine.table.categories import MOST_LEVELS, level_key
-from engine.table.headers import looks_like_value
+from engine.table.categories import level_key
 from gui.columns.dialog import ProjectDialog
 from gui.columns.level_fields import LevelFields
 from gui.document import Document
 from gui.widgets import column, combo, fill, form, label, line_edit, select, stretching
-
-MOST_CODES = 15  # with more, numbers are measurements
 
 
 class LabelsDialog(ProjectDialog):
@@ -42,9 +39,7 @@ class LabelsDialog(ProjectDialog):
     def _show(self, name: str) -> None:
         self._name, labels = name, self._project.labels
         own = labels.of(name)
-        counts = level_counts(self._table.column(name), self._table, own.order) or {}
-        if len(counts) > (MOST_CODES if all(map(looks_like_value, counts)) else MOST_LEVELS):
-            counts = {}
+        counts = levels_to_list(self._table, name, own.order)
         self._order_shown = tuple(counts)
         self.label.setText(own.label)
         self.label.setPlaceholderText(name)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from engine.columns.live import faults, full_table, marks_of
+from engine.columns.live import full_table, marks_of
 from engine.columns.preview import Preview, preview
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
@@ -16,10 +16,10 @@ from engine.project.editing import (
 )
 from engine.project.new_columns import Bands, NewColumn, in_place
 from gui import dialogs
-from gui.columns.dialog import Listing, ProjectDialog
-from gui.columns.recipe_forms import FORMS, BandsForm, RecipeForm, Unfinished
+from gui.columns.dialog import Listing, ProjectDialog, Unfinished, lined_up
+from gui.columns.recipe_forms import FORMS, BandsForm, RecipeForm
 from gui.document import Document
-from gui.widgets import button, column, combo, empty, form, label, line_edit, row, select, stretching, tab_into
+from gui.widgets import button, column, combo, empty, label, line_edit, row, select, stretching, tab_into
 
 
 class NewColumnDialog(ProjectDialog):
@@ -39,11 +39,11 @@ class NewColumnDialog(ProjectDialog):
         self.listing, self.remarks = Listing("Preview"), label(look="muted")
         self.delete_button = button("&Delete", self._delete)
         self._pages, self._holder = QStackedWidget(), column()
-        top = form(("&Column", self.which), ("&Kind", self.kind))
+        top = lined_up(("&Column", self.which), ("&Kind", self.kind))
         top.setRowVisible(self.which, bool(recipes) and draft is None)
         self.why = label(look="heading")
         self.why.setVisible(draft is not None)
-        left = stretching(column(top, self._holder, form(("&Name", self.name))), 1)
+        left = stretching(column(top, self._holder, lined_up(("&Name", self.name))), 1)
         body = row(left, stretching(column(self.listing, self.remarks), 0), spacing=18)
         body.setStretch(0, 4)
         body.setStretch(1, 3)
@@ -116,8 +116,7 @@ class NewColumnDialog(ProjectDialog):
     def apply(self) -> None:
         project, recipe = self.document.project, self._recipe()
         changed = with_new_column(project, recipe, self._existing)
-        if fault := faults(changed).get(recipe.name):
-            raise fault
+        preview(project, recipe, self._existing)  # raises its fault
         self.document.change("changing a column" if self._existing else "adding a column", changed)
         self.made = recipe.name
 

@@ -1,31 +1,34 @@
 """A form for each kind of new column."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget
 
 from engine.columns.parsing import parse_cuts
-from engine.columns.preview import MOST_LISTED, level_counts, range_text
+from engine.columns.preview import MOST_LISTED, holds_values, level_counts, range_text
 from engine.columns.values import Marks
-from engine.core.errors import InputError
 from engine.core.words import quoted
 from engine.project.formula import FUNCTIONS, as_written
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged, NewColumn
 from engine.table.categories import level_key
-from engine.table.cells import is_missing
-from engine.table.headers import holds_dates, looks_like_value
+from engine.table.headers import holds_dates
 from engine.table.table import Table
+from gui.columns.dialog import Unfinished, lined_up
 from gui.columns.level_fields import LevelFields
-from gui.widgets import column, combo, form, label, line_edit, numbers_text, row, select, set_message, stretching
-
-
-class Unfinished(InputError):
-    """Something has yet to be chosen, which is no fault while the user is still at it."""
-
-
-def holds_values(table: Table, name: str) -> bool:
-    """Numbers or dates, going by the first cells."""
-    cells = [cell for cell in table.column(name).head() if not is_missing(cell)]
-    return sum(map(looks_like_value, cells)) > len(cells) / 2
+from gui.widgets import (
+    button,
+    column,
+    combo,
+    label,
+    line_edit,
+    literal,
+    numbers_text,
+    row,
+    select,
+    set_message,
+    stretching,
+)
 
 
 class RecipeForm(QWidget):
@@ -79,8 +82,8 @@ class BandsForm(RecipeForm):
         )
         self.way = combo(ways, lambda _: self.refresh())
         self.cuts = line_edit("such as 50, 65", self.changed.emit)
-        self._range = label(look="muted")
-        self._form = form(("&Of", self.column), ("", self._range), ("C&ut at", self.way), ("&Values", self.cuts))
+        self._range = label(look="muted", wrap=False)
+        self._form = lined_up(("&Of", self.column), ("", self._range), ("C&ut at", self.way), ("&Values", self.cuts))
         advice = "Choose cut points before you look at the results. Trying several makes a chance finding likely."
         self.setLayout(column(self._form, label(advice, "muted"), None))
         self.refresh()
@@ -120,7 +123,7 @@ class MergedForm(RecipeForm):
         self.levels.edited.connect(self.changed)
         self._too_many = label(look="muted")
         self._too_many.hide()
-        self.setLayout(stretching(column(form(("&Of", self.column)), self._too_many, self.levels), 2))
+        self.setLayout(stretching(column(lined_up(("&Of", self.column)), self._too_many, self.levels), 2))
 
     def refresh(self, merges: tuple[Merge, ...] = ()) -> None:
         name = self.column.currentData()
@@ -156,7 +159,7 @@ class CrossedForm(RecipeForm):
     def build(self) -> None:
         self.first, self.second = self._columns(self.names), self._columns(self.names)
         help_text = "Each combination that occurs becomes a level, such as stage by treatment."
-        self.setLayout(column(form(("&Of", self.first), ("&And", self.second)), label(help_text, "muted"), None))
+        self.setLayout(column(lined_up(("&Of", self.first), ("&And", self.second)), label(help_text, "muted"), None))
 
     def suggested_name(self) -> str:
         names = self.first.currentData(), self.second.currentData()
@@ -178,23 +181,27 @@ class FormulaForm(RecipeForm):
 
     def build(self) -> None:
         self.formula = line_edit("such as weight / (height / 100)^2", self.changed.emit)
-        usable = ((name, as_written(name)) for name in self.names if holds_values(self.table, name))
-        self.columns = combo([("Insert a column…", ""), *usable])
-        self.functions = combo([("Insert a function…", ""), *((name, f"{name}(") for name in FUNCTIONS)])
-        for box in (self.columns, self.functions):
-            box.setAccessibleName(box.itemText(0))
-            box.activated.connect(self._insert)
+        usable = {name: as_written(name) for name in self.names if holds_values(self.table, name)}
+        self.columns = self._inserter("&Insert a column", usable)
+        self.functions = self._inserter("Insert a functi&on", {name: f"{name}(" for name in FUNCTIONS})
         help_text = "Use + - * / ^ and brackets. A date minus a date gives days. log is the natural logarithm."
         self.setLayout(
-            column(form(("&Formula", self.formula)), row(self.columns, self.functions), label(help_text, "muted"), None)
+            column(
+                lined_up(("&Formula", self.formula)), row(self.columns, self.functions), label(help_text, "muted"), None
+            )
         )
 
-    def _insert(self) -> None:
-        for box in (self.columns, self.functions):
-            if text := box.currentData():
-                self.formula.deselect()
-                self.formula.insert(text)
-                box.setCurrentIndex(0)
+    def _inserter(self, title: str, texts: dict[str, str]) -> QPushButton:
+        opener = button(title, lambda: None)
+        menu = QMenu(opener)
+        for name, text in texts.items():
+            menu.addAction(literal(name), partial(self._insert, text))
+        opener.setMenu(menu)
+        return opener
+
+    def _insert(self, text: str) -> None:
+        self.formula.deselect()
+        self.formula.insert(text)
         self.formula.setFocus()
 
     def suggested_name(self) -> str:
