@@ -83,7 +83,7 @@ def _tomorrow() -> int:
     return datetime.date.today().toordinal() + 1
 
 
-def _has_entry(cell: Cell) -> bool:
+def has_entry(cell: Cell) -> bool:
     """An unreadable death date must not fall through to the last visit, so any entry counts."""
     return not (is_missing(cell) or says_no_event(cell))
 
@@ -94,7 +94,7 @@ def _first_outcome(findings: Findings, start: _Dates, outcomes: list[_Dates]) ->
     for at, dates in enumerate(outcomes):
         column = findings.table.columns[dates.index]
         reject_unknown_dates(findings, dates.index)
-        filled = column.map(_has_entry, bool)
+        filled = column.map(has_entry, bool)
         elapsed = _days_to_end(findings, start, dates, filled, "date")
         earlier = filled & (elapsed < days)
         days[earlier], which[earlier] = elapsed[earlier], at
@@ -128,7 +128,7 @@ def from_dates(findings: Findings, roles: Roles) -> FollowUp:
     days, ended_by = _first_outcome(findings, start, outcomes)
     still_open, first_end_used = ended_by < 0, None
     for name in roles.ends:
-        here = still_open & table.column(name).map(_has_entry, bool)
+        here = still_open & table.column(name).map(has_entry, bool)
         days[here] = _days_to_end(findings, start, dates[name], here, "end date")[here]
         still_open = still_open & ~here
         first_end_used = here if first_end_used is None else first_end_used

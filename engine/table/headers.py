@@ -93,6 +93,10 @@ def names_a_role(header: str) -> bool:
     )
 
 
+def names_last_contact(header: str) -> bool:
+    return re.search(r"last|follow|\bfu|contact|seen|cens|visit|alive|dernier|اخر", spaced(header)) is not None
+
+
 def names_the_event(header: str) -> bool:
     return _DEATH.search(bare(header)) is not None and not re.search(r"\bor\b|/|last|cens", bare(header))
 

@@ -1,64 +1,132 @@
-"""The rows that were analysed, and those that were not."""
+"""The flow of patients, the rows left out, and the data that were analysed."""
+
+from functools import partial
 
 import numpy as np
 
-from engine.cohort.cohort import Cohort
+from engine.cohort.cohort import Cohort, Covariate
+from engine.cohort.flow import Loss
+from engine.core.estimate import Array
+from engine.core.words import counted, inline
 from engine.project.report_settings import ReportSettings
-from engine.report.content import ArrayRows, Block, Field, Grid, Media, Text
+from engine.report.content import ArrayRows, Block, Field, Grid, Media, Text, Value
 from engine.report.part import Part
+from engine.report.sections.cohort_text import columns_used
+from engine.results.results import Results
+from engine.table.column import cell_text
 
+PATIENTS = "Patients"
 LEFT_OUT = "Rows left out"
 MOST_PRINTED_ROWS = 2000
+MOST_IN_SHORT_REPORT = 10
 
 
-def data_used(cohort: Cohort) -> Grid:
-    """Only what was analysed, so that no name or identifier travels with a report."""
-    sample = cohort.sample
-    columns = [
-        (Field("Row", "row"), sample.rows),
-        (Field(cohort.time_label, "time"), sample.time),
-        (Field("Event (1) or censored (0)", "count"), sample.event.astype(int)),
-    ]
-    if cohort.roles.group:
-        columns.append((Field(cohort.roles.group), np.array(cohort.group_names, object)[cohort.group_codes]))
-    if cohort.roles.count:
-        columns.append((Field(cohort.roles.count, "count"), sample.count))
-    for covariate in (covariate for covariate in cohort.covariates if covariate.name != cohort.roles.group):
-        labels = (
-            np.array([*covariate.levels, "missing"], object)[np.nan_to_num(covariate.values, nan=-1).astype(int)]
-            if covariate.levels
-            else covariate.values
+def flow_table(results: Results) -> Grid:
+    cohort, flow = results.cohort, results.cohort.flow
+    patients = cohort.sample.patient_count
+    # Each line is a step, with its rows and its patients.
+    lines: list[tuple[str, Value, Value]] = [("In the file", flow.rows_in_file, "")]
+    lines += [(step.text, step.rows, "") for step in flow.steps]
+    lines.append(("Analysed", flow.rows_analysed, patients))
+    indented = set(range(1, len(lines) - 1))
+    first_part = len(lines)
+    if len(cohort.groups) > 1:
+        lines += [
+            (inline(cohort.group_label(name)), "", sample.patient_count) for name, sample in cohort.groups.items()
+        ]
+    indented |= set(range(first_part, len(lines)))
+    for model, dropped, analysed in results.regressions.dropped:
+        lines += [(f"Analysed in: {model}", "", analysed)]
+        if dropped:
+            indented.add(len(lines))
+            lines += [("Dropped for a missing value", "", dropped)]
+    note = (
+        f"{columns_used(cohort)} Indented lines under the first are taken from it in turn."
+        if flow.steps
+        else columns_used(cohort)
+    )
+    if cohort.groups_change:
+        note += " A patient who changes group during follow-up counts in each."
+    if flow.rows_analysed == patients:
+        fields = (Field("Step"), Field("Rows" if flow.lost(Loss.REPEAT) else "Patients", "count"))
+        rows: list[tuple[Value, ...]] = [(text, people if own == "" else own) for text, own, people in lines]
+        return Grid("Flow of patients", "Flow", fields, rows, note, indented=frozenset(indented))
+    both = (Field("Step"), Field("Rows", "count"), Field("Patients", "count"))
+    return Grid("Flow of patients", "Flow", both, lines, note, indented=frozenset(indented))
+
+
+def _column(cohort: Cohort, covariate: Covariate) -> tuple[Field, Array]:
+    title = cohort.labels.column(covariate.name)
+    if not covariate.levels:
+        return Field(title, "time", "missing"), covariate.values
+    names = [*(cohort.labels.level(covariate.name, level) for level in covariate.levels), "missing"]
+    return Field(title), np.array(names, object)[np.nan_to_num(covariate.values, nan=-1).astype(int)]
+
+
+def data_used(cohort: Cohort, identifiers: bool) -> Grid:
+    """Only what was analysed, so that no name or identifier travels with a report unless it is asked for."""
+    sample, roles = cohort.sample, cohort.roles
+    columns = [(Field("Row", "row"), sample.rows)]
+    if identifiers and roles.id:
+        cells = cohort.table.column(roles.id).take(cohort.table_rows).map(cell_text)
+        columns.append((Field(cohort.labels.column(roles.id)), cells))
+    if sample.patient is not None:
+        columns.append((Field("Patient (renumbered)", "row"), np.unique(sample.patient, return_inverse=True)[1] + 1))
+    if sample.entry is not None:
+        columns.append(
+            (Field(f"At risk from ({cohort.unit})" if cohort.unit else "At risk from", "time"), sample.entry)
         )
-        columns.append((Field(covariate.name, "text" if covariate.levels else "time", "missing"), labels))
+    columns.append((Field(cohort.time_label, "time"), sample.time))
+    other = "censored" if sample.competing is None else "not"
+    columns.append((Field(f"Event (1) or {other} (0)", "count"), sample.event.astype(int)))
+    if sample.competing is not None:
+        causes = np.array(["", *map(cohort.competing_label, cohort.competing_names)], object)
+        columns.append((Field("Competing event"), causes[sample.competing]))
+    if roles.count:
+        columns.append((Field(cohort.labels.column(roles.count), "count"), sample.count))
+    group = [cohort.group_covariate] if cohort.group_column else []
+    covariates: dict[str, Covariate] = {}
+    for covariate in (*group, *cohort.strata, *cohort.covariates, *cohort.subgroups, *cohort.described):
+        # Matched sets may be stratified by the identifier itself.
+        hidden = covariate.name == roles.id and covariate.levels and not identifiers
+        covariates.setdefault(covariate.name, Covariate(covariate.name, covariate.values + 1) if hidden else covariate)
+    columns += [_column(cohort, covariate) for covariate in covariates.values()]
     return Grid(
         "Data used",
         "Data used",
         tuple(field for field, _ in columns),
         ArrayRows(*(values for _, values in columns)),
+        "A row of the file is cut in two where its exposure begins."
+        * bool(cohort.exposure and (np.diff(sample.rows) == 0).any()),
         media=Media.EXCEL,
     )
 
 
-def left_out(cohort: Cohort) -> list[Block]:
-    fields, rows = (
-        (Field("Row", "row"), Field("Reason")),
-        [(problem.row, problem.reason) for problem in cohort.excluded],
-    )
+def left_out(results: Results, in_full: bool) -> list[Block]:
+    """`in_full` is for a document whose sections the user has ticked."""
+    cohort = results.cohort
+    fields, rows = (Field("Row", "row"), Field("Reason")), [(each.row, each.reason) for each in cohort.excluded]
     if not rows:
-        return [
-            Text("No row was left out.", media=Media.PRINT),
-            Grid(LEFT_OUT, "Left out", fields, rows, "No row was left out.", Media.EXCEL),
-        ]
-    cut = (
-        f"These are the first {MOST_PRINTED_ROWS:,} of {len(rows):,}; the Excel report lists them all."
-        if len(rows) > MOST_PRINTED_ROWS
-        else ""
-    )
+        whole = cohort.flow.rows_analysed == cohort.flow.rows_in_file
+        whole = whole and not any(dropped for _, dropped, _ in results.regressions.dropped)
+        text = "No row was left out." if whole else "No row was unusable; the flow of patients counts the other losses."
+        return [Grid(LEFT_OUT, "Left out", fields, rows, text, Media.EXCEL)]
+    everywhere = Grid(LEFT_OUT, "Left out", fields, rows, media=Media.SCREEN | Media.EXCEL)
+    if len(rows) > MOST_IN_SHORT_REPORT and not in_full:
+        text = f"The Excel report gives the reason for each of the {counted(len(rows), 'row')} that could not be used."
+        return [everywhere, Text(text, media=Media.PRINT)]
+    cut = f"These are the first {MOST_PRINTED_ROWS:,} of {len(rows):,}; the Excel report lists them all."
+    printed = rows[:MOST_PRINTED_ROWS]
+    return [everywhere, Grid(LEFT_OUT, "", fields, printed, cut * (len(printed) < len(rows)), Media.PRINT)]
+
+
+def _blocks(settings: ReportSettings, results: Results) -> list[Block]:
     return [
-        Grid(LEFT_OUT, "Left out", fields, rows, media=Media.SCREEN | Media.EXCEL),
-        Grid(LEFT_OUT, "", fields, rows[:MOST_PRINTED_ROWS], cut, Media.PRINT),
+        flow_table(results),
+        *left_out(results, in_full=settings.sections is not None),
+        data_used(results.cohort, settings.identifiers),
     ]
 
 
 def parts(settings: ReportSettings) -> tuple[Part, ...]:
-    return (Part("patients", LEFT_OUT, lambda results: [data_used(results.cohort), *left_out(results.cohort)]),)
+    return (Part("patients", PATIENTS, partial(_blocks, settings)),)

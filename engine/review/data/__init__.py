@@ -1,5 +1,22 @@
 """Checks on how the file was read."""
 
 from engine.review.check import Check
+from engine.review.data import (
+    competing_events,
+    endpoint_mismatch,
+    exclusions,
+    immortal_time,
+    late_entry,
+    repeated_patients,
+    unit,
+)
 
-CHECKS: tuple[Check, ...] = ()
+CHECKS: tuple[Check, ...] = (
+    endpoint_mismatch.CHECK,
+    immortal_time.CHECK,
+    exclusions.CHECK,
+    repeated_patients.CHECK,
+    late_entry.CHECK,
+    competing_events.CHECK,
+    unit.CHECK,
+)

@@ -1,0 +1,137 @@
+"""Deaths or other outcomes that are treated as censored."""
+
+import re
+
+import numpy as np
+
+from engine.cohort.cohort import Cohort
+from engine.cohort.endpoint_words import DEATH, OVERALL, endpoint_of
+from engine.cohort.event_names import nouns_in
+from engine.cohort.from_dates import has_entry
+from engine.cohort.pairing import find_outcomes, own_partners
+from engine.cohort.status import Meaning, status_key, status_meanings
+from engine.core.estimate import Array
+from engine.core.words import counted, listed, percent, quoted
+from engine.project.roles import Roles
+from engine.results.caution import Caution, Remedy
+from engine.results.results import Results
+from engine.review.check import Check
+from engine.review.data.glance import label, numbers_at, option, some
+from engine.table.headers import holds_dates, spaced
+from engine.table.legends import names_censoring
+
+CODE = "competing-events"
+_OTHER_OUTCOMES = re.compile(r"\b(?:l?tx|doc|nrm|trm|dialysis|amputat\w+|revis(?:ion|ed)|competing|other causes?)\b")
+_STILL_FOLLOWED = re.compile(r"\b(?:alive|living|awaiting|waiting|censored|lost)\b")
+_EFFECT = "so 1 minus Kaplan-Meier overstates the risk"
+LEAST_DEATHS = 0.2  # for each event, where the deaths are only in another column
+
+
+def _is_outcome(value: str) -> bool:
+    words = spaced(value)
+    return not _STILL_FOLLOWED.search(words) and bool(nouns_in(value) or _OTHER_OUTCOMES.search(words))
+
+
+def _as_competing(cohort: Cohort, values: list[str]) -> Remedy:
+    events, competing = cohort.roles.event_values or cohort.event_values, (*cohort.roles.competing_values, *values)
+    return Remedy(
+        f"Treat {listed(map(quoted, values))} as competing",
+        " ".join(option("--competing-value", value) for value in values),
+        roles={"event_values": events, "competing_values": competing},
+    )
+
+
+def _in_the_status(cohort: Cohort) -> Caution | None:
+    roles, name = cohort.roles, label(cohort, cohort.roles.event)
+    if values := list(filter(_is_outcome, cohort.censored_values)):
+        text = (
+            f"In {name}, {listed(map(quoted, values))} {'is' if len(values) == 1 else 'are'} treated as censored, as if "
+            f"those patients could still have the event, {_EFFECT}. Treat it as a competing event, or count it as "
+            "part of the event."
+        )
+        events = (*(roles.event_values or cohort.event_values), *values)
+        flags = " ".join(option("--event-value", value) for value in events)
+        together = Remedy("Count it as the event too", flags, roles={"event_values": events})
+        return Caution(CODE, text, (_as_competing(cohort, values), together), subject=roles.event)
+    # Small whole numbers are outcomes; 9 or 99 is "unknown", and CNSR's codes are reasons for censoring.
+    codes = [value for value in cohort.censored_values if value in tuple("012345")]
+    if len(codes) < 2 or roles.competing_values or any(map(names_censoring, cohort.table.names_of(roles.event))):
+        return None
+    text = (
+        f"In {name}, {listed(codes)} are {'both' if len(codes) == 2 else 'all'} treated as censored; if one is a death "
+        "or another outcome that rules the event out, 1 minus Kaplan-Meier overstates the risk. Treat any such code as "
+        "a competing event."
+    )
+    return Caution(
+        CODE, text, tuple(_as_competing(cohort, [code]) for code in codes if code != "0"), subject=roles.event
+    )
+
+
+def _in_the_dates(cohort: Cohort, censored: Array) -> Caution | None:
+    table, roles = cohort.table, cohort.roles
+    for name in table.names:
+        if name in (*roles.event_dates, *roles.competing_dates) or endpoint_of(table, name) is not DEATH:
+            continue
+        column = table.column(name)
+        if holds_dates(column) and (deaths := int(column.take(censored).map(has_entry, bool).sum())):
+            text = (
+                f"{counted(deaths, 'patient')} with a date in {label(cohort, name)} and no event {'is' if deaths == 1 else 'are'} "
+                f"treated as censored, {_EFFECT}. Treat death as a competing event, or count it as part of the event."
+            )
+            competing, events = (*roles.competing_dates, name), (*roles.event_dates, name)
+            remedies = (
+                Remedy(
+                    "Treat death as competing", option("--competing-date", name), roles={"competing_dates": competing}
+                ),
+                Remedy("Count death as the event too", option("--event-date", name), roles={"event_dates": events}),
+            )
+            return Caution(CODE, text, remedies, subject=name)
+    return None
+
+
+def _in_another_status(cohort: Cohort, censored: Array) -> Caution | None:
+    """Patients whose follow-up for, say, relapse ended in their death."""
+    table, roles, found = cohort.table, cohort.roles, find_outcomes(cohort.table)
+    rows = some(censored)
+    for name in found.statuses:
+        if name == roles.event or found.stems[name] or endpoint_of(table, name) not in (DEATH, OVERALL):
+            continue
+        values = status_meanings(table, Roles(event=name), table.active, table.active)
+        dead = {key for key, value in values.items() if value.meaning is Meaning.EVENT}
+        died = np.array([status_key(table.column(name)[row]) in dead for row in rows.tolist()])
+        for time in own_partners(table, name, found.times)[:1]:
+            died &= ~(numbers_at(cohort, time, rows) > numbers_at(cohort, roles.time, rows))
+        if died.sum() >= 5 and died.mean() * censored.size >= LEAST_DEATHS * cohort.sample.event.sum():
+            text = (
+                f"By {label(cohort, name)}, {'about ' * (rows.size < censored.size)}{percent(died.mean())} of the "
+                f"censored patients died without the event, {_EFFECT}. Cross the two status columns into a new one, "
+                "and treat those deaths as a competing event."
+            )
+            return Caution(CODE, text, subject=name)
+    return None
+
+
+def _censored_rows(cohort: Cohort) -> Array:
+    """Not those whom the chosen end of follow-up censored: what befell them later does not compete."""
+    sample, scope = cohort.everyone, cohort.scope
+    end = np.inf if scope.censor_at is None else scope.censor_at - (scope.landmark or 0)
+    return np.searchsorted(cohort.table.rows, sample.rows[sample.censored & (sample.time < end)])
+
+
+def find(results: Results) -> list[Caution] | None:
+    cohort = results.cohort
+    roles = cohort.roles
+    if not (roles.event or roles.event_dates):
+        return None
+    caution = _in_the_status(cohort) if roles.event else None
+    is_death = cohort.event_name == DEATH.event or not (cohort.event_name or roles.event_dates)
+    if not caution and not is_death and not cohort.repeats.in_pieces:
+        censored = _censored_rows(cohort)
+        if roles.event_dates:
+            caution = _in_the_dates(cohort, censored)
+        elif roles.time and censored.size and not roles.competing_values:
+            caution = _in_another_status(cohort, censored)
+    return [caution] if caution else []
+
+
+CHECK = Check(CODE, "Nothing that is treated as censored looks like a death or another outcome.", find)

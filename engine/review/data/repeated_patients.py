@@ -1,0 +1,68 @@
+"""One patient on several rows, counted as several patients."""
+
+from engine.cohort.cohort import Cohort
+from engine.cohort.endpoint_rows import endpoint_column, endpoint_levels
+from engine.cohort.repeats import CHOICES
+from engine.core.words import counted, inline
+from engine.project.scope import Condition
+from engine.results.caution import Caution, Remedy
+from engine.results.results import Results
+from engine.review.check import Check
+from engine.review.data.glance import label, option
+
+CODE = "repeated-patients"
+MOST_BUTTONS = 4
+
+
+def _choice(cohort: Cohort, choice: str, text: str = "") -> Remedy:
+    flags = f"{option('--id', cohort.roles.id)} --repeats {choice}"
+    return Remedy(text or CHOICES[choice], flags, roles={"id": cohort.roles.id, "repeats": choice})
+
+
+def _one_endpoint(cohort: Cohort, name: str) -> tuple[Remedy, ...]:
+    return tuple(
+        Remedy(
+            f"Keep {inline(name)} = {inline(level)}",
+            option("--where", f"{name}={level}"),
+            scope={"conditions": (*cohort.scope.conditions, Condition(name, "=", (level,)))},
+        )
+        for level in endpoint_levels(cohort.table, name)[:MOST_BUTTONS]
+    )
+
+
+def find(results: Results) -> list[Caution] | None:
+    cohort = results.cohort
+    repeats, name = cohort.repeats, cohort.roles.id
+    if not name:
+        return None
+    if not repeats.in_doubt:
+        return []
+    seen = f"By {label(cohort, name)}, {counted(repeats.rows, 'row')} belong to {counted(repeats.patients, 'patient')}"
+    endpoints = endpoint_column(cohort.table)
+    if repeats.recurrent:
+        text = (
+            f"By {label(cohort, name)}, follow-up goes on after an event for some patients, whose events are then "
+            "counted as if each were another person's. Stop at the first event, or keep all with clustered errors."
+        )
+        remedies = (
+            _choice(cohort, "first", "Stop at the first event"),
+            _choice(cohort, "cluster", "Keep all, clustered"),
+        )
+    elif endpoints and endpoints not in (*cohort.roles.columns, *(each.column for each in cohort.scope.conditions)):
+        text = (
+            f"{seen}, one for each {label(cohort, endpoints)}, so different endpoints are pooled and patients are "
+            "counted more than once. Choose one endpoint."
+        )
+        return [Caution(CODE, text, _one_endpoint(cohort, endpoints), repeats.in_doubt, name)]
+    else:
+        text = (
+            f"{seen}{' whose follow-up overlaps' * bool(cohort.roles.entry)}, but each row is counted as another "
+            "patient, so the numbers, intervals and p-values may be wrong. Say what the repeated rows mean."
+        )
+        remedies = tuple(
+            _choice(cohort, choice) for choice in CHOICES if not (choice == "merge" and cohort.roles.entry)
+        )
+    return [Caution(CODE, text, remedies, repeats.in_doubt, name)]
+
+
+CHECK = Check(CODE, "No patient is counted twice without a reason being given.", find)
