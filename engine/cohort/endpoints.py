@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from engine.cohort.endpoint_rows import endpoint_column, endpoint_levels, long_name
 from engine.cohort.endpoint_words import DEATH, OVERALL, PLAIN_EVENTS, endpoint_in, endpoint_of
+from engine.cohort.event_names import nouns_in
 from engine.cohort.evident import with_evident_roles
 from engine.cohort.pairing import find_outcomes, own_partners, partner_status, partner_time, sole
+from engine.core.words import capitalised, listed
 from engine.project.analysis import Analysis
 from engine.project.roles import Roles
 from engine.project.scope import Condition, Scope
@@ -51,9 +53,11 @@ def _by_rows(table: Table, roles: Roles) -> list[Analysis]:
         title = long_name(table, name, level)
         endpoint = endpoint_in(level) or endpoint_in(title)
         if title == level:
-            title = endpoint.title if endpoint else f"{name} {level}" if level.isdecimal() else level
+            title = endpoint.title if endpoint else f"{name} {level}" if level.isdecimal() else capitalised(level)
         scope = Scope(conditions=(Condition(name, "=", (level,)),))
-        analyses.append(Analysis(title, endpoint.event if endpoint else "", roles, scope))
+        analyses.append(
+            Analysis(title, endpoint.event if endpoint else listed(nouns_in(level), last="or"), roles, scope)
+        )
     return analyses
 
 
@@ -65,9 +69,8 @@ def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
             pairs.append(
                 (time, partner_status(table, time) or next(iter(own_partners(table, time, found.statuses)), ""))
             )
-    pairs += [
-        (partner_time(table, name), name) for name in found.statuses if endpoint_of(table, name) in (DEATH, OVERALL)
-    ]
+    deaths = [name for name in found.statuses if endpoint_of(table, name) in (DEATH, OVERALL) and not found.stems[name]]
+    pairs += [(partner_time(table, name), name) for name in deaths]
     analyses: dict[str, Analysis] = {}
     for time, status in filter(all, pairs):
         named = [endpoint for name in (time, status) if (endpoint := endpoint_of(table, name))]

@@ -12,16 +12,17 @@ from engine.table.headers import columns_matching
 from engine.table.table import Table
 
 MOST_TIDIED = 5000  # distinct values; a longer list comes from a database, which spells each one way
-_PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|case|record|paciente|المريض)"
+_PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|paciente|المريض)"
 _NUMBER = r"(?:id|identifier|no|nr|num|number|code|barcode)"
 # From the surest to the least sure: a file may number its samples or rows as well as its patients.
 _HEADERS = tuple(
     re.compile(pattern)
     for pattern in (
         r"usubjid|unique subject identifier",
-        rf"(?:bcr |cases )?(?!case |record ){_PATIENT} ?{_NUMBER}|{_NUMBER} (?:of |du )?{_PATIENT}|mrn|رقم المريض",
-        rf"(?:cases )?(?:{_PATIENT}|submitter|hospital|file|chart) ?{_NUMBER}|patient|subject|participant|paciente|pid",
-        r"id|identifier|study id|case|id num(?:ber)?",
+        rf"(?:bcr |cases )?{_PATIENT} ?{_NUMBER}|{_NUMBER} (?:of |du )?{_PATIENT}|mrn|رقم المريض",
+        rf"(?:cases )?(?:submitter|hospital|file|chart) ?{_NUMBER}|patient|subject|participant|paciente|pid",
+        r"id|identifier|id num(?:ber)?",
+        rf"(?:cases )?(?:case|record) ?{_NUMBER}|study id|case",  # beside an id, it may number matched sets
     )
 )
 

@@ -92,9 +92,7 @@ def _outcome(results: Results) -> list[str]:
     if names := cohort.competing_names:
         causes = listed(quoted(cohort.competing_label(name)) for name in names)
         what = "a competing event" if len(names) == 1 else "competing events"
-        sentences.append(
-            f"{'The status' if len(names) == 1 and roles.event else ''} {causes} {was_or_were(len(names))} treated as {what}.".strip()
-        )
+        sentences.append(f"{causes} {was_or_were(len(names))} treated as {what}.")
     if cohort.everyone.censored.any():
         when = _names(cohort, roles.ends[-1:]) if roles.ends else "their last follow-up"
         values = f" ({_values(cohort, cohort.censored_values)})" if len(cohort.censored_values) > 1 else ""

@@ -11,7 +11,7 @@ from engine.cohort.from_dates import has_entry
 from engine.cohort.pairing import find_outcomes, own_partners
 from engine.cohort.status import Meaning, status_key, status_meanings
 from engine.core.estimate import Array
-from engine.core.words import counted, listed, percent, quoted
+from engine.core.words import counted, listed, percent, quoted, was_or_were
 from engine.project.roles import Roles
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
@@ -45,9 +45,9 @@ def _in_the_status(cohort: Cohort) -> Caution | None:
     roles, name = cohort.roles, label(cohort, cohort.roles.event)
     if values := list(filter(_is_outcome, cohort.censored_values)):
         text = (
-            f"In {name}, {listed(map(quoted, values))} {'is' if len(values) == 1 else 'are'} treated as censored, as if "
-            f"those patients could still have the event, {_EFFECT}. Treat it as a competing event, or count it as "
-            "part of the event."
+            f"In {name}, {listed(map(quoted, values))} {'is' if len(values) == 1 else 'are'} treated as censored, "
+            f"as if those patients could still have the event, {_EFFECT}. Treat it as a competing event, or count it "
+            "as part of the event."
         )
         events = (*(roles.event_values or cohort.event_values), *values)
         flags = " ".join(option("--event-value", value) for value in events)
@@ -75,8 +75,9 @@ def _in_the_dates(cohort: Cohort, censored: Array) -> Caution | None:
         column = table.column(name)
         if holds_dates(column) and (deaths := int(column.take(censored).map(has_entry, bool).sum())):
             text = (
-                f"{counted(deaths, 'patient')} with a date in {label(cohort, name)} and no event {'is' if deaths == 1 else 'are'} "
-                f"treated as censored, {_EFFECT}. Treat death as a competing event, or count it as part of the event."
+                f"{counted(deaths, 'patient')} with a date in {label(cohort, name)} and no event "
+                f"{was_or_were(deaths)} censored, {_EFFECT}. Treat death as a competing event, or count it as part of "
+                "the event."
             )
             competing, events = (*roles.competing_dates, name), (*roles.event_dates, name)
             remedies = (

@@ -52,9 +52,9 @@ def _empty(cohort: Cohort, name: str, entries: Array) -> Array:
 
 
 def _never(cohort: Cohort, name: str, entries: Array) -> Array:
-    """Empty, or equal to the follow-up, which is how some files say "not by then"."""
+    """Empty, or no sooner than the end of follow-up, which is how some files say "not by then"."""
     times = numbers_at(cohort, name, cohort.table_rows[entries])
-    return _empty(cohort, name, entries) | (times == _follow_up(cohort, entries))
+    return _empty(cohort, name, entries) | (times >= _follow_up(cohort, entries))
 
 
 def _is_later(cohort: Cohort, name: str, yes: Array) -> bool:
@@ -85,7 +85,9 @@ def _marks(cohort: Cohort, name: str, no: Array, yes: Array) -> bool:
     says_when = (
         _WHEN.search(spaced(name)) or unit_in(name) or holds_dates(cohort.table.column(name))
     ) and not _NOT_LATER.search(spaced(name))
-    return bool(says_when or not _empty(cohort, name, no).any()) and _is_later(cohort, name, yes)
+    at_the_end = numbers_at(cohort, name, cohort.table_rows[no]) == _follow_up(cohort, no)
+    is_time = at_the_end.mean() > 0.5 or (says_when and _empty(cohort, name, no).mean() > 0.5)
+    return bool(is_time) and _is_later(cohort, name, yes)
 
 
 def _remedies(cohort: Cohort, column: str, when: str, no: Array) -> tuple[Remedy, ...]:

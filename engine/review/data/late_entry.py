@@ -14,9 +14,10 @@ from engine.review.data.glance import days_from_start, label, numbers_at, option
 from engine.table.headers import columns_matching, holds_dates, spaced
 
 CODE = "late-entry"
-_JOINING = r"(?:entry|enter(?:ed)?|enroll?(?:ment|ed)|recruit(?:ment|ed)|inclusion|consent|trunc\w*)"
+_JOINING = r"(?:entry|enter(?:ed)?|enroll?(?:ment|ed)|recruit(?:ment|ed)|inclusion|consent|accept(?:ed)?|trunc\w*)"
 _AS_TIME = re.compile(
-    rf"(?:\w+ )*(?:age|time)?{_JOINING}(?:age|time)?(?: \w+)*|(?:t|time|age) ?(?:start|0|1|in)|start(?: (?:time|age|days?|months?|years?))?"
+    rf"(?:\w+ )*(?:age|time)?{_JOINING}(?:age|time)?(?: \w+)*"
+    r"|(?:t|time|age) ?(?:start|0|1|in)|start(?: (?:time|age|days?|months?|years?))?"
 )
 _AS_DATE = re.compile(rf"(?:\w+ )*{_JOINING}(?: \w+)*")
 NEARLY_ALL = 0.9
@@ -35,7 +36,7 @@ def _fits(entry: Array, time: Array) -> bool:
     return bool((entry < time).mean() >= NEARLY_ALL and entry.sum() >= LEAST_UNSEEN * time.sum())
 
 
-def _unused_entry(cohort: Cohort) -> str:
+def unused_entry(cohort: Cohort) -> str:
     table, roles = cohort.table, cohort.roles
     entries = some(np.arange(cohort.sample.time.size))
     rows = cohort.table_rows[entries]
@@ -60,16 +61,19 @@ def _is_on_age_scale(cohort: Cohort, name: str, rows: Array) -> bool:
     return bool(not (time < age).any() and np.median(time) < 2 * np.median(age))
 
 
+def use_as_entry(cohort: Cohort, name: str) -> Remedy:
+    return Remedy(f"Use {label(cohort, name)} as the entry", option("--entry", name), roles={"entry": name})
+
+
 def find(results: Results) -> list[Caution] | None:
     cohort = results.cohort
-    if cohort.roles.entry or not (name := _unused_entry(cohort)):
+    if cohort.roles.entry or not (name := unused_entry(cohort)):
         return []
     text = (
         f"{label(cohort, name)} looks like the time at which each patient came under observation, but everyone is "
         "counted as at risk from time 0, which makes the outcome look too good. If it is, use it as the entry."
     )
-    remedy = Remedy(f"Use {label(cohort, name)} as the entry", option("--entry", name), roles={"entry": name})
-    return [Caution(CODE, text, (remedy,), subject=name)]
+    return [Caution(CODE, text, (use_as_entry(cohort, name),), subject=name)]
 
 
 CHECK = Check(CODE, "No unused column looks like a time of late entry.", find)

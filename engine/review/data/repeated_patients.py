@@ -9,6 +9,7 @@ from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.data.glance import label, option
+from engine.review.data.late_entry import unused_entry, use_as_entry
 
 CODE = "repeated-patients"
 MOST_BUTTONS = 4
@@ -39,6 +40,7 @@ def find(results: Results) -> list[Caution] | None:
         return []
     seen = f"By {label(cohort, name)}, {counted(repeats.rows, 'row')} belong to {counted(repeats.patients, 'patient')}"
     endpoints = endpoint_column(cohort.table)
+    remedies: tuple[Remedy, ...]
     if repeats.recurrent:
         text = (
             f"By {label(cohort, name)}, follow-up goes on after an event for some patients, whose events are then "
@@ -53,7 +55,13 @@ def find(results: Results) -> list[Caution] | None:
             f"{seen}, one for each {label(cohort, endpoints)}, so different endpoints are pooled and patients are "
             "counted more than once. Choose one endpoint."
         )
-        return [Caution(CODE, text, _one_endpoint(cohort, endpoints), repeats.in_doubt, name)]
+        remedies = _one_endpoint(cohort, endpoints)
+    elif not cohort.roles.entry and (entry := unused_entry(cohort)):
+        text = (
+            f"{seen}, and each is counted as another patient, although {label(cohort, entry)} suggests that they are "
+            "consecutive pieces of follow-up. Use it as the entry, which joins them."
+        )
+        remedies = (use_as_entry(cohort, entry), _choice(cohort, "cluster"), _choice(cohort, "separate"))
     else:
         text = (
             f"{seen}{' whose follow-up overlaps' * bool(cohort.roles.entry)}, but each row is counted as another "

@@ -51,7 +51,7 @@ def find(results: Results) -> list[Caution] | None:
     longest, rows = float(years[too_long].max()), tuple(np.unique(cohort.sample.rows[too_long]).tolist())
     seen = f"Read as {unit}, {label(cohort, name)} reaches {number(longest)} years"
     if too_long.mean() <= FEW:
-        text = f"{seen}, which is longer than any life. Check {row_list(rows)} for a slip or a code for missing, and the unit."
+        text = f"{seen}, which is longer than any life. Check the unit, and {row_list(rows)} for a slip or a code."
         return [Caution(CODE, text, rows=rows, subject=name)]
     possible = [each for each in ("months", "weeks", "days") if longest / conversion(each, unit) <= LONGEST_LIFE]
     text = f"{seen}, which is longer than any life. Set the unit that the data are in."
