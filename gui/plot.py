@@ -1,5 +1,6 @@
 """A chart on screen, with a read-out under the pointer. pyqtgraph draws the data, inside the exports' own frame."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -19,7 +20,8 @@ from gui.results.figure_actions import FigureActions
 from gui.theme import colours, on_screen
 from gui.widgets import column, label, row, set_message, stretching, tooltip
 
-PICK_RADIUS, LEAST_HEIGHT, TALLEST_WIDGET = 12, 170, (1 << 24) - 1
+PICK_RADIUS, LEAST_HEIGHT, TABLE_LINE, TALLEST_WIDGET = 12, 170, 16, (1 << 24) - 1  # pixels
+CURSOR = "#8A94A1"
 _TICK = QPainterPath()
 _TICK.addRect(-0.07, -0.5, 0.14, 1)
 SYMBOLS: dict[str, tuple[Any, int]] = {
@@ -63,7 +65,7 @@ class Canvas(pg.GraphicsView):
         super().__init__(background=None)
         self._data = pg.ViewBox(enableMouse=False, enableMenu=False)
         self.addItem(self._data)
-        self.cursor_line = pg.InfiniteLine(pen=pg.mkPen("#8A94A1", style=Qt.PenStyle.DotLine))
+        self.cursor_line = pg.InfiniteLine()
         self.setMinimumHeight(LEAST_HEIGHT)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -79,7 +81,8 @@ class Canvas(pg.GraphicsView):
             self._data.addItem(item, ignoreBounds=True)
         self.cursor_line.setAngle(0 if chart.side_table else 90)
         self.cursor_line.hide()
-        self.setMinimumHeight(height or LEAST_HEIGHT)
+        lines = sum(len(rows.lines) for rows in chart.risk_table)
+        self.setMinimumHeight(height or LEAST_HEIGHT + TABLE_LINE * max(0, lines - 3))
         self.setMaximumHeight(height or TALLEST_WIDGET)
         self._arrange()
 
@@ -91,6 +94,10 @@ class Canvas(pg.GraphicsView):
         if self.chart.side_table:
             self.setFixedHeight(round(natural_height(self.chart, self.width(), look)))
         self.places = Layout(self.chart, QRectF(self.rect()), look)
+        side = self.places.side  # there the cursor shades the row, since a line would pass for its interval
+        self.cursor_line.setPen(
+            pg.mkPen(f"{CURSOR}30", width=side.row_height) if side else pg.mkPen(CURSOR, style=Qt.PenStyle.DotLine)
+        )
         self._data.setGeometry(self.places.plot)
         self._data.setRange(xRange=self.places.x_limits, yRange=self.places.y_limits, padding=0)
         self.resetCachedContent()
@@ -119,7 +126,8 @@ class ChartView(QWidget):
         self._captioned = captioned
         self.plot, self.read_out, self.notice = Canvas(), label(look="muted"), label(look="muted")
         self.figure_actions = FigureActions(lambda: self.chart, "link")
-        self.read_out.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.read_out.setStyleSheet(f"QLabel {{ font-size: {0.9 * self.font().pointSizeF():.1f}pt; }}")
+        self.read_out.setFixedHeight(round(1.8 * self.fontMetrics().lineSpacing()) + 3)
         self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.read_out.setAlignment(
             Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
@@ -140,11 +148,18 @@ class ChartView(QWidget):
         self.setAccessibleName(chart.name)
         self.setAccessibleDescription(chart.caption)
 
+    def _say(self, *texts: str) -> None:
+        """The first of these that the read-out has room for, or else the last."""
+        box, metrics = self.read_out.rect(), self.read_out.fontMetrics()
+        fitting = (
+            text for text in texts if metrics.boundingRect(box, Qt.TextFlag.TextWordWrap, text).height() <= box.height()
+        )
+        self.read_out.setText(next(fitting, texts[-1]))
+
     def _rest(self) -> None:
-        """The caption, as far as two lines hold it. Its tooltip has it all."""
-        caption = self.chart.caption if self.chart and self._captioned else ""
-        room = round(1.8 * self.read_out.width()) if self.isVisible() else TALLEST_WIDGET
-        self.read_out.setText(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, room))
+        """As many of the caption's sentences as fit. Its tooltip has them all."""
+        sentences = re.split(r"(?<=\.) ", self.chart.caption if self.chart and self._captioned else "")
+        self._say(*(" ".join(sentences[:count]) for count in range(len(sentences), 0, -1)))
 
     def _nearest(self, at: QPointF) -> tuple[Series, int] | None:
         assert self.chart is not None
@@ -164,20 +179,17 @@ class ChartView(QWidget):
         if chart is None:
             return
         at = box.mapSceneToView(position)
-        if chart.side_table:
-            text = chart.row_text(at.y())
-            cursor.setPos(round(at.y()))
-        elif box.sceneBoundingRect().contains(position):
-            near = self._nearest(at)
-            text = chart.point_text(*near) if near else chart.text_at(at.x())
-            cursor.setPos(at.x())
-        else:
-            text = ""
-        cursor.setVisible(bool(text))
-        if text:
-            self.read_out.setText(text)
-        else:
+        pointed = bool(chart.row_text(at.y())) if chart.side_table else box.sceneBoundingRect().contains(position)
+        cursor.setVisible(pointed)
+        cursor.setPos(round(at.y()) if chart.side_table else at.x())
+        if not pointed:
             self._rest()
+        elif chart.side_table:
+            self._say(chart.row_text(at.y()))
+        elif near := self._nearest(at):
+            self._say(chart.point_text(*near))
+        else:
+            self._say(chart.text_at(at.x()), chart.text_at(at.x(), intervals=False))
 
     def _on_click(self, event: Any) -> None:
         near = self._nearest(self.plot.getViewBox().mapSceneToView(event.scenePos())) if self.chart else None

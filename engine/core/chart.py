@@ -164,7 +164,7 @@ class Chart:
         """What the row of a forest plot at this height shows."""
         return next((row.read_out for height, row in self.shown_rows if abs(y - height) <= 0.5), "")
 
-    def text_at(self, x: float) -> str:
+    def text_at(self, x: float, intervals: bool = True) -> str:
         """What each line shows at this position. An unnamed line speaks only where none has a name."""
         parts = [f"{self.x.label}: {self.x.text(x)}"]
         lines = [series for series in self.series if series.is_line]
@@ -174,7 +174,11 @@ class Chart:
             if series.style == "area":
                 y, limits = y - limits[0], []
             if math.isfinite(y):
-                band = f" ({' to '.join(map(self.y.text, limits))})" if limits and math.isfinite(sum(limits)) else ""
+                band = (
+                    f" ({' to '.join(map(self.y.text, limits))})"
+                    if intervals and limits and math.isfinite(sum(limits))
+                    else ""
+                )
                 parts.append(f"{inline(series.label or self.y.label)}: {self.y.text(y)}{band}")
         return "   |   ".join(parts)
 

@@ -105,7 +105,7 @@ class Frame:
         box, size = self.layout.notes, self.layout.note_size
         margin = NOTE_MARGIN * size
         self.painter.fillRect(box.adjusted(margin / 2, margin, -margin / 2, -margin), QColor(self.look.paper))
-        for at, row in enumerate(self.chart.notes):
+        for at, row in enumerate(self.layout.note_rows):
             for column, cell in enumerate(row):
                 left = box.left() + margin + sum(self.layout.note_columns[:column])
                 place = QRectF(left, box.top() + margin + LINE * size * at, box.width(), LINE * size)

@@ -1,6 +1,7 @@
 """Where each part of a chart goes, on paper and on screen alike."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,6 +70,12 @@ class Layout:
         return LINE * self.size
 
     @property
+    def _tick_steps(self) -> float:
+        """How many times the usual gap between ticks goes into the axis."""
+        gaps = np.diff([position for position, _ in self.x_ticks])
+        return float(np.ptp(self.x_limits) / np.abs(gaps).mean()) if gaps.size else 1
+
+    @property
     def under_title(self) -> float:
         return self.box.top() + self.size * (0.3 + TITLE_HEIGHT * bool(self.chart.title))
 
@@ -92,7 +99,8 @@ class Layout:
         # A long name takes a line of its own, rather than the curves' width.
         self.names_above = self.risk_detailed or self._names_width * largest > 0.24 * box.width()
         self._risk_lines = sum(len(rows.lines) + (self.names_above and bool(rows.name)) for rows in table)
-        crowding = 0.72 * box.width() / max(1, len(self.x_ticks)) / (self._widest + 0.4)
+        margin = 6 if self.names_above else max(6, self._names_width + RISK_KEY + 3)
+        crowding = box.width() / (margin + (self._widest + 0.6) * max(1, self._tick_steps))
         fitting = 0.5 * box.height() / (LINE * self._risk_lines + 4)
         self.size = round(max(SMALLEST_TEXT, min(largest, fitting, crowding)), 1)
 
@@ -110,7 +118,7 @@ class Layout:
         return max(left, size * (names + 1.3 + self._widest / 2))
 
     def _place_legend(self, width: float, crowded: bool) -> float:
-        """Returns its height. In a crowded chart the table of those at risk, which has the keys too, stands in for it."""
+        """Returns its height. In a crowded chart the keys in the table of those at risk stand in for it."""
         named = [series for series in self.chart.series if series.label]
         in_table = [series.label for series in named] == [rows.name for rows in self.chart.risk_table]
         self.legend, row, used = [], -1, math.inf
@@ -122,15 +130,15 @@ class Layout:
             used += length + 1.6 * self.size
         return 1.1 * self.line * (row + 1)
 
-    def _place_plot(self, above: float = 0, beside: float = 0) -> None:
-        """`above` and `beside` are kept free for the notes."""
+    def _place_plot(self, above: float = 0) -> None:
+        """`above` is kept free for the notes."""
         box, size = self.box, self.size
         bottom = box.bottom() - size * AXIS_HEIGHT - self.line * self._risk_lines - 0.3 * size * bool(self._risk_lines)
         crowded = bool(above) or box.height() < 26 * size
         for label_lines in (1, 2, 3):
             left = self._left_margin(label_lines)
             top = self.under_title + self._place_legend(box.width() - left, crowded) + 0.5 * size + above
-            width = box.width() - left - size * (0.6 + self._widest / 2) - beside
+            width = box.width() - left - size * (0.6 + self._widest / 2)
             self.plot = QRectF(box.left() + left, top, max(width, 10), max(bottom - top, 10))
             if text_height(self.chart.y.label, self.y_label_room, size) < (label_lines + 0.5) * 1.15 * size:
                 break
@@ -139,15 +147,32 @@ class Layout:
     def y_label_room(self) -> float:
         return self.plot.height() + 1.5 * self.size
 
-    def _measure_notes(self, size: float) -> QSizeF:
-        rows = [row for row in self.chart.notes if len(row) > 1]
-        self.note_size = size = round(size, 1)
-        self.note_columns = [
-            max(text_width(cell, size) for cell in column) + NOTE_GAP * size for column in zip(*rows, strict=True)
-        ]
-        spanning = [text_width(row[0], size) for row in self.chart.notes if len(row) == 1]
+    def _measure_notes(self, rows: Sequence[tuple[str, ...]], size: float) -> QSizeF:
+        self.note_rows, self.note_size = rows, (size := round(size, 1))
+        columns = zip(*(row for row in rows if len(row) > 1), strict=True)
+        self.note_columns = [max(text_width(cell, size) for cell in column) + NOTE_GAP * size for column in columns]
+        spanning = [text_width(row[0], size) for row in rows if len(row) == 1]
         width = max([sum(self.note_columns) - NOTE_GAP * size, *spanning])
-        return QSizeF(width + 2 * NOTE_MARGIN * size, size * (LINE * len(self.chart.notes) + 2 * NOTE_MARGIN))
+        return QSizeF(width + 2 * NOTE_MARGIN * size, size * (LINE * len(rows) + 2 * NOTE_MARGIN))
+
+    def _notes_run_on(self, size: float) -> list[tuple[str, ...]]:
+        """Row after row, on as few lines as will hold them."""
+        lines: list[str] = []
+        for first, *others in self.chart.notes:
+            text = ": ".join(filter(None, (first, ", ".join(others))))
+            if lines and text_width(joined := f"{lines[-1]};  {text}", size) < self.box.width() - 2 * size:
+                lines[-1] = joined
+            else:
+                lines.append(text)
+        return [(line,) for line in lines]
+
+    def _place_notes_above(self, rows: Sequence[tuple[str, ...]], size: float) -> None:
+        needed = self._measure_notes(
+            rows, size * min(1, 0.98 * self.box.width() / self._measure_notes(rows, size).width())
+        )
+        self._place_plot(above=needed.height() - NOTE_MARGIN * size)
+        left = min(self.plot.left() - NOTE_MARGIN * self.note_size, self.box.right() - needed.width())
+        self.notes = QRectF(QPointF(left, self.plot.top() - needed.height()), needed)
 
     def _place_with_notes(self) -> None:
         """The notes go where the plot is empty. Failing that, the plot makes room for them."""
@@ -160,16 +185,9 @@ class Layout:
             if series.is_line
         ]
         for scale in (1, 0.9, 0.8):
-            needed = self._measure_notes(scale * self.size)
-            if found := free_box(self.plot, needed, obstacles):
+            if found := free_box(self.plot, self._measure_notes(self.chart.notes, scale * self.size), obstacles):
                 self.notes = found
                 return
-        box = self.box
-        if needed.width() / box.width() < min(0.4, needed.height() / self.plot.height()):
-            self._place_plot(beside=needed.width())
-            self.notes = QRectF(QPointF(box.right() - needed.width(), self.plot.top()), needed)
-            return
-        needed = self._measure_notes(self.note_size * min(1.1, 0.98 * box.width() / needed.width()))
-        self._place_plot(above=needed.height())
-        left = min(self.plot.left() - NOTE_MARGIN * self.note_size, box.right() - needed.width())
-        self.notes = QRectF(QPointF(left, self.plot.top() - needed.height()), needed)
+        self._place_notes_above(self.chart.notes, 0.9 * self.size)
+        if self.plot.height() < 0.8 * LEAST_PLOT * self.box.height():
+            self._place_notes_above(self._notes_run_on(0.9 * self.size), 0.9 * self.size)

@@ -69,7 +69,7 @@ def _risk_captions(results: Results, settings: FigureSettings) -> list[str]:
 def _method_caption(results: Results, settings: FigureSettings) -> str:
     cohort = results.cohort
     if cohort.competing_names:
-        others = " or ".join(map(inline, cohort.competing_names))
+        others = " or ".join(inline(cohort.competing_label(name)) for name in cohort.competing_names)
         method = f"Aalen-Johansen estimates, allowing for the competing event ({others})"
     else:
         method = "Simon-Makuch estimates" if cohort.groups_change else "Kaplan-Meier estimates"
@@ -129,7 +129,11 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     chosen = next((each for each in drawn_groups(results, settings) if each.group.name == settings.stacked_group), None)
     sample = chosen.group.sample if chosen else cohort.everyone
     causes = chosen.group.incidence if chosen else incidences(sample, len(cohort.competing_names), results.plan.level)
-    layers = stacked_causes(sample, causes, [capitalised(name) for name in (wording.event, *cohort.competing_names)])
+    layers = stacked_causes(
+        sample,
+        causes,
+        [capitalised(name) for name in (wording.event, *map(cohort.competing_label, cohort.competing_names))],
+    )
     censorings = [group.censorings for group in ([chosen.group] if chosen else results.groups)]
     rows = _risk_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
     whom = inline(chosen.label) if chosen else "all patients"

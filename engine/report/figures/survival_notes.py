@@ -70,6 +70,12 @@ def _ratios(results: Results, groups: list[DrawnGroup], notes: Notes) -> dict[st
     return ratios
 
 
+def _ratio_cell(results: Results, drawn: DrawnGroup, ratios: dict[str, Estimate]) -> str:
+    if drawn.group is results.control:
+        return "reference"
+    return "too few patients" if drawn.group.small else ratio_text(ratios.get(drawn.group.name, Estimate()))
+
+
 def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSettings) -> Notes:
     notes, columns = Notes(), []
     interval, few = f"{level_percent(results.plan.level)} CI", len(groups) <= MOST_GROUPS
@@ -87,11 +93,14 @@ def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSet
         if len(groups) == 2 and not columns:
             (ratio,) = ratios.values()
             notes.rows.append((f"{_ratio_name(results)} {ratio_text(ratio, f'{interval} ')}",))
+        elif not columns:
+            control = next(drawn for drawn in groups if drawn.group is results.control)
+            notes.rows.append((f"{_ratio_name(results)} ({interval}) against {inline(control.label)}",))
+            notes.rows += [
+                (drawn.label, _ratio_cell(results, drawn, ratios)) for drawn in groups if drawn is not control
+            ]
         else:
-            texts = (
-                "reference" if drawn.group is results.control else ratio_text(ratios.get(drawn.group.name, Estimate()))
-                for drawn in groups
-            )
+            texts = (_ratio_cell(results, drawn, ratios) for drawn in groups)
             columns.append([f"{_ratio_name(results)} ({interval})", *texts])
     if columns and len(groups) == 1:
         notes.rows.append((": ".join(columns[0]),))
