@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from engine.core.estimate import Array
+from engine.regression.spans import Spans
 
 
 def _pairs_within(starts: Array, first: Array, second: Array) -> float:
@@ -18,9 +19,13 @@ def _run_starts(values: Array) -> Array:
     return np.flatnonzero(np.append(True, values[1:] != values[:-1]))
 
 
-def concordance(step: Array, event: Array, weight: Array, score: Array) -> float:
-    """`step` numbers the distinct times. A higher score should mean an earlier event."""
+def concordance(spans: Spans, event: Array, weight: Array, score: Array) -> float:
+    """Each event is paired with the others at risk then. A higher score should mean an earlier event."""
     _, rank = np.unique(score, return_inverse=True)
+    # A row that enters late, or belongs to a later stratum, is cancelled until then by a censored negative twin.
+    late = np.flatnonzero(spans.first)
+    step, rank = np.append(spans.stop, spans.first[late]), np.append(rank, rank[late])
+    event, weight = np.append(event, np.zeros(late.size, bool)), np.append(weight, -weight[late])
     # Events precede censorings at a tie. Tied events rise in score, so none counts as concordant.
     keys = (2 * step + ~event) * (int(rank.max()) + 1) + rank
     order = np.argsort(keys)

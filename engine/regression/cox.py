@@ -1,249 +1,241 @@
-"""Cox regression on complete cases, with the checks that keep its numbers honest."""
+"""Cox's regression, and Fine and Gray's, on complete cases, with the checks that keep their numbers honest."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.cohort.cohort import Covariate
 from engine.core.errors import FitFailure
-from engine.core.estimate import Array, Estimate, normal_p
+from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
-from engine.core.sample import Sample
-from engine.core.words import counted, inline, listed, number, p_value, row_list, was_or_were
-from engine.fitting.likelihood import from_log_scale
+from engine.core.sample import Feature, Sample
+from engine.core.words import counted, inline, listed, number
 from engine.numerics.chi_square import ChiSquare
+from engine.project.labels import Labels
 from engine.regression.concordance import concordance
-from engine.regression.partial_likelihood import PartialLikelihood, State
+from engine.regression.design import Design, build_design
+from engine.regression.fit import Column, CoxFit, CoxTerm, LevelCount
+from engine.regression.newton import climb, flat_directions, height
+from engine.regression.partial_likelihood import PartialLikelihood, Point
+from engine.regression.proportional import TimeTrend
+from engine.regression.setting import Setting
+from engine.regression.solution import Solution, robust_score_test
+from engine.regression.splines import Curve
 
-EVENTS_PER_TERM = 10
-MOST_ITERATIONS = 30
-EXTREME_RATIO = math.log(1e4)
+
+class Separation(FitFailure):
+    def __init__(self, message: str, terms: Sequence[CoxTerm]) -> None:
+        super().__init__(message)
+        self.terms = tuple(terms)
 
 
-@dataclass(frozen=True)
-class CoxTerm:
-    covariate: str
-    level: str  # empty for a number
-    reference: str
-    coefficient: Estimate
+def _named(terms: Sequence[CoxTerm], labels: Labels) -> str:
+    def name(term: CoxTerm) -> str:
+        level = f"={labels.level(term.covariate, term.level)}" if term.level else ""
+        return inline(labels.column(term.covariate) + level)
 
-    @property
-    def name(self) -> str:
-        return f"{self.covariate}={self.level}" if self.level else self.covariate
-
-    @property
-    def hazard_ratio(self) -> Estimate:
-        """Withheld where one unit of a numeric term is far outside the data's range."""
+    def when(term: CoxTerm) -> str:
+        if not term.period:
+            return ""
         return (
-            Estimate()
-            if not self.level and abs(self.coefficient.value) > EXTREME_RATIO
-            else from_log_scale(self.coefficient)
+            f" after time {number(term.period.start)}"
+            if term.period.start
+            else f" up to time {number(term.period.end)}"
         )
 
-    @property
-    def p(self) -> float:
-        return normal_p(self.coefficient.value / self.coefficient.se)
+    return listed(dict.fromkeys(name(term) + when(term) for term in terms))
+
+
+def _level_counts(covariate: Covariate, sample: Sample) -> tuple[LevelCount, ...]:
+    if not covariate.levels:
+        return ()
+    codes = covariate.values.astype(int)
+    rows = patients = np.bincount(codes, sample.count)
+    if sample.patient is not None:
+        once = np.unique(sample.patient * rows.size + codes, return_index=True)[1]
+        patients = np.bincount(codes[once], sample.count[once])
+    events = np.bincount(codes, sample.count * sample.event)
+    return tuple(
+        LevelCount(
+            level=covariate.levels[code],
+            n=int(patients[code]),
+            rows=int((rows if sample.clustered else patients)[code]),
+            events=int(events[code]),
+        )
+        for code in np.flatnonzero(rows)
+    )
+
+
+def _check_levels_have_events(columns: Sequence[Column], labels: Labels) -> None:
+    empty = [CoxTerm(column.name, count.level) for column in columns for count in column.levels if not count.events]
+    if empty:
+        raise Separation(
+            f"Separation: there are no events with {_named(empty, labels)}, so its hazard ratio has no finite "
+            "estimate. Merge that level with another, or remove the term.",
+            empty,
+        )
+
+
+def _check_rank(null: Point, design: Design, setting: Setting) -> None:
+    if (flat := flat_directions(null)).size:
+        involved = [design.terms[at] for at in np.flatnonzero(np.abs(flat).max(axis=1) > 1e-3)]
+        names = _named(involved, setting.labels)
+        if len(involved) == flat.shape[1]:
+            within = "" if setting.strata is None else " within a stratum"
+            raise FitFailure(
+                f"{names} {'does' if len(involved) == 1 else 'do'} not vary among the patients at risk{within} when "
+                f"events occur. Remove it{' from the terms or from the strata' if within else ''}."
+            )
+        raise FitFailure(f"The terms {names} are collinear: one is a combination of the others. Remove one of them.")
+
+
+def _unfitted(whole: Sample, setting: Setting, gaps: dict[str, Array], complete: Array) -> CoxFit:
+    """So far it only says who is in the model."""
+    sample = setting.sample
+    return CoxFit(
+        n=sample.patient_count,
+        rows=sample.n if sample.clustered else sample.patient_count,
+        events=sample.events,
+        dropped=whole.patient_count - sample.patient_count,
+        dropped_rows=tuple(dict.fromkeys(whole.rows[~complete].tolist())),
+        missing=tuple((name, whole.subset(gap).patient_count) for name, gap in gaps.items() if gap.any()),
+        ties="efron" if setting.efron else "breslow",
+        penalised=setting.penalised,
+        robust=setting.robust,
+    )
 
 
 @dataclass(frozen=True, eq=False)
-class CoxFit:
-    n: int
-    events: int
-    dropped_rows: tuple[int, ...]
-    warnings: tuple[str, ...]
-    message: str = ""  # why the fit failed
-    terms: tuple[CoxTerm, ...] = ()
-    loglik: float = math.nan
-    likelihood_ratio: ChiSquare = ChiSquare(math.nan, 0)
-    concordance: float = math.nan
-    proportional: ChiSquare = ChiSquare(math.nan, 0)
-    proportional_by_covariate: tuple[tuple[str, ChiSquare], ...] = ()
+class Solved:
+    """What a fit rests on. It is as large as the data, so it is not kept with the results."""
 
-    @property
-    def overall(self) -> ChiSquare:
-        """One test of all the terms."""
-        return self.likelihood_ratio
+    setting: Setting  # of the complete cases, with their follow-up uncut
+    entries: Array  # marks them in the whole sample
+    covariates: Sequence[Covariate]
+    design: Design
+    solution: Solution
 
 
-def _design(covariates: Sequence[Covariate], complete: Array) -> tuple[list[CoxTerm], Array]:
-    terms, rows = [], []
-    for covariate in covariates:
-        values = covariate.values[complete]
-        if values.min() == values.max():
-            raise FitFailure(
-                f"{inline(covariate.name)} has the same value for every patient, so it has no effect to estimate. "
-                "Remove it."
-            )
-        if not covariate.levels:
-            terms.append(CoxTerm(covariate.name, "", "", Estimate()))
-            rows.append(values)
-            continue
-        present = np.flatnonzero(np.bincount(values.astype(int))).tolist()
-        reference = covariate.reference if covariate.reference in present else present[0]
-        for code in (code for code in present if code != reference):
-            terms.append(CoxTerm(covariate.name, covariate.levels[code], covariate.levels[reference], Estimate()))
-            rows.append(values == code)
-    return terms, np.array(rows, float)
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fit, to which the costlier findings are added as they are wanted."""
 
+    fit: CoxFit
+    solved: Solved | None = None  # None if the fit failed
 
-def _check_levels_have_events(covariates: Sequence[Covariate], complete: Array, event: Array) -> None:
-    for covariate in (covariate for covariate in covariates if covariate.levels):
-        codes = covariate.values[complete].astype(int)
-        if (empty := np.flatnonzero((np.bincount(codes) > 0) & (np.bincount(codes, event) == 0))).size:
-            names = listed(inline(f"{covariate.name}={covariate.levels[code]}") for code in empty)
-            raise FitFailure(
-                f"Separation: there are no events with {names}, so its hazard ratio has no finite estimate. "
-                "Merge that level with another, or remove the term."
-            )
+    def _with(self, fit: CoxFit) -> "Model":
+        return Model(fit, self.solved)
 
+    def with_tests(self) -> "Model":
+        """Of each covariate as a whole, and of each curve against a straight line."""
+        if self.solved is None:
+            return self
+        design, solution = self.solved.design, self.solved.solution
 
-def _check_rank(information: Array, terms: list[CoxTerm], events: int) -> None:
-    values, vectors = np.linalg.eigh(information)
-    if (flat := values < 1e-9 * events).any():
-        involved = [
-            inline(term.name)
-            for term, weight in zip(terms, np.abs(vectors[:, flat]).max(axis=1), strict=True)
-            if weight > 1e-3
-        ]
-        if len(involved) == 1:
-            raise FitFailure(f"{involved[0]} does not vary among the patients at risk when events occur. Remove it.")
-        raise FitFailure(
-            f"The terms {listed(involved)} are collinear: one is a combination of the others. Remove one of them."
-        )
+        def tested(column: Column) -> Column:
+            positions = design.positions(column.name)
+            if column.curve:
+                column = replace(column, nonlinear=solution.test(positions[1:]))
+            return replace(column, test=solution.test(positions))
 
-
-def _newton(
-    likelihood: PartialLikelihood, terms: list[CoxTerm], events: int, progress: Progress
-) -> tuple[Array, State, Array, float]:
-    coefficients = np.zeros(len(terms))
-    state = likelihood.state(coefficients)
-    null_loglik, step = state.loglik, coefficients
-    for iteration in range(MOST_ITERATIONS):
-        progress(min(iteration / 6, 1), "")
-        score, information = likelihood.derivatives(state)
-        if iteration == 0:
-            _check_rank(information, terms, events)
-        if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < 1e-11 * events:
-            break
-        step = np.linalg.solve(information, score)
-        if np.abs(step).max() < 1e-8:
-            return coefficients + step, state, information, null_loglik
-        for halving in range(30):
-            trial = likelihood.state(coefficients + step / 2**halving)
-            if math.isfinite(trial.loglik) and trial.loglik >= state.loglik - 1e-12 * abs(state.loglik):
-                coefficients, state = coefficients + step / 2**halving, trial
-                break
-    # At a true maximum the steps die away. Under separation they keep their size.
-    runaway = listed(
-        inline(term.name) for term, size in zip(terms, np.abs(step), strict=True) if size >= 0.02 * np.abs(step).max()
-    )
-    raise FitFailure(
-        f"Separation: {runaway} predicts the order of events perfectly, so its hazard ratio has no finite estimate. "
-        "Remove the term, or merge its levels."
-    )
-
-
-def _proportionality(
-    likelihood: PartialLikelihood, state: State, information: Array, terms: list[CoxTerm]
-) -> tuple[ChiSquare, tuple[tuple[str, ChiSquare], ...]]:
-    """The score test for each coefficient changing with 1 - Kaplan-Meier (Grambsch and Therneau)."""
-    scale = 1 - likelihood.survival_before()
-    scale -= scale @ likelihood.deaths / likelihood.deaths.sum()
-    score, cross = likelihood.derivatives(state, scale)
-    variance = likelihood.derivatives(state, scale**2)[1] - cross @ np.linalg.solve(information, cross)
-
-    def test(index: list[int]) -> ChiSquare:
-        block = variance[np.ix_(index, index)]
-        if np.linalg.eigvalsh(block)[0] < 1e-11 * np.trace(information):
-            return ChiSquare(math.nan, 0)
-        return ChiSquare(float(score[index] @ np.linalg.solve(block, score[index])), len(index))
-
-    names = dict.fromkeys(term.covariate for term in terms)
-    return test(list(range(len(terms)))), tuple(
-        (name, test([at for at, term in enumerate(terms) if term.covariate == name])) for name in names
-    )
-
-
-def fit_cox(
-    everyone: Sample, covariates: Sequence[Covariate], level: float = 0.95, progress: Progress = silent
-) -> CoxFit:
-    gaps = np.array([np.isnan(covariate.values) for covariate in covariates])
-    complete = gaps.sum(axis=0) == 0
-    sample, dropped = everyone.subset(complete), tuple(everyone.rows[~complete].tolist())
-    events, warnings = int(sample.count @ sample.event), []
-    if dropped:
-        lacking = listed(
-            (inline(covariate.name) for covariate, gap in zip(covariates, gaps, strict=True) if gap.any()), last="or"
-        )
-        warnings.append(
-            f"{counted(everyone.n - sample.n, 'patient')} with {lacking} missing "
-            f"{was_or_were(everyone.n - sample.n)} dropped from the Cox model: {row_list(dropped)}."
-        )
-    try:
-        if not events:
-            raise FitFailure("There are no events among the patients with complete data.")
-        sample.check_expandable()
-        terms, design = _design(covariates, complete)
-        _check_levels_have_events(covariates, complete, sample.event)
-        if events < len(terms):
-            raise FitFailure(
-                f"Too few events: {counted(events, 'event')} cannot support {len(terms)} terms. Remove some terms."
-            )
-        design -= design.mean(axis=1, keepdims=True)
-        scales = np.sqrt(np.vecdot(design, design) / design.shape[1])
-        design /= scales[:, None]
         with np.errstate(all="ignore"):
-            likelihood = PartialLikelihood(sample, design)
-            coefficients, state, information, null_loglik = _newton(likelihood, terms, events, progress)
-    except FitFailure as failure:
-        return CoxFit(sample.n, events, dropped, tuple(warnings), str(failure))
+            return self._with(replace(self.fit, columns=tuple(map(tested, self.fit.columns))))
 
-    errors = np.sqrt(np.linalg.inv(information).diagonal()) / scales
-    terms = [
-        CoxTerm(term.covariate, term.level, term.reference, Estimate.normal(float(value), float(se), level))
-        for term, value, se in zip(terms, coefficients / scales, errors, strict=True)
-    ]
-    overall, by_covariate = _proportionality(likelihood, state, information, terms)
-    if events < EVENTS_PER_TERM * len(terms):
-        warnings.append(
-            f"There are few events per term ({number(events / len(terms), 2)}; at least {EVENTS_PER_TERM} is usual), "
-            "so the hazard ratios are unstable."
+    def with_proportionality(self) -> "Model":
+        if self.solved is None:
+            return self
+        design, trend = self.solved.design, TimeTrend(self.solved.solution)
+        columns = tuple(
+            replace(column, proportional=trend.test(positions), drift=trend.drift(positions, bool(column.levels)))
+            for column in self.fit.columns
+            for positions in [design.positions(column.name)]
         )
-    for term in terms:
-        if math.isnan(term.hazard_ratio.value):
-            warnings.append(
-                f"One unit of {inline(term.name)} is too large a step for a meaningful hazard ratio. "
-                "Express it in a smaller unit."
-            )
-    failing = [inline(name) for name, test in by_covariate if test.p < 0.05]
-    if overall.p < 0.05 or failing:
-        verdict = (
-            "The proportional-hazards assumption fails"
-            if overall.p < 0.05
-            else "The proportional-hazards assumption is doubtful"
+        return self._with(replace(self.fit, columns=columns, proportional=trend.test(range(len(design.terms)))))
+
+    def with_concordance(self) -> "Model":
+        if self.solved is None:
+            return self
+        point = self.solved.solution.point
+        # Summed term by term, so that patients with equal values get exactly equal scores.
+        score = sum(coefficient * row for coefficient, row in zip(point.coefficients, point.x, strict=True))
+        sets = point.sets
+        return self._with(
+            replace(self.fit, concordance=concordance(sets.spans, sets.event, sets.count, np.asarray(score)))
         )
-        warnings.append(
-            f"{verdict} (global "
-            f"{p_value(overall.p)}){f': the effect of {listed(failing)} changes over time' if failing else ''}. "
-            "A hazard ratio is then only an average over follow-up; compare groups by the restricted mean survival "
-            "instead."
-        )
-    # Summed term by term, so that patients with equal values get exactly equal scores.
-    score = sum(coefficient * row for coefficient, row in zip(coefficients, likelihood.x, strict=True))
-    agreement = concordance(likelihood.step, likelihood.event, likelihood.weight, np.asarray(score))
-    ratio = ChiSquare(max(0.0, 2 * (state.loglik - null_loglik)), len(terms))
-    return CoxFit(
-        sample.n,
-        events,
-        dropped,
-        tuple(warnings),
-        "",
-        tuple(terms),
-        state.loglik,
-        ratio,
-        agreement,
-        overall,
-        by_covariate,
+
+
+def _estimated(fit: CoxFit, design: Design, solution: Solution, null_height: float) -> CoxFit:
+    terms = tuple(
+        replace(term, coefficient=coefficient, p=p)
+        for at, term in enumerate(design.terms)
+        for coefficient, p in [solution.estimate(at)]
     )
+    columns = tuple(
+        replace(column, curve=Curve(design.shapes[column.name], *solution.unscaled(design.positions(column.name))))
+        if column.name in design.shapes
+        else column
+        for column in fit.columns
+    )
+    ratio = ChiSquare(max(0.0, 2 * (solution.peak.height - null_height)), len(terms))
+    # Firth's penalty depends on the terms' units, which are the data's own here.
+    loglik = solution.peak.height + fit.penalised * float(np.log(solution.scales).sum())
+    return replace(fit, terms=terms, columns=columns, loglik=loglik, overall=fit.overall if fit.robust else ratio)
+
+
+def _check_sample(setting: Setting) -> None:
+    if setting.subdistribution and Feature.LATE_ENTRY in setting.sample.features:
+        raise FitFailure(
+            "Fine and Gray's model cannot be combined with late entry, start-stop rows or an exposure that begins "
+            "during follow-up. Use the cause-specific ratios, or set a landmark."
+        )
+    if not setting.sample.events:
+        raise FitFailure("There are no events among the patients with complete data.")
+    setting.sample.check_expandable()
+
+
+def fit_model(everyone: Setting, covariates: Sequence[Covariate], progress: Progress = silent) -> Model:
+    """The coefficients with their limits, and the test of them all."""
+    gaps = {covariate.name: np.isnan(covariate.values) for covariate in covariates}
+    complete = ~np.any(list(gaps.values()), axis=0)
+    setting = everyone.subset(complete)
+    if setting is not everyone:
+        covariates = [replace(covariate, values=covariate.values[complete]) for covariate in covariates]
+    columns = tuple(Column(each.name, _level_counts(each, setting.sample)) for each in covariates)
+    fit = replace(_unfitted(everyone.sample, setting, gaps, complete), columns=columns)
+    try:
+        _check_sample(setting)
+        design = build_design(setting, covariates)
+        fit = replace(fit, notes=design.notes)
+        with np.errstate(all="ignore"):
+            pieces, values = design.laid_out(setting)
+            null = PartialLikelihood(pieces.sets, values).at(np.zeros(len(values)))
+            if setting.robust:  # it needs no estimates, so it stands even if there are none
+                fit = replace(fit, overall=robust_score_test(null))
+            if not setting.penalised:
+                _check_levels_have_events(columns, setting.labels)
+            if fit.events < len(values):
+                raise FitFailure(
+                    f"Too few events: {counted(fit.events, 'event')} cannot support {len(values)} terms. "
+                    "Remove some terms."
+                )
+            _check_rank(null, design, setting)
+            peak = climb(null, setting.penalised, progress=progress)
+            if runaway := [design.terms[at] for at in peak.runaway]:
+                raise Separation(
+                    f"Separation: {_named(runaway, setting.labels)} predicts the order of events perfectly, so its "
+                    "hazard ratio has no finite estimate. Remove the term, or merge its levels.",
+                    runaway,
+                )
+            solution = Solution(pieces, peak)
+            fit = _estimated(fit, design, solution, height(null, setting.penalised))
+    except Separation as failure:
+        return Model(replace(fit, message=str(failure), separated=failure.terms))
+    except FitFailure as failure:
+        return Model(replace(fit, message=str(failure)))
+    return Model(fit, Solved(setting, complete, covariates, design, solution))
+
+
+def fit_cox(sample: Sample, covariates: Sequence[Covariate]) -> CoxFit:
+    """What R's coxph and cox.zph give between them."""
+    return fit_model(Setting(sample), covariates).with_proportionality().with_concordance().fit

@@ -1,111 +1,163 @@
-"""The Cox model's tables and forest plot."""
+"""The table of a Cox or Fine-Gray model, and the list of the regression sections."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-import numpy as np
-
-from engine.core.chart import Axis, Chart, Series, colour
-from engine.core.words import counted, inline, level_percent, p_value
-from engine.regression.cox import CoxFit
-from engine.report.content import Block, Field, Figure, Text, grid
+from engine.core.journal import ratio_text
+from engine.core.words import capitalised, counted, listed
+from engine.regression.fit import CoxFit
+from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
+from engine.report.figures.cox_charts import curve_chart
+from engine.report.figures.forest import ForestRow, forest_chart
 from engine.report.part import Part
-from engine.report.sections.comparison_tables import TEST_FIELDS
-from engine.report.sections.fields import limit_fields
+from engine.report.sections.cox_adjusted import adjusted_blocks, wants_adjusted
+from engine.report.sections.cox_checks import check_blocks
+from engine.report.sections.cox_lines import AT_REFERENCE, Finding, Line, table_lines
+from engine.report.sections.cox_subgroups import subgroup_blocks
+from engine.report.sections.regression_words import REFERENCE, column_label, ratio_noun, strata_clause, with_interval
+from engine.results.regressions import COX, FINE_GRAY
 from engine.results.results import Results
 
+P = Field("p", "p")
 
-def _forest(cox: CoxFit, level: float) -> list[Block]:
-    terms = [term for term in cox.terms if math.isfinite(term.hazard_ratio.value)]
-    if not terms:
-        return []
-    y = -np.arange(len(terms), dtype=float)
-    limits = np.array([(term.coefficient.lower, term.coefficient.upper) for term in terms])
-    reach = max(0.2, float(np.ptp([*limits.ravel(), 0]))) * 0.08
-    series = (
-        Series("", np.zeros(2), np.array([0.6, y[-1] - 0.6]), "guide", colour(7)),
-        Series("", limits.ravel(), np.repeat(y, 2), "segments"),
-        Series("", np.array([term.coefficient.value for term in terms]), y, "squares", colour(0)),
-    )
-    labels = tuple(
-        (
-            float(at),
-            f"{inline(term.covariate)}: {inline(term.level)} against {inline(term.reference)}"
-            if term.level
-            else f"{inline(term.covariate)}, per unit",
-        )
-        for at, term in zip(y, terms, strict=True)
-    )
-    x = Axis(
-        f"Hazard ratio, with {level_percent(level)} confidence interval",
-        (min(limits.min(), 0) - reach, max(limits.max(), 0) + reach),
-        logarithmic=True,
-    )
-    caption = "Right of the line at 1, events come sooner; left of it, later."
-    return [
-        Figure(
-            Chart(
-                "Hazard ratios",
-                x,
-                Axis("", (y[-1] - 0.6, 0.6), labels),
-                series,
-                caption,
-                aspect=min(1.2, 0.14 + 0.045 * len(terms)),
-            )
-        )
+
+@dataclass(frozen=True)
+class _Shown:
+    name: str
+    noun: str
+    fit: CoxFit
+    univariable: Sequence[CoxFit]
+
+
+def _models(results: Results) -> list[_Shown]:
+    found, cohort = results.regressions, results.cohort
+    name = f"Cause-specific {COX}" if cohort.competing_names else COX
+    cox = [_Shown(name, ratio_noun(cohort), found.cox, found.univariable)] if found.cox else []
+    if found.fine_gray is None:
+        return cox
+    return [*cox, _Shown(FINE_GRAY, ratio_noun(cohort, True), found.fine_gray, found.fine_gray_univariable)]
+
+
+def _cells(finding: Finding) -> tuple[Value, Value]:
+    ratio = REFERENCE if finding.ratio is AT_REFERENCE else finding.ratio or ""
+    return ratio, "" if finding.p is None else finding.p
+
+
+def _counts(line: Line, clustered: bool) -> tuple[Value, ...]:
+    return (line.count.n, line.count.rows if clustered else "", line.count.events) if line.count else ("", "", "")
+
+
+def _who(results: Results, model: _Shown) -> str:
+    fit, cohort = model.fit, results.cohort
+    rows = f" on {counted(fit.rows, 'row')}" if cohort.sample.clustered else ""
+    text = f"{counted(fit.n, 'patient')}{rows} and {counted(fit.events, 'event')}{strata_clause(cohort)}"
+    if fit.dropped:
+        lacking = listed((column_label(cohort, name) for name, _ in fit.missing), last="or")
+        text += f"; {fit.dropped:,} more lacked {lacking}"
+    if len(model.univariable) == 1:
+        return f"{text}."
+    text += ". Adjusted ratios allow for all the other terms." if fit.terms else "."
+    return text + " Each univariable model uses everyone who has its term." * bool(fit.dropped_rows)
+
+
+def _note(results: Results, model: _Shown) -> str:
+    fit, cohort = model.fit, results.cohort
+    sentences = [_who(results, model)]
+    if cohort.sample.patient_count < cohort.sample.n and not cohort.sample.clustered:
+        sentences.append("A patient is counted at each level that they passed through.")
+    if any(len(each.terms) > 1 for each in model.univariable) and not fit.penalised:
+        test = "a Wald test" if fit.robust else "a likelihood-ratio test"
+        sentences.append(f"For a term with several ratios, p is {test} of them all.")
+    if fit.penalised:
+        sentences.append("With Firth's penalty: limits and p are from the penalised likelihood.")
+    if fit.penalised and any(column.curve for column in fit.columns):
+        sentences.append("The limits of a curve are Wald's.")
+    if cohort.sample.clustered:
+        sentences.append("Limits and p allow for the rows of one patient being alike.")
+    sentences += [
+        f"One step of {column_label(cohort, term.covariate)} is too large for a meaningful ratio: choose a smaller one."
+        for term in fit.terms
+        if term.step_too_large
     ]
+    sentences += [f"Alone: {each.message}" for each in model.univariable if each.message not in ("", fit.message)]
+    return " ".join(dict.fromkeys([*sentences, *fit.notes]))
 
 
-def cox_blocks(results: Results) -> list[Block]:
-    cox = results.regressions.cox
-    if cox is None:
+def _table(results: Results, model: _Shown) -> list[Grid]:
+    whole = [model.fit] * len(model.univariable)
+    columns = {model.noun: whole}
+    if len(whole) > 1:
+        columns = {f"univariable {model.noun}": list(model.univariable)}
+        columns |= {f"adjusted {model.noun}": whole} if model.fit.terms else {}
+    if not any(fit.terms for fits in columns.values() for fit in fits):
         return []
-    if cox.message:
-        return [Text(f"Cox regression was not fitted. {cox.message}", warning=True)]
-    rows = [
-        (
-            term.covariate,
-            f"{inline(term.level)} against {inline(term.reference)}" if term.level else "per unit",
-            ratio.value,
-            ratio.lower,
-            ratio.upper,
-            term.p,
-            term.coefficient.value,
-            term.coefficient.se,
-        )
-        for term in cox.terms
-        for ratio in [term.hazard_ratio]
-    ]
+    lines = table_lines(results, *columns.values())
     fields = (
         Field("Term"),
-        Field("Contrast"),
-        Field("Hazard ratio", "number"),
-        *limit_fields(results, "number"),
-        Field("p", "p"),
-        Field("Coefficient", "number"),
-        Field("Standard error", "number"),
+        *(Field(title, "count") for title in ("Patients", "Rows", "Events")),
+        *(field for noun in columns for field in (Field(with_interval(results, capitalised(noun)), "ratio"), P)),
     )
-    ratio_test = cox.likelihood_ratio
-    note = (
-        f"{counted(cox.n, 'patient')}, {counted(cox.events, 'event')}. "
-        f"Concordance {cox.concordance:.3f} (0.5 is chance, 1 is perfect). Log partial likelihood {cox.loglik:.2f}; "
-        f"likelihood-ratio test {ratio_test.statistic:.2f} on {counted(ratio_test.df, 'degree')} of freedom, "
-        f"{p_value(ratio_test.p)}."
-    )
-    checks = [
-        (name, test.statistic, test.df, test.p)
-        for name, test in (*cox.proportional_by_covariate, ("All terms together", cox.proportional))
+    clustered = results.cohort.sample.clustered
+    rows = [
+        (line.label, *_counts(line, clustered), *(cell for finding in line.findings for cell in _cells(finding)))
+        for line in lines
     ]
+    indented = [at for at, line in enumerate(lines) if line.indented]
+    return grid(results.wording.titled(model.name), COX, fields, rows, _note(results, model), indented=indented)
+
+
+def _which_question(results: Results) -> str:
+    event = results.wording.event
+    return (
+        f"The cause-specific ratio says how a term changes the rate of {event} among those still free of every event, "
+        "which suits a question about causes; Fine and Gray's says how it changes the share who go on to have it, "
+        "which suits a question about prognosis."
+    )
+
+
+def _blocks(results: Results) -> list[Block]:
+    found = results.regressions
+    blocks: list[Block] = [Text(_which_question(results))] if found.fine_gray and found.fine_gray.terms else []
+    for model in _models(results):
+        if model.fit.message:
+            adjusted = "The adjusted model of " * any(each.terms for each in model.univariable)
+            blocks.append(Text(f"{adjusted}{model.name} was not fitted. {model.fit.message}", warning=True))
+        blocks += _table(results, model)
+        blocks += [Figure(curve_chart(results, column, model.noun)) for column in model.fit.columns if column.curve]
+    return blocks
+
+
+def _forest_row(line: Line) -> ForestRow:
+    ratio, p = line.findings[0].ratio, line.findings[0].p
+    texts = (
+        f"{line.count.events:,} / {line.count.rows:,}" if line.count else "",
+        REFERENCE if ratio is AT_REFERENCE else ratio_text(ratio) if ratio else "",
+        "" if p is None else P.text(p),
+    )
+    return ForestRow(line.label, ratio, texts, heading=not line.indented)
+
+
+def _forests(results: Results) -> list[Block]:
+    several, counted_as = len(results.cohort.covariates) > 1, "rows" if results.cohort.sample.clustered else "patients"
     return [
-        *grid("Cox regression", "Cox regression", fields, rows, note),
-        *_forest(cox, results.plan.level),
-        *grid(
-            "Test of proportional hazards",
-            "Cox regression",
-            (Field("Term"), *TEST_FIELDS),
-            checks,
-            "A small p means that the hazard ratio changes over time.",
-        ),
+        Figure(
+            forest_chart(
+                results.wording.titled(f"{'adjusted ' * several}{model.noun}s"),
+                capitalised(model.noun),
+                (f"Events / {counted_as}", with_interval(results, "Ratio"), "p"),
+                [_forest_row(line) for line in table_lines(results, [model.fit] * len(model.univariable))],
+                f"Right of the line at 1, {results.wording.event} comes sooner; left of it, later.",
+            )
+        )
+        for model in _models(results)
+        if model.fit.terms
     ]
 
 
-PARTS = (Part("cox", "Cox regression", cox_blocks),)
+PARTS = (
+    Part("cox", COX, _blocks),
+    Part("forest", "Forest plot", _forests, lambda results: False),
+    Part("adjusted", "Adjusted curves", adjusted_blocks, wants_adjusted),
+    Part("subgroups", "Subgroups", subgroup_blocks),
+    Part("cox-checks", "Regression checks", check_blocks, lambda results: bool(results.regressions.departures)),
+)

@@ -1,5 +1,12 @@
 """Checks on the regression models."""
 
 from engine.review.check import Check
+from engine.review.regression import few_events, group_not_in_model, missing_values, non_proportional, separation
 
-CHECKS: tuple[Check, ...] = ()
+CHECKS: tuple[Check, ...] = (
+    group_not_in_model.CHECK,
+    separation.CHECK,
+    non_proportional.CHECK,
+    few_events.CHECK,
+    missing_values.CHECK,
+)

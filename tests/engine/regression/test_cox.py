@@ -5,8 +5,14 @@ import itertools
 import numpy as np
 import pytest
 
+from engine.cohort.cohort import Covariate
+from engine.core.sample import Sample
 from engine.project.roles import Roles, Term
 from engine.regression.concordance import concordance
+from engine.regression.cox import fit_model
+from engine.regression.setting import Setting
+from engine.regression.spans import Spans
+from engine.report.json.regression import regression_json
 from tests.support import VETERAN, results_of
 
 
@@ -16,23 +22,45 @@ def cox(columns, *terms):
     ).regressions.cox
 
 
+def warnings(columns, *terms):
+    return regression_json(results_of(columns, roles=Roles(terms=tuple(map(Term, terms)))))["cox"]["warnings"]
+
+
 def test_concordance_against_counting_every_pair():
     rng = np.random.default_rng(0)
-    step, event, weight, score = (
-        rng.integers(8, size=60),
-        rng.random(60) < 0.7,
-        rng.integers(1, 4, 60),
-        rng.integers(11, size=60),
-    )
+    stop, event, weight = rng.integers(1, 9, 60), rng.random(60) < 0.7, rng.integers(1, 4, 60)
+    first, score = rng.integers(stop), rng.integers(11, size=60)
     pairs = [
         (i, j)
         for i, j in itertools.product(range(60), repeat=2)
-        if event[i] and (step[j] > step[i] or (step[j] == step[i] and not event[j]))
+        if event[i] and first[j] < stop[i] <= stop[j] and not (stop[j] == stop[i] and event[j])
     ]
     expected = np.average(
         [(np.sign(score[i] - score[j]) + 1) / 2 for i, j in pairs], weights=[weight[i] * weight[j] for i, j in pairs]
     )
-    assert concordance(step, event, weight, score) == pytest.approx(expected)
+    assert concordance(Spans(first, stop, 8), event, weight, score) == pytest.approx(expected)
+
+
+def test_small_sums_survive_beside_huge_ones():
+    rng = np.random.default_rng(1)
+    first = rng.integers(40, size=200)
+    stop = first + rng.integers(1, 4, 200)
+    covers = (first[:, None] <= np.arange(43)) & (np.arange(43) < stop[:, None])
+    by_row, by_position = np.exp(rng.uniform(-200, 0, 200)), np.exp(rng.uniform(-200, 0, 43))
+    spans = Spans(first, stop, 43)
+    np.testing.assert_allclose(spans.sums(by_row), by_row @ covers, rtol=1e-10)
+    np.testing.assert_allclose(spans.totals(by_position), covers @ by_position, rtol=1e-10)
+
+
+def test_thousands_of_pairs_give_the_odds_of_failing_first_whatever_their_own_level():
+    rng = np.random.default_rng(2)
+    pair, treated = np.repeat(np.arange(3000), 2), np.tile([0.0, 1.0], 3000)
+    time = rng.exponential(np.exp(-treated))
+    own_level = np.repeat(rng.normal(0, 25, 3000), 2)  # the pairs' risks differ by a factor of 1e70
+    fit = fit_model(Setting(Sample.of(time), pair), [Covariate("x", treated + own_level)]).fit
+    first = np.count_nonzero(time[1::2] < time[::2])
+    assert fit.terms[0].coefficient.value == pytest.approx(np.log(first / (3000 - first)), rel=1e-8)
+    assert fit.terms[0].coefficient.se == pytest.approx(np.sqrt(1 / first + 1 / (3000 - first)), rel=1e-8)
 
 
 def test_another_reference_level_shifts_the_coefficients():
@@ -66,17 +94,20 @@ def test_a_cox_model_that_cannot_be_fitted_names_the_term(extra, terms, words):
 
 
 def test_cox_warnings():
-    assert "restricted mean" in cox(VETERAN, "karno").warnings[0]
-    few = cox({"time": range(1, 9), "status": [1] * 8, "x": [3, 1, None, 1, 5, 9, 2, 6]}, "x")
-    assert (few.n, few.dropped_rows) == (7, (4,))
-    assert "row 4" in few.warnings[0]
-    assert "few events per term" in few.warnings[1]
+    assert "karno changes over time" in warnings(VETERAN, "karno")[0]
+    few = {"time": range(1, 9), "status": [1] * 8, "x": [3, 1, None, 1, 5, 9, 2, 6]}
+    assert (cox(few, "x").n, cox(few, "x").dropped_rows) == (7, (4,))
+    assert "row 4" in warnings(few, "x")[0]
+    assert "few events per term" in warnings(few, "x")[1]
 
 
 def test_there_is_no_hazard_ratio_of_a_billion():
-    fitted = cox({**VETERAN, "tiny": [-karno / 1000 for karno in VETERAN["karno"]]}, "tiny")
-    assert np.isnan(fitted.terms[0].hazard_ratio.value)
-    assert "smaller unit" in fitted.warnings[0]
+    columns = {**VETERAN, "tiny": [-karno / 1000 for karno in VETERAN["karno"]]}
+    assert np.isnan(cox(columns, "tiny").terms[0].hazard_ratio.value)
+    assert "smaller unit" in warnings(columns, "tiny")[0]
+    assert cox(columns, Term("tiny", per=0.01)).terms[0].hazard_ratio.value == pytest.approx(
+        1 / cox(VETERAN, Term("karno", per=10)).terms[0].hazard_ratio.value
+    )
 
 
 def test_a_slip_in_a_measurement_does_not_make_it_a_category():

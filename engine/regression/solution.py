@@ -1,0 +1,114 @@
+"""The maximum of a model's likelihood, and the variances, limits and tests that follow from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.core.estimate import Array, Estimate, critical_z, normal_p
+from engine.numerics.chi_square import ChiSquare
+from engine.regression.fit import NO_TEST
+from engine.regression.newton import FOR_HEIGHT, Peak, climb, gradient
+from engine.regression.partial_likelihood import Point
+from engine.regression.setting import Setting
+
+MOST_PROFILE_STEPS = 60
+
+
+def quadratic_test(values: Array, covariance: Array, negligible: float = 0) -> ChiSquare:
+    """That normal values with this covariance have a mean of 0."""
+    if not np.isfinite(covariance).all():
+        return NO_TEST
+    if np.linalg.eigvalsh(covariance)[0] <= max(negligible, 1e-12 * np.trace(covariance)):
+        return NO_TEST
+    return ChiSquare(float(values @ np.linalg.solve(covariance, values)), values.size)
+
+
+def robust_score_test(null: Point) -> ChiSquare:
+    """That no term has an effect. For a group it is the log-rank test, made valid for clusters."""
+    return quadratic_test(null.slope.score, null.sets.spread(null.residuals()), 1e-11)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Coefficients and variances are those of the scaled terms, unless they say otherwise."""
+
+    setting: Setting
+    peak: Peak
+
+    @property
+    def point(self) -> Point:
+        return self.peak.point
+
+    @property
+    def scales(self) -> Array:
+        return self.point.likelihood.scales
+
+    @cached_property
+    def inverse_information(self) -> Array:
+        return np.linalg.inv(self.point.slope.information)
+
+    @cached_property
+    def covariance(self) -> Array:
+        bread = self.inverse_information
+        return bread @ self.point.sets.spread(self.point.residuals()) @ bread if self.setting.robust else bread
+
+    def unscaled(self, positions: tuple[int, ...]) -> tuple[Array, Array]:
+        """These coefficients and their covariance, in the terms' own units."""
+        index = list(positions)
+        scales = self.scales[index]
+        return self.point.coefficients[index] / scales, self.covariance[index][:, index] / np.outer(scales, scales)
+
+    def estimate(self, at: int) -> tuple[Estimate, float]:
+        """One coefficient in its term's own units, and its p."""
+        scale = float(self.scales[at])
+        value, se = float(self.point.coefficients[at]) / scale, math.sqrt(max(self.covariance[at, at], 0)) / scale
+        if self.setting.penalised:
+            lower, upper = (self._profile_limit(at, side) / scale for side in (-1, 1))
+            return Estimate(value, lower, upper, se), self.test((at,)).p
+        if self.covariance[at, at] < 1e-10 * self.inverse_information[at, at]:  # a sandwich from too few patients
+            return Estimate(value), math.nan
+        return Estimate.normal(value, se, self.setting.level), normal_p(value / se)
+
+    def test(self, positions: tuple[int, ...]) -> ChiSquare:
+        """That these coefficients are all 0: by the likelihood ratio, or by Wald's test where there is none."""
+        index = list(positions)
+        if self.setting.robust:
+            if self.peak.runaway:
+                return NO_TEST
+            return quadratic_test(self.point.coefficients[index], self.covariance[index][:, index])
+        held = self._holding(positions, np.zeros(len(index)))
+        if not math.isfinite(held.height):
+            return NO_TEST
+        return ChiSquare(max(0.0, 2 * (self.peak.height - held.height)), len(index))
+
+    def _holding(self, positions: tuple[int, ...], values: Array) -> Peak:
+        """The peak with some coefficients held at these values. Firth's penalty stays that of the whole model."""
+        index, likelihood, firth = list(positions), self.point.likelihood, self.setting.penalised
+        if not self.peak.runaway:
+            # Where the peak would be if the likelihood were quadratic.
+            inverse, best = self.inverse_information, self.point.coefficients
+            start = best + inverse[:, index] @ np.linalg.solve(inverse[index][:, index], values - best[index])
+            start[index] = values
+            peak = climb(likelihood.at(start), firth, positions, FOR_HEIGHT)
+            if math.isfinite(peak.height) and not peak.runaway:
+                return peak
+        start = np.zeros(self.scales.size)
+        start[index] = values
+        return climb(likelihood.at(start), firth, positions, FOR_HEIGHT)
+
+    def _profile_limit(self, at: int, side: int) -> float:
+        """Where the root of the penalised likelihood ratio reaches z. It is nearly straight, so Newton is quick."""
+        z, best = critical_z(self.setting.level), self.point.coefficients[at]
+        near, far, distance = 0.0, math.inf, z * math.sqrt(self.covariance[at, at])
+        for _ in range(MOST_PROFILE_STEPS):
+            held, guess = self._holding((at,), np.array([best + side * distance])), math.nan
+            root = np.sqrt(2 * np.maximum(self.peak.height - held.height, 0))
+            if math.isfinite(root):
+                guess = distance + (root - z) * root / (side * gradient(held.point, True)[at])
+                if abs(root - z) < 1e-4:
+                    return float(best + side * guess)
+            near, far = (distance, far) if root < z else (near, distance)
+            distance = guess if near < guess < min(far, 4 * distance) else min((near + far) / 2, 4 * distance)
+        return math.nan

@@ -1,0 +1,47 @@
+"""Restricted cubic splines, for a term whose effect is curved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.estimate import Array, Estimate
+
+KNOT_SHARES = (0.05, 0.35, 0.65, 0.95)
+FEWEST_KNOTS = 3
+
+
+def basis(values: Array, knots: Array) -> Array:
+    """A row for the straight term, then one for each bend. The curve is straight beyond the outer knots."""
+    cubes = np.maximum(values - knots[:, None], 0) ** 3
+    towards_last = ((knots[-1] - knots[:-2]) / (knots[-1] - knots[-2]))[:, None]
+    bends = cubes[:-2] - towards_last * cubes[-2] + (towards_last - 1) * cubes[-1]
+    return np.vstack([values, bends / (knots[-1] - knots[0]) ** 2])
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """Where a curved term's values lie."""
+
+    knots: Array
+    median: float
+    shown: tuple[float, float]  # the 1st and 99th percentiles
+
+    @classmethod
+    def of(cls, values: Array) -> "Shape":
+        *knots, median, low, high = np.quantile(values, (*KNOT_SHARES, 0.5, 0.01, 0.99)).tolist()
+        return cls(np.unique(knots), median, (low, high))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    shape: Shape
+    coefficients: Array
+    covariance: Array
+
+    def log_ratios(self, values: Array, reference: float, level: float) -> list[Estimate]:
+        contrasts = basis(values, self.shape.knots) - basis(np.array([reference]), self.shape.knots)
+        errors = np.sqrt(np.maximum(np.vecdot(contrasts, self.covariance @ contrasts, axis=0), 0))
+        return [
+            Estimate.normal(value, se, level)
+            for value, se in zip((self.coefficients @ contrasts).tolist(), errors.tolist(), strict=True)
+        ]

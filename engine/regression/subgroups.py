@@ -1,0 +1,83 @@
+"""The groups' hazard ratios within each level of another column, and whether they differ between its levels."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.cohort.cohort import Covariate
+from engine.core.estimate import Array
+from engine.numerics.chi_square import ChiSquare
+from engine.regression.fit import NO_TEST, CoxFit, CoxTerm
+from engine.regression.groups import fit_groups
+from engine.regression.newton import FOR_COEFFICIENTS, FOR_HEIGHT, climb
+from engine.regression.partial_likelihood import PartialLikelihood
+from engine.regression.setting import Setting
+from engine.regression.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class SubgroupLevel:
+    level: str
+    fit: CoxFit  # of the group alone
+    control: str
+
+    def term(self, group: str) -> CoxTerm:
+        """Without an estimate where the level lacks the group, the control, or events in either."""
+        found = (term for term in self.fit.terms if (term.level, term.reference) == (group, self.control))
+        return next(found, CoxTerm("", group, self.control))
+
+
+@dataclass(frozen=True, eq=False)
+class Subgroup:
+    column: str
+    levels: tuple[SubgroupLevel, ...]
+    interaction: ChiSquare
+    missing: int  # patients who lack the column
+
+
+def _independent(information: Array, events: int) -> list[int]:
+    """The terms that add something to those before them."""
+    left, kept = information.copy(), []
+    for at in range(len(left)):
+        if left[at, at] > 1e-9 * events:
+            kept.append(at)
+            left -= np.outer(left[at], left[at]) / left[at, at]
+    return kept
+
+
+def _indicators(codes: Array) -> list[Array]:
+    return [codes == code for code in np.unique(codes)[1:]]
+
+
+def _interaction(setting: Setting, groups: Array, levels: Array) -> ChiSquare:
+    """An empty cell costs a degree of freedom. One without events leaves the likelihood ratio at its limit."""
+    by_group, by_level = _indicators(groups), _indicators(levels)
+    if not (by_group and by_level and setting.sample.events):
+        return NO_TEST
+    values = np.array([*by_group, *by_level, *(group & level for group in by_group for level in by_level)], float)
+    null = PartialLikelihood(setting.sets, values).at(np.zeros(len(values)))
+    kept = _independent(null.slope.information, setting.sample.events)
+    products = tuple(place for place, at in enumerate(kept) if at >= len(by_group) + len(by_level))
+    if not products:
+        return NO_TEST
+    if len(kept) < len(values):
+        null = PartialLikelihood(setting.sets, values[kept]).at(np.zeros(len(kept)))
+    peak = climb(null, setting.penalised, tolerance=FOR_COEFFICIENTS if setting.robust else FOR_HEIGHT)
+    return Solution(setting, peak).test(products)
+
+
+def subgroup(setting: Setting, group: Covariate, column: Covariate) -> Subgroup:
+    known = ~np.isnan(column.values)
+    present, control = setting.subset(known), group.levels[group.reference]
+    levels = tuple(
+        SubgroupLevel(
+            name, fit_groups(setting.subset(members), replace(group, values=group.values[members])).fit, control
+        )
+        for code, name in enumerate(column.levels)
+        if (members := column.values == code).any()
+    )
+    interaction = NO_TEST
+    if any(level.fit.terms for level in levels):
+        with np.errstate(all="ignore"):
+            interaction = _interaction(present, group.values[known], column.values[known])
+    return Subgroup(column.name, levels, interaction, setting.sample.patient_count - present.sample.patient_count)

@@ -1,0 +1,116 @@
+"""Figures of a regression: a curved term, adjusted curves, and the checks of proportional hazards."""
+
+import numpy as np
+
+from engine.core.chart import INK, Axis, Chart, Series, colour
+from engine.core.estimate import Array
+from engine.core.words import capitalised, level_percent, number, p_value
+from engine.regression.departures import Departure, LogLog, Trace
+from engine.regression.fit import Column
+from engine.report.sections.regression_words import column_label, contrast_label, level_label
+from engine.results.results import Results
+
+GREY = colour(7)
+CURVE_POINTS = 120
+
+
+def _guide(x: Array, height: float, dash: int = 0) -> Series:
+    return Series("", x[[0, -1]], np.full(2, height), "guide", GREY, dash)
+
+
+def _limits(*values: Array) -> tuple[float, float]:
+    low, high = min(float(each.min()) for each in values), max(float(each.max()) for each in values)
+    margin = 0.05 * (high - low) or 0.1
+    return low - margin, high + margin
+
+
+def curve_chart(results: Results, column: Column, noun: str) -> Chart:
+    assert column.curve is not None
+    shape, label = column.curve.shape, column_label(results.cohort, column.name)
+    x = np.union1d(np.linspace(*shape.shown, CURVE_POINTS), shape.median)
+    ratios = column.curve.log_ratios(x, shape.median, results.plan.level)
+    y, lower, upper = np.array([(each.value, each.lower, each.upper) for each in ratios]).T
+    knots = ", ".join(map(number, shape.knots.tolist()))
+    return Chart(
+        results.wording.titled(f"{noun} by {label}"),
+        Axis(label, shape.shown),
+        Axis(capitalised(noun), _limits(lower, upper), logarithmic=True),
+        (_guide(x, 0), Series(capitalised(noun), x, y, "line", colour(0), band=(lower, upper))),
+        f"Against the median, {number(shape.median)}, with its {level_percent(results.plan.level)} confidence band, "
+        f"over the middle 98% of the patients. A restricted cubic spline with knots at {knots}; test against a "
+        f"straight line, {p_value(column.nonlinear.p)}.",
+    )
+
+
+def adjusted_chart(results: Results, caption: str) -> Chart:
+    cohort, curves = results.cohort, results.regressions.adjusted
+    series = tuple(
+        Series(
+            cohort.group_label(curve.group),
+            curve.time,
+            curve.survival,
+            "steps",
+            colour(cohort.group_names.index(curve.group)),
+            band=curve.band,
+        )
+        for curve in curves
+    )
+    return Chart(
+        results.wording.titled(f"adjusted {results.wording.curve}"),
+        Axis(cohort.time_label, (0, max(float(curve.time[-1]) for curve in curves) or 1)),
+        Axis(f"Adjusted {results.wording.curve}", (0, 1), percent=True),
+        series,
+        caption,
+    )
+
+
+def _trace_label(results: Results, departure: Departure, trace: Trace) -> str:
+    if curve := departure.column.curve:
+        return f"{number(curve.shape.knots[-1])} against {number(curve.shape.knots[0])}"
+    return contrast_label(results.cohort, trace.term)
+
+
+def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
+    """Several levels share one chart, without their points."""
+    traces, label = departure.traces, column_label(results.cohort, departure.column.name)
+    alone, time = len(traces) == 1, traces[0].time
+    series = [Series("", time, traces[0].residuals, "points", GREY)] * alone
+    for at, trace in enumerate(traces):
+        name, band = _trace_label(results, departure, trace), trace.band if alone else None
+        series.append(Series("", time[[0, -1]], np.full(2, trace.constant), "guide", INK if alone else colour(at), 1))
+        series.append(Series(name, time, trace.smooth, "line", colour(at), band=band))
+    # A few wild residuals must not flatten the line that is to be read.
+    spread = [np.quantile(traces[0].residuals, [0.05, 0.95]), *(traces[0].band or ())] * alone
+    return Chart(
+        f"Schoenfeld residuals of {label}",
+        Axis(results.cohort.time_label),
+        Axis("Log hazard ratio", _limits(*(trace.smooth for trace in traces), *spread)),
+        tuple(series),
+        "A solid line is the log hazard ratio at each time, smoothed from the scaled residuals"
+        f"{' (points; the most extreme lie off the scale)' * alone}. If hazards were proportional it would follow the "
+        f"dashed line ({p_value(departure.column.proportional.p)}).",
+        aspect=0.45,
+    )
+
+
+def _log_log_label(results: Results, departure: Departure, curve: LogLog) -> str:
+    if curve.level:
+        return level_label(results.cohort, departure.column.name, curve.level)
+    return f"{number(departure.median)} or more" if curve.above else f"under {number(departure.median)}"
+
+
+def log_log_chart(results: Results, departure: Departure) -> Chart:
+    series = tuple(
+        Series(_log_log_label(results, departure, curve), curve.log_time, curve.log_hazard, "steps", colour(at))
+        for at, curve in enumerate(departure.log_logs)
+        if curve.log_time.size
+    )
+    return Chart(
+        f"Log-log plot of {column_label(results.cohort, departure.column.name)}",
+        Axis(results.cohort.time_label, logarithmic=True),
+        Axis("ln(-ln S)"),
+        series,
+        "From Kaplan-Meier, not adjusted for the other terms. Under proportional hazards the curves keep the same "
+        "vertical distance.",
+        aspect=0.45,
+    )

@@ -1,0 +1,96 @@
+"""Adjusted curves, with their values at chosen times and their restricted means."""
+
+from engine.core.estimate import Estimate, normal_p
+from engine.core.words import capitalised, listed
+from engine.regression.adjusted import AdjustedCurve
+from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
+from engine.report.figures.cox_charts import adjusted_chart
+from engine.report.sections.regression_words import column_label, level_label, time_label, with_interval
+from engine.results.results import Results
+
+SHEET = "Adjusted curves"
+
+
+def group_has_periods(results: Results) -> bool:
+    cox = results.regressions.cox
+    return cox is not None and any(term.period for term in cox.terms_of(results.cohort.group_column))
+
+
+def wants_adjusted(results: Results) -> bool:
+    """They are printed where the user chose a horizon, or where one ratio would not describe the groups."""
+    return bool(results.plan.tau) or group_has_periods(results)
+
+
+def adjusted_for(results: Results) -> str:
+    cohort = results.cohort
+    names = [each.name for each in (*cohort.covariates, *cohort.strata) if each.name != cohort.group_column]
+    return listed((column_label(cohort, name) for name in names), 30)
+
+
+def _label(results: Results, curve: AdjustedCurve) -> str:
+    return level_label(results.cohort, results.cohort.group_column, curve.group)
+
+
+def _p(gap: Estimate) -> Value:
+    return normal_p(gap.value / gap.se) if gap.se > 0 else ""
+
+
+def _against(results: Results) -> str:
+    return f"Difference from {level_label(results.cohort, results.cohort.group_column, results.control.name)}"
+
+
+def _at_times(results: Results) -> list[Grid]:
+    fields = (
+        Field("Time and group"),
+        Field(with_interval(results, f"Adjusted {results.wording.curve}"), "share"),
+        Field(with_interval(results, f"{_against(results)}, points"), "points"),
+        Field("p", "p"),
+    )
+    rows: list[tuple[Value, ...]] = []
+    indented = []
+    for at, time in enumerate(results.times.tolist()):
+        rows.append((f"At {time_label(results.cohort, time)}", "", "", ""))
+        for curve in results.regressions.adjusted:
+            gap = (curve.differences[at], _p(curve.differences[at])) if curve.differences else ("", "")
+            indented.append(len(rows))
+            rows.append((_label(results, curve), curve.at_times[at], *gap))
+    title = results.wording.titled(f"adjusted {results.wording.curve} at chosen times")
+    return grid(title, SHEET, fields, rows, indented=indented)
+
+
+def _means(results: Results) -> list[Grid]:
+    unit = f", {results.cohort.unit}" if results.cohort.unit else ""
+    fields = (
+        Field("Group"),
+        Field(with_interval(results, f"Adjusted restricted mean{unit}"), "time"),
+        Field(with_interval(results, _against(results)), "time"),
+        Field("p", "p"),
+    )
+    rows = [
+        (_label(results, curve), curve.mean, *((gap, _p(gap)) if curve.differences else ("", "")))
+        for curve in results.regressions.adjusted
+        for gap in [curve.mean_difference]
+    ]
+    horizon = time_label(results.cohort, results.tau)
+    note = f"The area under each adjusted curve up to {horizon}."
+    if not results.plan.tau:
+        note += " Few patients may be followed that long: choose a horizon that suits the question."
+    return grid(results.wording.titled(f"adjusted restricted mean to {horizon}"), SHEET, fields, rows, note)
+
+
+def adjusted_blocks(results: Results) -> list[Block]:
+    found = results.regressions
+    if not (found.adjusted and found.cox):
+        return [Text(found.why_not_adjusted)] if found.why_not_adjusted else []
+    caption = (
+        f"{capitalised(results.wording.curve)} that the Cox model predicts if all its {found.cox.n:,} patients had "
+        f"been in one group, each keeping their own {adjusted_for(results)}. Limits are by the delta method."
+    )
+    if found.cox.penalised:
+        caption += " It is only a rough guide for a model that needs Firth's penalty."
+    if any(departure.column.name == results.cohort.group_column for departure in found.departures):
+        caption += (
+            " These curves assume one ratio for the groups throughout, which the data contradict: give the group a "
+            "ratio for each period before quoting them."
+        )
+    return [Figure(adjusted_chart(results, caption)), *_at_times(results), *_means(results)]

@@ -1,0 +1,104 @@
+"""What a statistician would check in a regression: proportional hazards, and the coefficients behind the ratios."""
+
+from engine.core.words import capitalised, counted, p_value
+from engine.regression.departures import Departure
+from engine.regression.fit import CoxFit
+from engine.report.content import Block, Field, Figure, Grid, Media, grid
+from engine.report.figures.cox_charts import log_log_chart, schoenfeld_chart
+from engine.report.sections.regression_words import (
+    column_label,
+    contrast_label,
+    period_label,
+    ratio_noun,
+    with_interval,
+)
+from engine.results.regressions import COX, FINE_GRAY
+from engine.results.results import Results
+
+SHEET = "Regression checks"
+MOST_PLOTTED = 3
+
+
+def _tests(results: Results, cox: CoxFit) -> list[Grid]:
+    tests = [(column_label(results.cohort, name), test) for name, test in cox.proportional_by_covariate]
+    tests += [("All terms together", cox.proportional)] * (len(tests) > 1)
+    fields = (Field("Term"), Field("Chi-square", "fixed"), Field("Degrees of freedom", "count"), Field("p", "p"))
+    note = (
+        "A small p suggests that the hazard ratio changes over time. A term is looked at more closely if its p is "
+        "small allowing for the number of terms, and its ratio changes by over 30% between early and late follow-up."
+    )
+    if results.regressions.fine_gray and results.regressions.fine_gray.terms:
+        note += " This tests the cause-specific model; Fine and Gray's is not tested."
+    rows = [(name, test.statistic, test.df, test.p) for name, test in tests]
+    return grid("Test of proportional hazards", SHEET, fields, rows, note)
+
+
+def _by_period(results: Results) -> list[Grid]:
+    cohort = results.cohort
+    fields = (
+        Field("Term"),
+        Field("Contrast"),
+        Field("Period"),
+        Field(with_interval(results, capitalised(ratio_noun(cohort))), "ratio"),
+    )
+    rows = [
+        (
+            column_label(cohort, term.covariate),
+            contrast_label(cohort, term),
+            period_label(cohort, term.period),
+            term.hazard_ratio,
+        )
+        for departure in results.regressions.departures
+        for term in sorted(departure.by_period, key=lambda term: term.level)
+        if term.period
+    ]
+    note = "From the same model, with one term at a time cut where about half of the events have occurred."
+    return grid("Ratios by period, for the terms that are not proportional", SHEET, fields, rows, note)
+
+
+def _plots(results: Results, departure: Departure, media: Media) -> list[Figure]:
+    return [Figure(chart(results, departure), media) for chart in (schoenfeld_chart, log_log_chart)]
+
+
+def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
+    cohort = results.cohort
+    fields = (
+        Field("Term"),
+        Field("Contrast"),
+        Field("Period"),
+        Field("Coefficient", "number"),
+        Field("Standard error", "number"),
+        Field("p", "p"),
+    )
+    rows = [
+        (
+            column_label(cohort, term.covariate),
+            contrast_label(cohort, term),
+            period_label(cohort, term.period) if term.period else "",
+            term.coefficient.value,
+            term.coefficient.se,
+            term.p,
+        )
+        for term in fit.terms
+    ]
+    test = "robust score test" if fit.robust else "likelihood-ratio test"
+    note = (
+        f"Log {'penalised ' * fit.penalised}partial likelihood {fit.loglik:.2f}; {test} {fit.overall.statistic:.2f} on "
+        f"{counted(fit.overall.df, 'degree')} of freedom, {p_value(fit.overall.p)}."
+        if fit.overall.df
+        else ""
+    )
+    if fit.concordance >= 0:
+        note = f"Concordance {fit.concordance:.3f} (0.5 is chance, 1 is perfect). {note}"
+    return grid(f"{name}: coefficients", SHEET, fields, rows, note, Media.ALL & ~Media.PRINT)
+
+
+def check_blocks(results: Results) -> list[Block]:
+    found = results.regressions
+    if not (found.cox and found.cox.terms):
+        return []
+    blocks: list[Block] = [*_tests(results, found.cox), *_by_period(results)]
+    for rank, departure in enumerate(found.departures):
+        blocks += _plots(results, departure, Media.SCREEN | Media.PRINT if rank < MOST_PLOTTED else Media.SCREEN)
+    blocks += _coefficients(results, COX, found.cox)
+    return blocks + (_coefficients(results, FINE_GRAY, found.fine_gray) if found.fine_gray else [])

@@ -1,0 +1,32 @@
+"""A model that leaves out the very comparison that the analysis is about."""
+
+from engine.project.roles import Term
+from engine.results.caution import Caution, Remedy
+from engine.results.results import Results
+from engine.review.check import Check
+from engine.review.regression.remedies import label, option
+
+CODE = "group-not-in-model"
+
+
+def _find(results: Results) -> list[Caution] | None:
+    cohort, group = results.cohort, results.cohort.group_column
+    if not (cohort.covariates and group) or len(results.groups) < 2:
+        return None
+    if any(covariate.name == group for covariate in cohort.covariates):
+        return []
+    name, roles = label(results, group), cohort.roles
+    text = (
+        f"The groups are those of {name}, but it is not a term of the Cox model, so none of the model's ratios is an "
+        f"adjusted comparison of the groups. Add {name} to the model."
+    )
+    changes = {
+        "terms": (Term(group, categorical=True), *roles.terms),
+        "strata": tuple(each for each in roles.strata if each != group),
+    }
+    return [
+        Caution(CODE, text, (Remedy(f"Add {name} to the model", option("--factor", group), changes),), subject=group)
+    ]
+
+
+CHECK = Check(CODE, "The group is a term of the Cox model.", _find)

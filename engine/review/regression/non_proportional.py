@@ -1,0 +1,118 @@
+"""A term whose hazard ratio changes over time. The remedy depends on what the term is in the model for."""
+
+import math
+
+from engine.core.estimate import Estimate
+from engine.core.journal import ratio_text
+from engine.core.words import listed, number, p_value
+from engine.regression.departures import Departure
+from engine.results.caution import Caution, Remedy
+from engine.results.results import Results
+from engine.results.support import supported_horizon
+from engine.review.check import Check
+from engine.review.regression.remedies import can_spare, is_chief, label, option, stratification, with_periods
+
+CODE = "non-proportional"
+MOST_REMEDIES = 3
+
+
+def _when(results: Results, time: float) -> str:
+    unit = results.cohort.unit
+    return f"{number(time, 4)} {unit.removesuffix('s') if time == 1 else unit}" if unit else f"time {number(time, 4)}"
+
+
+def _periods(results: Results, departure: Departure) -> list[Remedy]:
+    if not departure.cuts:
+        return []
+    name, (cut,) = departure.column.name, departure.cuts
+    return [
+        Remedy(
+            f"Split {label(results, name)} at {_when(results, cut)}",
+            option("--periods", f"{name}={cut:g}"),
+            roles={"terms": with_periods(results, name, departure.cuts)},
+        )
+    ]
+
+
+def _adjusted_mean(results: Results, departure: Departure) -> list[Remedy]:
+    """With periods, since a mean from the model as it stands would assume the very ratio that fails."""
+    tau = results.plan.tau or supported_horizon(results.cohort)
+    if not (results.regressions.adjusted and tau and departure.column.name == results.cohort.group_column):
+        return []
+    return [
+        Remedy(
+            f"Give the adjusted mean to {_when(results, tau)}",
+            f"{periods.option} --tau {tau:g}",
+            roles=periods.roles,
+            plan={"tau": tau},
+        )
+        for periods in _periods(results, departure)
+    ]
+
+
+def _of_chief(results: Results, departure: Departure) -> Caution:
+    name, seen = departure.column.name, p_value(departure.column.proportional.p)
+    ratios = [term.hazard_ratio.value for term in departure.by_period]
+    if len(ratios) == 2 and math.isfinite(sum(ratios)):
+        early, late = (ratio_text(Estimate(ratio)) for ratio in ratios)
+        seen = (
+            f"{early} up to {_when(results, departure.cuts[0])} and {late} after; test of proportional hazards {seen}"
+        )
+    else:
+        seen = f"test of proportional hazards {seen}"
+    mean = _adjusted_mean(results, departure)
+    text = (
+        f"The hazard ratio for {label(results, name)} changes over time ({seen}), so the model's one ratio is only an "
+        "average over this length of follow-up. Report its ratio for each period"
+        f"{', or the adjusted restricted mean' * bool(mean)}."
+    )
+    return Caution(CODE, text, (*_periods(results, departure), *mean), subject=name)
+
+
+def _can_stratify(results: Results, departure: Departure) -> bool:
+    return math.isnan(departure.median) and can_spare(results, departure.column.name)
+
+
+def _of_others(results: Results, departures: list[Departure]) -> Caution:
+    """Where the model has no group, any term may be the one of interest, so periods are offered too."""
+    remedies, stratifiable = [], [each for each in departures if _can_stratify(results, each)]
+    has_chief = any(is_chief(results, covariate.name) for covariate in results.cohort.covariates)
+    for each in departures:
+        remedies += [stratification(results, each.column.name)] * (each in stratifiable)
+        remedies += _periods(results, each) * (each not in stratifiable or not has_chief)
+    named = listed(f"{label(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures)
+    several = len(departures) > 1
+    seen = (
+        f"The effects of {named} change over time, so their hazard ratios are only averages"
+        if several
+        else f"The effect of {named} changes over time, so its hazard ratio is only an average"
+    )
+    strata = listed(label(results, each.column.name) for each in stratifiable)
+    if all(each.column.curve for each in departures):
+        advice = (
+            "A curve cannot change by period, so if it is there only for adjustment, band it and stratify by the bands"
+        )
+    elif not stratifiable:
+        advice = f"Give {'each' if several else 'it'} a ratio for each period"
+    else:
+        advice = (
+            f"Stratify by {strata} if {'they are' if len(stratifiable) > 1 else 'it is'} there only for adjustment, "
+            "and otherwise give a ratio for each period"
+        )
+    subject = ", ".join(sorted(each.column.name for each in departures))
+    return Caution(CODE, f"{seen} over follow-up. {advice}.", tuple(remedies[:MOST_REMEDIES]), subject=subject)
+
+
+def _find(results: Results) -> list[Caution] | None:
+    cox, departures = results.regressions.cox, results.regressions.departures
+    if not (cox and any(column.proportional.df for column in cox.columns)):
+        return None
+    group_alone = [column.name for column in cox.columns] == [results.cohort.group_column]
+    if group_alone and results.comparison and results.comparison.changing:
+        return None  # the caution about the groups' curves says it
+    chief = [each for each in departures if is_chief(results, each.column.name)]
+    others = [each for each in departures if each not in chief]
+    return [*(_of_chief(results, each) for each in chief), *([_of_others(results, others)] if others else [])]
+
+
+CHECK = Check(CODE, "No term of the Cox model clearly departs from proportional hazards.", _find)

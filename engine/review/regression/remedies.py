@@ -1,0 +1,57 @@
+"""Changes to a model that several checks offer."""
+
+import shlex
+from dataclasses import replace
+
+from engine.core.words import inline
+from engine.project.roles import Term
+from engine.results.caution import Remedy
+from engine.results.results import Results
+
+
+def label(results: Results, column: str) -> str:
+    return inline(results.cohort.labels.column(column))
+
+
+def is_chief(results: Results, column: str) -> bool:
+    """The analysis is about it, so no remedy may take it out of the model."""
+    return column in (results.cohort.group_column, results.cohort.roles.exposure)
+
+
+def option(name: str, value: str) -> str:
+    """In double quotes where needed, which every shell reads alike."""
+    return f"{name} {value}" if shlex.quote(value) == value else f'{name} "{value}"'
+
+
+def _other_terms(results: Results, column: str) -> tuple[Term, ...]:
+    return tuple(term for term in results.cohort.roles.terms if term.column != column)
+
+
+def can_spare(results: Results, column: str) -> bool:
+    return len(results.cohort.covariates) > 1 and not is_chief(results, column)
+
+
+def removal(results: Results, column: str) -> Remedy:
+    return Remedy(f"Remove {label(results, column)} from the model", roles={"terms": _other_terms(results, column)})
+
+
+def stratification(results: Results, column: str) -> Remedy:
+    return Remedy(
+        f"Stratify by {label(results, column)}",
+        f"{option('--strata', column)}, in place of the term",
+        roles={"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)},
+    )
+
+
+def with_periods(results: Results, column: str, cuts: tuple[float, ...]) -> tuple[Term, ...]:
+    terms = results.cohort.roles.terms
+    if all(term.column != column for term in terms):  # an exposure is a term without being listed
+        terms = (Term(column), *terms)
+    return tuple(replace(term, periods=cuts) if term.column == column else term for term in terms)
+
+
+def firth(results: Results) -> tuple[Remedy, ...]:
+    """Nothing where it is in use already, or cannot be."""
+    if results.plan.firth or results.cohort.sample.clustered:
+        return ()
+    return (Remedy("Use Firth's penalty", "--firth", plan={"firth": True}),)

@@ -1,0 +1,47 @@
+"""A hazard ratio with no finite estimate."""
+
+from engine.core.words import capitalised, inline, listed
+from engine.regression.fit import CoxFit, CoxTerm
+from engine.results.caution import Caution
+from engine.results.results import Results
+from engine.review.check import Check
+from engine.review.regression.remedies import can_spare, firth, label, removal
+
+CODE = "separation"
+
+
+def _named(results: Results, term: CoxTerm) -> str:
+    level = f" {inline(results.cohort.labels.level(term.covariate, term.level))}" if term.level else ""
+    return label(results, term.covariate) + level
+
+
+def _seen(results: Results, fit: CoxFit) -> str:
+    names = dict.fromkeys(_named(results, term) for term in fit.separated)
+    if any(not count.events for column in fit.columns for count in column.levels):
+        return f"There are no events with {listed(names, 4, 'or')}"
+    when = " in one of its periods" if all(term.period for term in fit.separated) else ""
+    return f"The order of the events is predicted perfectly by {listed(names, 4)}{when}"
+
+
+def _find(results: Results) -> list[Caution] | None:
+    found = results.regressions
+    fits = [fit for fit in (found.cox, found.group_ratios) if fit and (fit.terms or fit.separated)]
+    if not fits:
+        return None
+    if (fit := next((fit for fit in fits if fit.separated), None)) is None:
+        return []
+    columns = list(dict.fromkeys(term.covariate for term in fit.separated))
+    removals = [removal(results, name) for name in columns if fit is found.cox and can_spare(results, name)]
+    ways = [
+        *["use Firth's penalty, which gives a finite ratio with a wide interval"] * len(firth(results)),
+        *["merge the level with a similar one"]
+        * any(len(each.levels) > 2 for each in fit.columns if each.name in columns),
+        *["remove the term"] * bool(removals),
+    ] or ["report the numbers of patients and events in place of a ratio"]
+    lost = "the model cannot be fitted" if fit is found.cox else "it is left out"
+    advice = capitalised(", or ".join(ways))
+    text = f"{_seen(results, fit)}, so a hazard ratio would be zero or infinite and {lost}. {advice}."
+    return [Caution(CODE, text, (*firth(results), *removals[:2]), subject=columns[0])]
+
+
+CHECK = Check(CODE, "Every hazard ratio has a finite estimate.", _find)
