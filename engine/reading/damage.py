@@ -22,15 +22,28 @@ class WrongEncoding(Damaged):
     pass
 
 
+class Crashed(Damaged):
+    """A library died on them, or outran its time or memory."""
+
+
 @contextmanager
 def damage(*kinds: type[BaseException]) -> Iterator[None]:
     """For a call that parses a file's bytes. Name what it raises on bad ones, unless that could be anything."""
+    blamed = kinds or (BaseException,)  # a panic in calamine is no Exception
     try:
         yield
     except (Damaged, InputError, Cancelled, MemoryError, ImportError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except kinds or BaseException as error:  # a panic in calamine is no Exception
+    except blamed as error:
         raise Damaged(type(error).__name__) from error
+
+
+@contextmanager
+def decoding() -> Iterator[None]:
+    try:
+        yield
+    except UnicodeError as error:
+        raise WrongEncoding from error
 
 
 def parsed(items: Iterable[Item]) -> Iterator[Item]:
@@ -56,5 +69,7 @@ def reading(name: str, remedy: str = SAVE_AGAIN) -> Iterator[None]:
             prefix + f"it is damaged, or its text is not in one encoding. {remedy}",
             hint="Or name the encoding with --encoding.",
         ) from None
+    except Crashed:
+        raise InputError(prefix + f"it is damaged, or takes too much time or memory to read. {remedy}") from None
     except Damaged as error:
         raise InputError(prefix + f"it is damaged, or was cut short. {remedy}") from error

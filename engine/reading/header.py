@@ -1,6 +1,7 @@
 """Finds the row that names a sheet's columns."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from engine.core.estimate import Array
 from engine.reading.formats.sheet import Sheet
 from engine.table.cells import fold, has_no_value
-from engine.table.column import Cell, Column
+from engine.table.column import Cell, Column, cell_text
 from engine.table.headers import looks_like_value, names_a_role
 
 ROWS_EXAMINED = 150
+MOST_COMMENTS = 1000
 LATEST_HEADER = 20  # rows below the first that look like data
 ENOUGH_ROLES = 2  # a time and a status
 
@@ -28,7 +30,7 @@ class Top:
     """The first filled rows of a sheet. Its arrays have a line for each, and `rows` has their places in the sheet."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self.rows = sheet.filled_rows()[:ROWS_EXAMINED]
+        self.rows = _without_comments(sheet, sheet.filled_rows())[:ROWS_EXAMINED]
         self._columns = [column.take(self.rows) for column in sheet.columns if column.filled[self.rows].any()]
         is_value = self._for_each_cell(looks_like_value)
         is_text = ~is_value & ~self._for_each_cell(has_no_value)
@@ -93,6 +95,24 @@ class Top:
             roles_named=min(sum(map(names_a_role, labels)), ENOUGH_ROLES),
             distinct_labels=len(labels),
         )
+
+
+def _without_comments(sheet: Sheet, rows: Array) -> Array:
+    """Opening lines that start with "#" are comments if a header follows them. Otherwise one may be the header."""
+
+    def texts(row: int) -> list[str]:
+        return [cell_text(cell) for cell in sheet.row(row) if cell != ""]
+
+    comments = sum(1 for _ in takewhile(lambda row: texts(row)[0].startswith("#"), rows[:MOST_COMMENTS]))
+    if not 0 < comments < len(rows) - 1:
+        return rows
+    header, patient = texts(rows[comments]), texts(rows[comments + 1])
+    is_header = (
+        len(header) >= len(patient)
+        and not any(looks_like_value(cell) or cell.startswith(("(", "[")) for cell in header)
+        and (comments > 1 or any(map(names_a_role, header)))
+    )
+    return rows[comments:] if is_header else rows
 
 
 def _numeric_columns(is_value: Array, is_text: Array) -> Array:

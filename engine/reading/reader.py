@@ -2,18 +2,16 @@
 
 import hashlib
 import io
-import re
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from engine.core.errors import Cancelled, InputError, Question
+from engine.core.errors import InputError, Question
 from engine.core.progress import Progress, silent
 from engine.core.words import counted, listed, quoted
+from engine.reading.damage import reading
 from engine.reading.formats.delimited import read_delimited
-from engine.reading.formats.encoding import LENIENT, detect_encoding
+from engine.reading.formats.kinds import SUFFIXES as SUFFIXES
+from engine.reading.formats.kinds import list_sheets, remedy_for, takes_an_encoding
 from engine.reading.formats.sheet import MAX_FILE_BYTES, Sheet, SheetEntry, TooLarge
 from engine.reading.header import Top
 from engine.reading.layout import lay_out
@@ -21,10 +19,7 @@ from engine.table.cells import fold
 from engine.table.headers import time_candidates
 from engine.table.table import Table
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 SMALL_TABLE = 10  # rows: a legend or a summary, beside a real table
-_SAVE_AGAIN = "Open it in your spreadsheet program, and save a copy as .xlsx or .csv."
-_BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1e]")
 
 
 @dataclass(frozen=True)
@@ -53,62 +48,6 @@ def file_bytes(path: Path) -> bytes:
         ) from None
 
 
-@contextmanager
-def reading(name: str, remedy: str = _SAVE_AGAIN) -> Iterator[None]:
-    """Turns whatever a damaged file makes a parser raise into one clear error."""
-    prefix = f'Cannot read "{name}": '
-    try:
-        yield
-    except (Question, Cancelled, KeyboardInterrupt, SystemExit):
-        raise
-    except InputError as error:
-        raise InputError(prefix + str(error), hint=error.hint) from None
-    except MemoryError:
-        raise InputError(prefix + "there is not enough memory. Keep only the columns that you need.") from None
-    except UnicodeError:
-        raise InputError(
-            prefix + f"it is damaged, or its text is not in one encoding. {remedy}",
-            hint="Or name the encoding with --encoding.",
-        ) from None
-    except BaseException as error:  # a panic in calamine is no Exception
-        raise InputError(prefix + f"it is damaged, or was cut short. {remedy}") from error
-
-
-def _text_sheets(data: bytes, encoding: str, progress: Progress) -> list[SheetEntry]:
-    encoding, note = detect_encoding(data, encoding)
-    stream = io.TextIOWrapper(io.BytesIO(data), encoding, LENIENT if note else "strict", newline="")
-    head = stream.read(20_000)
-    stream.seek(0)
-    if len(_BINARY.findall(head)) > len(head) / 100 or head.startswith("%PDF"):
-        raise InputError(f"it is damaged, or is not a spreadsheet. The formats read are {listed(SUFFIXES)}.")
-    if head.lstrip().startswith("<") and re.search(r"<(?:ss:)?(?:table|html|workbook)\b", head, re.IGNORECASE):
-        from engine.reading.formats.html_table import html_sheets
-
-        return html_sheets(stream.read(), progress)
-    return [SheetEntry("", lambda: read_delimited(stream, len(data), progress, (note,) if note else ()))]
-
-
-def list_sheets(data: bytes, encoding: str = "", progress: Progress = silent) -> list[SheetEntry]:
-    # Each reader's library is imported only when needed, to keep start-up short.
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        from engine.reading.formats.xls import xls_sheets
-
-        return xls_sheets(data, progress)
-    if not data.startswith(b"PK\x03\x04"):
-        return _text_sheets(data, encoding, progress)
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    names = {name.lower() for name in archive.namelist()}
-    if "xl/workbook.xml" in names:
-        from engine.reading.formats.xlsx import xlsx_sheets
-
-        return xlsx_sheets(data, archive, progress)
-    if "meta-inf/manifest.xml" in names:
-        from engine.reading.formats.ods import ods_sheets
-
-        return ods_sheets(archive, progress)
-    raise InputError(f"it is not a spreadsheet in a known format. {_SAVE_AGAIN}")
-
-
 def _named(entries: list[SheetEntry], name: str) -> SheetEntry:
     for entry in entries:
         if fold(entry.name) == fold(name):
@@ -116,7 +55,7 @@ def _named(entries: list[SheetEntry], name: str) -> SheetEntry:
     names = [quoted(entry.name) for entry in entries if entry.name]
     raise InputError(
         f"it has no sheet {quoted(name)}. "
-        + (f"Its sheets are {listed(names, 30)}." if names else "A text file has no sheets.")
+        + (f"Its sheets are {listed(names, 30)}." if names else "This kind of file has no sheets.")
     )
 
 
@@ -154,7 +93,7 @@ def _only_table(entries: list[SheetEntry], header_row: int | None) -> tuple[str,
 
 
 def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress = silent) -> Table:
-    with reading(name):
+    with reading(name, remedy_for(data)):
         entries = list_sheets(data, options.encoding, progress)
         if options.sheet:
             entry = _named(entries, options.sheet)
@@ -193,10 +132,11 @@ def pasted_table(text: str, progress: Progress = silent) -> Table:
 def preview_sheets(path: Path, encoding: str = "", progress: Progress = silent) -> dict[str, Sheet]:
     """The top of every sheet that can be read, for choosing a sheet and a header row."""
     data, previews = file_bytes(path), {}
-    with reading(path.name):
+    with reading(path.name, remedy_for(data)):
         for entry in list_sheets(data, encoding, progress):
             try:
-                previews[entry.name] = Sheet(tuple(column.take(slice(200)) for column in entry.load().columns[:60]))
+                columns = tuple(column.take(slice(200)) for column in entry.load().columns[:60])
             except TooLarge:
-                previews[entry.name] = Sheet(())
+                columns = ()
+            previews[entry.name] = Sheet(columns, encoding_may_vary=takes_an_encoding(data))
     return previews

@@ -103,17 +103,31 @@ class ColumnBuilder:
         self._size = 1
         self._codes = [np.zeros(empty_rows, np.int32)]
 
-    def add(self, cells: Sequence[Cell]) -> None:
-        if self._size < MOST_DISTINCT_TRACKED:
-            fresh: Sequence[Cell] = [cell for cell in dict.fromkeys(cells) if cell not in self._index]
+    @property
+    def tracks_repeats(self) -> bool:
+        """Identifiers and unrounded times hardly repeat; tracking them would only cost time and memory."""
+        return self._size < MOST_DISTINCT_TRACKED
+
+    def add(self, cells: Sequence[Cell], places: Array | slice = slice(None)) -> None:
+        """Adds a row for each of `cells[places]`."""
+        if self.tracks_repeats:
+            fresh = [cell for cell in dict.fromkeys(cells) if cell not in self._index]
             self._index.update(zip(fresh, count(self._size)))
-            self._codes.append(np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells)))
+            self._append(pack(fresh), np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))[places])
         else:
-            # Identifiers and unrounded times hardly repeat; tracking them would only cost memory.
-            fresh = cells
-            self._codes.append(np.arange(self._size, self._size + len(cells), dtype=np.int32))
-        self._values.append(pack(fresh))
-        self._size += len(fresh)
+            self._append(pack(cells), self._new_codes(len(cells))[places])
+
+    def add_texts(self, texts: Array) -> None:
+        """Adds a row for each, without looking for repeats. They have no outer spaces."""
+        self._append((texts, np.broadcast_to(np.nan, texts.size)), self._new_codes(texts.size))
+
+    def _new_codes(self, size: int) -> Array:
+        return np.arange(self._size, self._size + size, dtype=np.int32)
+
+    def _append(self, values: tuple[Array, Array], codes: Array) -> None:
+        self._values.append(values)
+        self._codes.append(codes)
+        self._size += values[0].size
 
     def build(self) -> Column:
         column = Column(*_joined(self._values), np.concatenate(self._codes))

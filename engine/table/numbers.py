@@ -30,7 +30,8 @@ UNIT_WORDS = {
 MARKS = {"point": ".", "comma": ","}
 
 _PARTS = re.compile(r"'?(>?) ?([-+]?) ?([\d.,٫٬' ]*\d[.,]?)(e[-+]?\d{1,3})? ?(\+?) ?([^\W\d_]*)\.? ?(\+?)")
-_FOOTNOTE_MARK = re.compile("[¹²³\u2070-\u2089]")  # tidying would make it a digit
+# Tidying would make a digit of a footnote mark, and 12,180 of 12 and 180 on two lines.
+_NOT_ONE_NUMBER = re.compile(r"[¹²³\u2070-\u2089]|\d\s*[\r\n]\s*\d")
 _GROUPED = r"[1-9]\d{0,2}(?:SEP\d{2,3})*SEP\d{3}"
 _READINGS = {
     mark: re.compile(rf"(\d*|{_GROUPED.replace('SEP', f'[{other} ٬' + chr(39) + ']')})(?:[{mark}٫](\d*))?")
@@ -54,7 +55,7 @@ class Number(NamedTuple):
 def parse_number(cell: Cell) -> Number | None:
     if not isinstance(cell, str):
         return Number(cell, cell)
-    parts = _PARTS.fullmatch(bare(cell)) if len(cell) < 60 and not _FOOTNOTE_MARK.search(cell) else None
+    parts = _PARTS.fullmatch(bare(cell)) if len(cell) < 60 and not _NOT_ONE_NUMBER.search(cell) else None
     if parts is None:
         return None
     above, sign, digits, exponent, plus, word, late_plus = parts.groups("")

@@ -28,7 +28,8 @@ class LayoutDialog(QDialog):
         encodings = (
             ("Automatic", ""),
             ("UTF-8", "utf-8"),
-            *((f"{script} ({page})", page) for page, (script, _) in CODE_PAGES.items()),
+            ("UTF-16", "utf-16"),
+            *((f"{script} ({page})", page) for page, script in CODE_PAGES.items()),
         )
         self.encoding = combo(encodings, lambda encoding: load(encoding, self._on_loaded))
         self.encoding.setMinimumContentsLength(20)
@@ -74,7 +75,7 @@ class LayoutDialog(QDialog):
         self._sheets = sheets
         fill(self.sheet, ((name, name) for name in sheets), self.options.sheet)
         self._form.setRowVisible(self.sheet, "" not in sheets)
-        self._form.setRowVisible(self.encoding, "" in sheets)
+        self._form.setRowVisible(self.encoding, any(sheet.encoding_may_vary for sheet in sheets.values()))
         self._show()
 
     def _on_sheet(self, name: str) -> None:

@@ -4,18 +4,24 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
+from statistics import mode
 from typing import Any
 
 from engine.core.errors import InputError
 from engine.core.progress import Progress
-from engine.reading.formats.sheet import MAX_TEXT_CELLS, Sheet, TooLarge, build_columns
+from engine.reading.damage import damage
+from engine.reading.formats.plain_text import read_plain
+from engine.reading.formats.sheet import MAX_TEXT_CELLS, Sheet, TooLarge, build_columns, row_ticker
+from engine.table.column import Column
 
 SEPARATORS = ("\t", ";", "|", ",", "؛", "،", " ")  # on a tie, the one less likely to occur inside a value
 LONGEST_LINE = 1_000_000
 _NO_SEPARATOR = "\x1f"
 _END = "\0end\0"  # a line after the last; it lands inside a cell only if a quotation is still open
+HEADER_WITHIN = 20  # lines
+_NUMBER = re.compile(r"\s*[-+]?(?:\d[\d./-]*(?:,\d+)?|\d{1,3}(?:,\d{3})+\.\d+)\s*\+?\s*")  # or a date
 _COMMA_NUMBER = re.compile(r"\s*-?[\d.]+(?:,\d+)*\s*\+?\s*")
 _VALUE_WITH_SPACES = re.compile(
     r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[\d.,]+ ?\+?(?: (?:[hdwmy]|(?:hour|hr|day|week|wk|mo|month|year|yr)s?)\.?)? ?\+?",
@@ -39,9 +45,30 @@ def _agreement(lines: list[str], separator: str) -> float:
     return (max(several) + sum(several)) / (2 * widths.total()) if several else 0
 
 
+def _best_cut(lines: list[str], rivals: list[str]) -> str:
+    """Of separators that cut the lines about as evenly, the one that also cuts the header, and leaves most numbers."""
+    cuts: dict[str, list[list[str]]] = {
+        separator: [next(_split([line], separator), []) for line in lines] for separator in rivals
+    }
+    numbers = {
+        separator: [sum(_NUMBER.fullmatch(field) is not None for field in row) for row in rows]
+        for separator, rows in cuts.items()
+    }
+    wordy = [at for at in range(min(len(lines), HEADER_WITHIN)) if not any(counts[at] for counts in numbers.values())]
+
+    def merit(separator: str) -> tuple[bool, int]:
+        usual_width = mode(len(row) for row in cuts[separator] if len(row) > 1)
+        cuts_a_header = any(len(cuts[separator][at]) >= max(2, usual_width - 1) for at in wordy)
+        return cuts_a_header, sum(numbers[separator])
+
+    return max(rivals, key=merit)
+
+
 def find_separator(lines: list[str]) -> str:
     """Empty for a single column."""
     lines = [line for line in lines if line.strip()]
+    if len(uncommented := [line for line in lines if not line.startswith("#")]) > 2:
+        lines = uncommented
     scores = {separator: _agreement(lines, separator) for separator in SEPARATORS}
     body = [line for line in lines if line.lstrip()[:1].isdigit()]
     heading = lines[: lines.index(body[0])][-1:] if body else lines
@@ -57,7 +84,8 @@ def find_separator(lines: list[str]) -> str:
     best = max(scores.values())
     if best < (0.8 if best == scores[" "] else 0.3):
         return ""
-    return next(separator for separator in SEPARATORS if scores[separator] >= 0.8 * best and scores[separator] > 0)
+    rivals = [separator for separator in SEPARATORS if scores[separator] >= 0.8 * best]
+    return rivals[0] if len(rivals) == 1 or rivals[0] == "\t" else _best_cut(lines, rivals)
 
 
 def _blocks(stream: io.TextIOBase) -> Iterator[list[str]]:
@@ -99,24 +127,31 @@ def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
         yield row
 
 
-def read_delimited(
-    stream: io.TextIOBase, size: int, progress: Progress, notes: tuple[str, ...] = (), separator: str | None = None
-) -> Sheet:
-    head = list(islice(_lines(stream), 300))
-    declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
-    if separator is None:
-        separator = declared.group(1) if declared else find_separator(head)
-    stream.seek(0)
-    lines = islice(_lines(stream), 1 if declared else 0, None)  # Excel shows no row for that line either
-    expected = size * len(head) / max(1, sum(map(len, head)))
+def _read_by_rows(lines: Iterator[str], separator: str, tick: Callable[[int], None]) -> tuple[Column, ...]:
     try:
-        columns = build_columns(
-            _rows(lines, separator),
-            MAX_TEXT_CELLS,
-            lambda done: progress(min(1, done / max(expected, 1)), f"{done:,} rows"),
-        )
+        return build_columns(_rows(lines, separator), MAX_TEXT_CELLS, tick)
     except csv.Error:
         raise InputError(
             'it has a cell too long to be real, usually from a quotation mark (") that never closes. Remove that mark.'
         ) from None
-    return Sheet(columns, separator, notes, tuple(map(len, _split(head[bool(declared) :], separator))))
+
+
+def read_delimited(
+    stream: io.TextIOBase, size: int, progress: Progress, notes: tuple[str, ...] = (), separator: str | None = None
+) -> Sheet:
+    head = list(islice(_lines(stream), 300))
+    declared = re.fullmatch(r'"?sep=([^"\r\n])"?\s*', head[0]) if head else None
+    if separator is None:
+        separator = declared[1] if declared else find_separator(head)
+    tick = row_ticker(progress, size * len(head) // max(1, sum(map(len, head))))
+
+    def rewound() -> io.TextIOBase:
+        stream.seek(0)
+        if declared:  # Excel shows no row for that line either
+            stream.readline()
+        return stream
+
+    columns = read_plain(rewound(), separator, tick) or _read_by_rows(_lines(rewound()), separator, tick)
+    with damage(csv.Error):
+        widths = tuple(map(len, _split(head[bool(declared) :], separator)))
+    return Sheet(columns, separator, notes, widths)

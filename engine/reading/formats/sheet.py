@@ -2,11 +2,13 @@
 
 import datetime
 import math
+import re
 import zipfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice, zip_longest
-from typing import Any
+from typing import Any, AnyStr
 
 import numpy as np
 
@@ -25,11 +27,22 @@ MAX_UNPACKED_BYTES = 1_200_000_000
 MAX_IN_MEMORY_PART_BYTES = 200_000_000
 MAX_PACKING_RATIO = 300  # real sheets pack about 10 to 1
 
+_RAISABLE = "0123456789+-()"
+_SUPERSCRIPTS = str.maketrans(_RAISABLE, "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾")
+
 Merge = tuple[int, int, int]  # first row, last row and column, from 0
 
 
 class TooLarge(InputError):
     pass
+
+
+@dataclass(frozen=True)
+class Variable:
+    """What a statistics package's file says about a column."""
+
+    label: str = ""
+    value_labels: Mapping[str, str] = field(default_factory=dict)  # by code
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +54,8 @@ class Sheet:
     notes: tuple[str, ...] = ()
     widths: tuple[int, ...] = ()  # how many fields each of a text file's first rows has
     merged: Mapping[int, Array] = field(default_factory=dict)  # by column, the rows filled from a merged cell above
+    variables: tuple[Variable, ...] = ()  # where there are any, row 1 names them and every other row is data
+    encoding_may_vary: bool = False  # set on a preview: whether the user may choose the file's encoding
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -55,7 +70,7 @@ class Sheet:
         """A cell merged down a column holds for every row that it covers, unless that row has nothing of its own."""
         tops: dict[int, Array] = {}
         for first, last, column in merges:
-            if first < last and first < len(self) and column < len(self.columns):
+            if 0 <= first < min(last, len(self)) and column < len(self.columns):
                 if column not in tops:
                     tops[column] = np.arange(len(self))
                 tops[column][first : last + 1] = first
@@ -71,7 +86,7 @@ class Sheet:
             "row that they cover."
         )
         merged = {index: np.flatnonzero(own & (top != every)) for index, top in tops.items()}
-        return Sheet(columns, self.separator, (*self.notes, note), merged=merged)
+        return replace(self, columns=columns, notes=(*self.notes, note), merged=merged)
 
 
 @dataclass(frozen=True)
@@ -81,6 +96,20 @@ class SheetEntry:
     name: str
     load: Callable[[], Sheet]
     hidden: bool = False
+
+
+def _outcome(result: Sheet | TooLarge) -> Sheet:
+    if isinstance(result, TooLarge):
+        raise result
+    return result
+
+
+def read_now(name: str, load: Callable[[], Sheet], hidden: bool = False) -> SheetEntry:
+    """For formats that are read in one go. A sheet that is too large spoils only itself."""
+    try:
+        return SheetEntry(name, partial(_outcome, load()), hidden)
+    except TooLarge as error:
+        return SheetEntry(name, partial(_outcome, error), hidden)
 
 
 def check_extent(rows: int, columns: int, most_cells: int, sheet: str = "", farthest: str = "") -> None:
@@ -111,6 +140,15 @@ def check_packing(archive: zipfile.ZipFile, streamed: Callable[[str], bool]) -> 
             )
 
 
+def is_duration_format(number_format: str) -> bool:
+    """Excel's formats for elapsed time, such as [h]:mm."""
+    return re.search(r"\[(?:h+|m+|s+)\]", number_format, re.IGNORECASE) is not None
+
+
+def duration_cell(days: float) -> Cell:
+    return f"{24 * days:.10f}".rstrip("0").rstrip(".") + " hours"
+
+
 def as_cell(value: Any) -> Cell:
     if isinstance(value, str):
         return value
@@ -121,8 +159,15 @@ def as_cell(value: Any) -> Cell:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):  # a cell formatted as [h]:mm
-        return f"{value.total_seconds() / 3600:.6f} hours"
+        return duration_cell(value / datetime.timedelta(days=1))
     return "" if value is None else str(value)
+
+
+def raised(text: str) -> str:
+    """Superscript, written so that it cannot join the number before it or pass for its unit."""
+    if text.strip() in ("", "st", "nd", "rd", "th", "er"):
+        return text
+    return text.translate(_SUPERSCRIPTS) if set(text) <= set(_RAISABLE) else f" [^{text.strip()}]"
 
 
 def build_columns(
@@ -145,3 +190,9 @@ def build_columns(
 
 def row_ticker(progress: Progress, total: int) -> Callable[[int], None]:
     return lambda done: progress(min(1, done / max(total, 1)), f"{done:,} rows")
+
+
+def pieces(whole: AnyStr, progress: Progress, size: int = 100_000) -> Iterator[AnyStr]:
+    for start in range(0, len(whole), size):
+        progress(start / len(whole), "")
+        yield whole[start : start + size]

@@ -1,16 +1,23 @@
 """Surveys an .xlsx sheet's XML. It searches the bytes, since parsing them would take longer than reading the sheet."""
 
 import re
-import zipfile
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from string import ascii_uppercase, digits
 
-from engine.core.progress import Progress
-from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, TooLarge, check_extent
-from engine.reading.formats.survey import Survey
+from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, TooLarge, check_extent, raised
+from engine.reading.formats.survey import Calculated, Survey
 from engine.table.cells import UNCALCULATED
 
 LONGEST_ROW_BYTES = 50_000_000
+
+
+@dataclass
+class XmlSurvey(Survey):
+    rows: int = 0  # how far the filled cells reach
+    columns: int = 0
+    raised_text: bool = False
+    lost_marks: bool = False  # a cell to be marked did not give its address
 
 
 def _pattern(text: str) -> re.Pattern[bytes]:
@@ -35,19 +42,36 @@ _FORMULA_WITHOUT_VALUE = _pattern(r"""
     \s* (?: <~v\s*/> | <~v></~v> )?
     \s* </~c>
 """)
+_FORMULA_WITH_VALUE = _pattern(r"""
+    r="([A-Z]{1,7})(\d{1,10})" [^>/]*+ >
+    \s* <~f\b (?: [^>]*/> | [^>]*> [^<]* </~f> )
+    \s* <~v> ([^<]+)
+""")
+_MERGE = _pattern(r'<~mergeCell\s+ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_RAISED_RUN = _pattern(r"""
+    (?P<opening> <~vertAlign\s+val="superscript"\s*/> (?:\s*<[^<>]*/>)*+ \s*</~rPr> \s*<~t\b[^<>/]*> )
+    (?P<text> [^<]* )
+""")
 
 
-def whole_rows(archive: zipfile.ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
-    """Pieces of the XML that end between rows."""
-    size, rest = archive.getinfo(part).file_size, b""
-    with archive.open(part) as stream:
-        while block := stream.read(1 << 20):
-            progress(stream.tell() / size, "")
-            done, mark, rest = (rest + block).rpartition(b"row>")
-            if len(rest) > LONGEST_ROW_BYTES:
-                raise TooLarge("one of its rows is too large to read. Save the sheet as CSV.")
-            yield done + mark
+def whole_rows(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """The XML again, in pieces that end between rows."""
+    rest = b""
+    for block in blocks:
+        done, mark, rest = (rest + block).rpartition(b"row>")
+        if len(rest) > LONGEST_ROW_BYTES:
+            raise TooLarge("one of its rows is too large to read. Save the sheet as CSV.")
+        yield done + mark
     yield rest
+
+
+def has_raised_text(xml: bytes) -> bool:
+    return b"superscript" in xml and _RAISED_RUN.search(xml) is not None
+
+
+def with_raised_text_marked(xml: bytes) -> bytes:
+    """Libraries join a cell's runs of text, which would make 121 of 12 and a footnote mark."""
+    return _RAISED_RUN.sub(lambda run: run["opening"] + raised(run["text"].decode(errors="replace")).encode(), xml)
 
 
 def _column_index(letters: bytes) -> int:
@@ -69,14 +93,14 @@ def _outermost_cells(xml: bytes, known_columns: int) -> list[bytes]:
     return _FILLED_CELL.findall(xml)
 
 
-def _extend(survey: Survey, addresses: list[bytes], sheet: str) -> None:
+def _extend(survey: XmlSurvey, addresses: list[bytes]) -> None:
     joined = b" ".join(addresses)
     letters = set(joined.translate(None, digits.encode()).split())
     row_numbers = set(joined.translate(None, ascii_uppercase.encode()).split())
     survey.rows = max(survey.rows, *map(int, row_numbers))
     survey.columns = max(survey.columns, max(map(_column_index, letters)) + 1)
     farthest = max(addresses, key=lambda address: (len(address), address))
-    check_extent(survey.rows, survey.columns, MAX_WORKBOOK_CELLS, sheet, farthest.decode())
+    check_extent(survey.rows, survey.columns, MAX_WORKBOOK_CELLS, survey.sheet, farthest.decode())
 
 
 def _cell_tag(xml: bytes, inside: int) -> bytes:
@@ -87,18 +111,20 @@ def _cell_tag(xml: bytes, inside: int) -> bytes:
     return xml[start : xml.find(b">", start)]
 
 
-def _mark(survey: Survey, tag: bytes, text: str) -> None:
+def _mark(survey: XmlSurvey, tag: bytes, text: str) -> None:
     if address := _ADDRESS.search(tag):
         survey.mark(int(address["row"]) - 1, _column_index(address["letters"]), text)
+    else:
+        survey.lost_marks = True
 
 
-def _find_errors(survey: Survey, xml: bytes) -> None:
+def _find_errors(survey: XmlSurvey, xml: bytes) -> None:
     if b'"e"' in xml or b"'e'" in xml:
         for match in _ERROR_CELL.finditer(xml):
             _mark(survey, _cell_tag(xml, match.start()), (match["error"] or b"#ERROR!").decode(errors="replace"))
 
 
-def _find_formulas(survey: Survey, xml: bytes) -> None:
+def _find_formulas(survey: XmlSurvey, xml: bytes) -> None:
     if b"<f" in xml or b":f" in xml:
         for match in _FORMULA_WITHOUT_VALUE.finditer(xml):
             tag = _cell_tag(xml, match.start())
@@ -106,17 +132,30 @@ def _find_formulas(survey: Survey, xml: bytes) -> None:
                 _mark(survey, tag, UNCALCULATED)
 
 
-def survey_xml(pieces: Iterable[bytes], sheet: str) -> Survey:
-    survey, tags_without_address = Survey(), 0
-    for xml in pieces:
+def _find_stored_values(survey: XmlSurvey, xml: bytes) -> None:
+    if b"<f" in xml or b":f" in xml:
+        for letters, row, value in _FORMULA_WITH_VALUE.findall(xml):
+            survey.formula(int(row) - 1, _column_index(letters), is_zero=value in (b"0", b"0.0"))
+
+
+def survey_xml(blocks: Iterable[bytes], sheet: str, calculated: Calculated) -> XmlSurvey:
+    survey, tags_without_address = XmlSurvey(sheet, calculated), 0
+    for xml in whole_rows(blocks):
         if addresses := _outermost_cells(xml, survey.columns):
-            _extend(survey, addresses, sheet)
+            _extend(survey, addresses)
         else:
             tags_without_address += xml.count(b"c>")
         if tags_without_address > 2 * MAX_WORKBOOK_CELLS:  # a cell opens and closes
             raise TooLarge(f"it has over {MAX_WORKBOOK_CELLS:,} cells. Copy the columns that you need to a new file.")
         _find_errors(survey, xml)
         _find_formulas(survey, xml)
+        if calculated is not Calculated.YES:
+            _find_stored_values(survey, xml)
+        if b"mergeCell" in xml:
+            survey.merges += [
+                (int(first) - 1, int(last) - 1, _column_index(letters)) for letters, first, last in _MERGE.findall(xml)
+            ]
+        survey.raised_text |= has_raised_text(xml)
         if b"hidden=" in xml:
             survey.hidden_rows += len(_HIDDEN_ROW.findall(xml))
     return survey

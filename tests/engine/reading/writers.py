@@ -4,6 +4,7 @@ import csv
 import datetime
 import html
 import io
+import struct
 import zipfile
 
 import openpyxl
@@ -87,3 +88,85 @@ def as_ods(rows, tail="", manifest="<manifest/>"):
 def as_html(rows):
     lines = ("".join(f"<td>{html.escape('' if cell is None else str(cell))}</td>" for cell in row) for row in rows)
     return f"<html><body><table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table></body></html>".encode()
+
+
+def as_excel_xml(rows, head=""):
+    """A cell that starts with "<Cell" is taken as written."""
+
+    def cell(value):
+        if str(value).startswith("<Cell"):
+            return value
+        if value is None:
+            return "<Cell/>"
+        if isinstance(value, datetime.date):
+            return f'<Cell><Data ss:Type="DateTime">{value}T00:00:00.000</Data></Cell>'
+        kind = "String" if isinstance(value, str) else "Number"
+        return f'<Cell><Data ss:Type="{kind}">{html.escape(str(value))}</Data></Cell>'
+
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    body = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)
+    return (
+        f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}">{head}'
+        f'<Worksheet ss:Name="Sheet"><Table>{body}</Table></Worksheet></Workbook>'
+    ).encode()
+
+
+def record(kind, body=b""):
+    """One of an .xlsb part, as [MS-XLSB] lays it out."""
+
+    def seven_bits(number):
+        return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + seven_bits(number >> 7)
+
+    return seven_bits(kind) + seven_bits(len(body)) + body
+
+
+def _wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def _xlsb_cell(column, value):
+    plain, dated = (struct.pack("<II", column, style) for style in (0, 1))
+    if value == "#DIV/0!":
+        return record(3, plain + b"\x07")
+    if value == "=0":  # a formula that holds 0
+        return record(9, plain + struct.pack("<dHIBHI", 0, 0, 3, 0x1E, 0, 0))
+    if isinstance(value, datetime.date):
+        return record(5, dated + struct.pack("<d", (value - datetime.date(1899, 12, 30)).days))
+    return record(6, plain + _wide(value)) if isinstance(value, str) else record(5, plain + struct.pack("<d", value))
+
+
+def as_xlsb(rows, merged=(), first_row=0):
+    """`merged` holds first row, last row, first column and last column, from 0."""
+    cells = b"".join(
+        record(0, struct.pack("<IIHHBI", at, 0, 300, 0, 0, 0))
+        + b"".join(_xlsb_cell(column, value) for column, value in enumerate(row) if value is not None)
+        for at, row in enumerate(rows, first_row)
+    )
+    extent = struct.pack("<4I", 0, len(rows) - 1, 0, max(1, *map(len, rows)) - 1)
+    merges = b"".join(record(176, struct.pack("<4I", *area)) for area in merged)
+    merges = record(177, struct.pack("<I", len(merged))) + merges + record(178) if merged else b""
+    formats = b"".join(record(47, struct.pack("<HH12x", 0, number_format)) for number_format in (0, 14))
+    tab = record(156, struct.pack("<II", 0, 1) + _wide("rId1") + _wide("Sheet"))
+    schemas = "http://schemas.openxmlformats.org"
+
+    def links(*targets):
+        inner = "".join(
+            f'<Relationship Id="rId{at}" Type="{schemas}/officeDocument/2006/relationships/{kind}" Target="{target}"/>'
+            for at, (kind, target) in enumerate(targets, 1)
+        )
+        return f'<Relationships xmlns="{schemas}/package/2006/relationships">{inner}</Relationships>'
+
+    return zipped(
+        {
+            "[Content_Types].xml": f'<Types xmlns="{schemas}/package/2006/content-types"><Default Extension="bin" '
+            'ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/><Default Extension="rels" '
+            'ContentType="application/vnd.openxmlformats-package.relationships+xml"/></Types>',
+            "_rels/.rels": links(("officeDocument", "xl/workbook.bin")),
+            "xl/_rels/workbook.bin.rels": links(("worksheet", "worksheets/sheet1.bin"), ("styles", "styles.bin")),
+            "xl/workbook.bin": record(131) + record(143) + tab + record(144) + record(132),
+            "xl/styles.bin": record(278) + record(617, struct.pack("<I", 2)) + formats + record(618) + record(279),
+            "xl/worksheets/sheet1.bin": b"".join(
+                (record(129), record(148, extent), record(145), cells, record(146), merges, record(130))
+            ),
+        }
+    )
