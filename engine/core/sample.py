@@ -166,8 +166,10 @@ class Sample:
 
     def without_zeros(self) -> "Sample":
         """Events at time 0 moved to half the smallest positive time."""
-        if not self.has_event_at_zero:
-            return self
+        return self._with_zeros_moved if self.has_event_at_zero else self
+
+    @cached_property
+    def _with_zeros_moved(self) -> "Sample":
         if self.last_time == 0:
             raise FitFailure("Every time is 0, and this model needs positive times.")
         return replace(self, time=np.where(self.event & (self.time == 0), self.tally.time[1] / 2, self.time))

@@ -13,3 +13,4 @@ class Part:
     title: str  # short: it names a page in the window too
     blocks: Callable[[Results], Sequence[Block]]  # none where the analysis has nothing of this kind
     in_short_report: Callable[[Results], bool] = lambda results: True
+    always: bool = False  # it cannot be left out of a report

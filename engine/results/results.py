@@ -1,5 +1,6 @@
 """Everything that an analysis found."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -93,6 +94,19 @@ class Results:
     @property
     def control(self) -> GroupResults:
         return self.groups[self.cohort.control]
+
+    @property
+    def adjusts(self) -> bool:
+        """There is a model with terms other than the group."""
+        return any(covariate.name != self.cohort.group_column for covariate in self.cohort.covariates)
+
+    @property
+    def compares_means(self) -> bool:
+        """Where one ratio does not describe the groups, a horizon of the user's choice puts the means in its place."""
+        comparison = self.comparison
+        if comparison is None or comparison.changing is None or self.plan.tau is None or self.cohort.groups_change:
+            return False
+        return any(math.isfinite(each.p) for each in comparison.mean_differences)
 
     @cached_property
     def headline_time(self) -> float | None:

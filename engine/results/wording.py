@@ -34,13 +34,15 @@ class Wording:
         return ""
 
     @property
-    def _is_survival(self) -> bool:
-        return not self.event_name or _DEATH.fullmatch(self.event_name) is not None
+    def is_death(self) -> bool:
+        return _DEATH.fullmatch(self.event_name) is not None
 
     @property
     def curve(self) -> str:
         """The share still without the event, as in "overall survival at 5 years"."""
-        return self._named_curve or ("survival" if self._is_survival else f"freedom from {self.event}")
+        return self._named_curve or (
+            "survival" if self.is_death or not self.event_name else f"freedom from {self.event}"
+        )
 
     @property
     def duration(self) -> str:

@@ -2,64 +2,79 @@
 
 from dataclasses import asdict
 
+from engine.core.estimate import Array
 from engine.report.content import ArrayRows
+from engine.report.json.comparison import baseline_json, comparison_json
 from engine.report.json.data import data_json
 from engine.report.json.fits import fit_json
-from engine.report.json.regression import hazard_ratios_json, regression_json
-from engine.report.json.values import FORMAT, Json, chi_square, limits, plain, with_se
+from engine.report.json.regression import regression_json
+from engine.report.json.values import FORMAT, Json, limits, plain, with_se
 from engine.report.sections import summary
-from engine.report.sections.model_text import suspect_warnings
+from engine.results.caution import Caution
 from engine.results.results import GroupResults, Results
+from engine.results.support import evenly_spaced_times
 
 
-def _group(group: GroupResults, results: Results) -> Json:
+def _incidence(group: GroupResults, results: Results) -> list[Json]:
+    causes = (results.wording.event_name or "event", *results.cohort.competing_names)
+    return [
+        {
+            "cause": cause,
+            "events": curve.events,
+            "points": [{"time": time, **with_se(curve.at(time))} for time in results.times.tolist()],
+        }
+        for cause, curve in zip(causes, group.incidence, strict=False)
+    ]
+
+
+def _group(group: GroupResults, results: Results, times: Array) -> Json:
     life_table = asdict(group.life_table) if group.life_table else {}
     return {
         "name": group.name,
-        "n": group.sample.n,
+        "n": group.sample.patient_count,
         "events": group.sample.events,
         "median_follow_up": limits(group.median_follow_up),
         "rmst": {"tau": results.tau, **with_se(group.restricted_mean)},
-        "fits": [fit_json(fit, group, results.times) for fit in group.fits],
+        "rate": {"person_time": group.rate.person_time, **limits(group.rate.rate)},
+        "incidence": _incidence(group, results),
+        "fits": [fit_json(fit, group, times) for fit in group.fits],
         "suspect_rows": group.suspects.rows if group.suspects else [],
         "life_table": [dict(zip(life_table, row, strict=True)) for row in ArrayRows(*life_table.values())]
         if life_table
         else [],
-        "wavelet_comparison": [fit_json(fit, group, results.times) for fit in group.wavelet_comparison],
+        "wavelet_comparison": [fit_json(fit, group, times) for fit in group.wavelet_comparison],
     }
 
 
-def _comparison(results: Results) -> Json | None:
-    comparison, names = results.comparison, results.cohort.group_names
-    if comparison is None:
-        return None
+def _caution(caution: Caution) -> Json:
     return {
-        **{name: chi_square(test) for name, test in comparison.tests.items()},
-        "pairwise": [
-            {"groups": [names[pair.first], names[pair.second]], **chi_square(pair.test), "p_holm": pair.holm_p}
-            for pair in comparison.pairwise
-        ],
-        "rmst_differences": [
-            {"group": each.group, **with_se(each.gap), "p": each.p} for each in comparison.mean_differences
-        ],
+        "code": caution.code,
+        "text": caution.text,
+        "subject": caution.subject or None,
+        "rows": caution.rows,
+        "remedies": [{"label": remedy.label, "option": remedy.option or None} for remedy in caution.remedies],
     }
 
 
 def analysis_json(results: Results) -> Json:
-    cohort, regression = results.cohort, regression_json(results)
-    comparison = _comparison(results)
+    cohort, review = results.cohort, results.review
+    times = results.times if results.plan.times or cohort.scope.report_unit else evenly_spaced_times(cohort)
+    suspects = [caution.text for caution in review.cautions if caution.code == "suspect-times"]
     return plain(
         {
             "format": FORMAT,
             "name": results.analysis.title,
-            "data": {**data_json(cohort), "notes": [*cohort.notes, *results.notes, *suspect_warnings(results)]},
+            "data": {
+                **data_json(cohort),
+                "median_follow_up": limits(results.median_follow_up),
+                "notes": [*cohort.notes, *results.notes, *suspects],
+            },
             "summary": summary.paragraphs(results),
-            "cautions": [
-                {"code": caution.code, "text": caution.text, "rows": caution.rows}
-                for caution in results.review.cautions
-            ],
-            "groups": [_group(group, results) for group in results.groups],
-            "comparison": comparison and {**comparison, "hazard_ratios": hazard_ratios_json(results)},
-            **regression,
+            "cautions": list(map(_caution, review.cautions)),
+            "dismissed": [{**_caution(caution), "reason": reason} for caution, reason in review.dismissed],
+            "baseline": baseline_json(results.baseline),
+            "groups": [_group(group, results, times) for group in results.groups],
+            "comparison": comparison_json(results),
+            **regression_json(results),
         }
     )

@@ -1,76 +1,136 @@
-"""Tables and the forest plot that compare groups."""
+"""Tables that compare the groups."""
 
-import math
-
-from engine.core.words import inline, number
-from engine.report.content import Field, Grid, Value, grid
-from engine.report.sections.fields import GROUP, group_name, limit_fields
-from engine.results.results import Results
+from engine.core.words import capitalised, inline
+from engine.numerics.chi_square import ChiSquare
+from engine.report.content import Block, Field, Grid, Media, Text, Value, grid
+from engine.report.part import Part
+from engine.report.sections.fields import TEST_FIELDS, brackets_note, group_field, group_name, in_unit
+from engine.results.phrases import curve_name, moment, named, strata_text
+from engine.results.results import Comparison, Results
+from engine.results.support import LEAST_PATIENTS
 
 TEST_NAMES = {"logrank": "Log-rank", "gehan": "Gehan", "tarone_ware": "Tarone-Ware"}
-TEST_FIELDS = (Field("Chi-square", "fixed"), Field("Degrees of freedom", "count"), Field("p", "p"))
+NOT_PRINTED = Media.ALL & ~Media.PRINT
 
 
-def group_tests(results: Results) -> list[Grid]:
-    comparison, groups = results.comparison, results.groups
-    if comparison is None:
+def _differences(results: Results, comparison: Comparison) -> list[Grid]:
+    if results.cohort.groups_change:
         return []
-    tests = [(TEST_NAMES[name], test.statistic, test.df, test.p) for name, test in comparison.tests.items()]
-    observed = [
-        (group.name, group.sample.n, group.sample.events, float(expected))
-        for group, expected in zip(groups, comparison.expected, strict=True)
-    ]
-    pairs = [
-        (groups[pair.first].name, groups[pair.second].name, pair.test.statistic, pair.test.p, pair.holm_p)
-        for pair in comparison.pairwise
-    ]
-    return [
-        *grid(
-            "Tests of equal survival",
-            "Comparison",
-            (Field("Test"), *TEST_FIELDS),
-            tests,
-            "Log-rank is the usual test. The other two give early events more weight.",
-        ),
-        *grid(
-            "Events observed and expected",
-            "Comparison",
-            (GROUP, Field("Patients", "count"), Field("Observed", "count"), Field("Expected", "fixed")),
-            observed,
-            "Expected is the number of events if survival were the same in every group.",
-        ),
-        *grid(
-            "Pairwise log-rank tests",
-            "Comparison",
-            (GROUP, Field("Against"), TEST_FIELDS[0], Field("p", "p"), Field("p, Holm-corrected", "p")),
-            pairs,
-        ),
-    ]
-
-
-def restricted_means(results: Results) -> list[Grid]:
-    rows: list[tuple[Value, ...]] = [
-        (group_name(results, group), mean.value, mean.se, mean.lower, mean.upper, math.nan)
-        for group in results.groups
-        for mean in [group.restricted_mean]
-    ]
-    for each in results.comparison.mean_differences if results.comparison else ():
-        name, gap, p = each.group, each.gap, each.p
-        rows.append(
-            (f"{inline(name)} minus {inline(results.groups[0].name)}", gap.value, gap.se, gap.lower, gap.upper, p)
-        )
+    label = results.cohort.group_label
+    rows = [(label(each.group), each.time, each.gap, each.p) for each in comparison.differences if each.time > 0]
     fields = (
-        GROUP,
-        Field("Mean", "number"),
-        Field("Standard error", "number"),
-        *limit_fields(results, "number"),
+        group_field(results),
+        Field(results.cohort.time_label, "time"),
+        Field("Difference, percentage points", "points"),
         Field("p", "p", ""),
     )
-    title = f"Restricted mean survival up to {number(results.tau, 5)} {results.cohort.unit}".strip()
     return grid(
-        title,
-        "Comparison" if results.comparison else "Restricted mean",
+        results.wording.titled(f"difference in {curve_name(results)} from {named(results, results.control)}"),
+        "Comparison",
         fields,
         rows,
-        "The mean time lived without the event up to that horizon. It needs no assumption of proportional hazards.",
+        f"{brackets_note(results)} The differences are unadjusted, and p does not allow for testing at several times.",
     )
+
+
+def _tests(results: Results, comparison: Comparison) -> list[Grid]:
+    cohort = results.cohort
+    kind = ", cause-specific" * bool(cohort.competing_names)
+    tests: dict[str, ChiSquare] = {}
+    if cohort.sample.clustered:
+        tests[capitalised(comparison.main.name)] = comparison.main.test
+        note = "Rank tests are not given, because they assume one outcome for each patient."
+    else:
+        tests |= {"Gray's test": comparison.gray} if comparison.gray and comparison.gray.df else {}
+        tests |= {TEST_NAMES[name] + kind: test for name, test in comparison.tests.items()}
+        tests |= {f"Log-rank test for trend{kind}": comparison.trend} if comparison.trend else {}
+        note = "Gehan and Tarone-Ware give early events more weight than the log-rank test. Choose before you look."
+        if comparison.gray and comparison.gray.df:
+            note = f"Gray's test compares incidence; the others compare hazards among those still event-free. {note}"
+    if cohort.strata:
+        note += f" All are stratified by {strata_text(results)}."
+    rows = [(name, test.statistic, test.df, test.p) for name, test in tests.items()]
+    return grid(
+        results.wording.titled("tests between the groups"), "Comparison", (Field("Test"), *TEST_FIELDS), rows, note
+    )
+
+
+def _expected(results: Results, comparison: Comparison) -> list[Grid]:
+    rows = [
+        (group_name(results, group), group.sample.patient_count, group.sample.events, float(expected))
+        for group, expected in zip(results.groups, comparison.expected, strict=True)
+    ]
+    return grid(
+        results.wording.titled("events observed and expected"),
+        "Comparison",
+        (group_field(results), Field("Patients", "count"), Field("Observed", "count"), Field("Expected", "fixed")),
+        rows,
+        "Expected is the number of events if the hazard were the same in every group.",
+        NOT_PRINTED,
+    )
+
+
+def _pairs(results: Results, comparison: Comparison) -> list[Grid]:
+    names = [group_name(results, group) for group in results.groups]
+    rows = [
+        (names[pair.first], names[pair.second], pair.test.statistic, pair.test.p, pair.holm_p)
+        for pair in comparison.pairwise
+    ]
+    return grid(
+        results.wording.titled(f"pairwise {'cause-specific ' * bool(results.cohort.competing_names)}log-rank tests"),
+        "Comparison",
+        (group_field(results), Field("Against"), TEST_FIELDS[0], Field("p", "p"), Field("p, Holm-corrected", "p")),
+        rows,
+    )
+
+
+def _comparison(results: Results) -> list[Block]:
+    comparison, model = results.comparison, results.regressions.group_ratios
+    if comparison is None:
+        return []
+    tables = (_differences, _tests, _pairs, _expected)
+    failure = [Text(f"There is no hazard ratio for the groups. {model.message}")] if model and model.message else []
+    return [*failure, *(block for table in tables for block in table(results, comparison))]
+
+
+def _restricted_means(results: Results) -> list[Grid]:
+    cohort = results.cohort
+    if cohort.competing_names or cohort.groups_change:
+        return []
+    gaps = {each.group: each for each in results.comparison.mean_differences} if results.comparison else {}
+    rows: list[tuple[Value, ...]] = []
+    at_risk = [int(group.sample.tally.at_risk_at(results.tau)) for group in results.groups]
+    for group, left in zip(results.groups, at_risk, strict=True):
+        each = gaps.get(group.name)
+        rows.append(
+            (group_name(results, group), left, group.restricted_mean, *((each.gap, each.p) if each else ("", "")))
+        )
+    fields = (
+        group_field(results),
+        Field("At risk at the horizon", "count"),
+        Field(in_unit(results, "Mean"), "time"),
+        Field(f"Difference from {inline(cohort.group_label(results.control.name))}", "time"),
+        Field("p", "p", ""),
+    )
+    note = f"{brackets_note(results)} The mean is of the time without {results.wording.event}, and is unadjusted."
+    if any(group.small for group in results.groups):
+        note += f" A group of under {LEAST_PATIENTS} patients has no interval or p."
+    if results.plan.tau is None and min(at_risk) < LEAST_PATIENTS:
+        note += " This automatic horizon has few patients at risk: choose an earlier one before you quote the means."
+    title = results.wording.titled(f"restricted mean {results.wording.duration} up to {moment(results, results.tau)}")
+    return grid(title, "Comparison" if results.comparison else "Restricted mean", fields, rows, note)
+
+
+def _has_more_than_the_first_page(results: Results) -> bool:
+    return results.comparison is not None and (len(results.groups) > 2 or results.plan.trend)
+
+
+PARTS = (
+    Part("comparison", "Group comparison", _comparison, _has_more_than_the_first_page),
+    Part(
+        "restricted-mean",
+        "Restricted mean",
+        _restricted_means,
+        lambda results: results.plan.tau is not None and not results.compares_means,
+    ),
+)

@@ -1,10 +1,15 @@
 """How the analysis was done: a paragraph for a paper, and the settings behind it."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 
-from engine.core.words import inline, level_percent, listed, number
-from engine.methods.options import Options
-from engine.report.content import Block, Field, Grid, Media, Text, Value
+from engine.core.words import capitalised, level_percent, listed
+from engine.methods.method import Purpose
+from engine.project.report_settings import ReportSettings
+from engine.report.content import Block, Field, Grid, Media, Text
+from engine.report.part import Part
+from engine.report.sections import cohort_text, model_methods, regression_text
+from engine.report.sections.baseline_table import tests_used
+from engine.results.phrases import curve_name, moment, strata_text
 from engine.results.results import Results
 from engine.version import PRODUCT, VERSION
 
@@ -19,131 +24,100 @@ CONVENTIONS = (
         "The first time with survival at or under 50%, or the midpoint where it stays at 50%. "
         "Its limits are where the band crosses 50%.",
     ),
-    (
-        "Likelihood",
-        "On the time scale, with all constants. BIC counts patients. Only fits that maximise it are ranked.",
-    ),
-    (
-        "Wald intervals",
-        "They use the observed information, and are symmetric in log(-log S) for survival and in the logarithm of a "
-        "median or positive parameter.",
-    ),
 )
 
 
-def settings_text(options: Options) -> str:
-    return ", ".join(
-        f"{key} = {value if isinstance(value, str) else number(value, 8)}"
-        for key, value in options.items()
-        if value is not None
-    )
+def _on_the_baseline(results: Results) -> Iterator[str]:
+    columns = results.baseline.columns if results.baseline else ()
+    kinds = {
+        "numbers by median and quartiles": any(not (column.levels or column.as_mean) for column in columns),
+        "numbers by mean and standard deviation": any(column.as_mean and not column.levels for column in columns),
+        "categories by counts and percentages": any(column.levels for column in columns),
+    }
+    if columns:
+        yield f"At baseline we described {listed(kind for kind, used in kinds.items() if used)}."
+    if tests := tests_used(results):
+        yield f"The baseline comparisons were: {tests}."
 
 
-def _method_sentences(results: Results) -> list[str]:
-    families: dict[str, list[str]] = defaultdict(list)
-    for fits in zip(*(group.fits for group in results.groups), strict=True):
-        method, each = (
-            fits[0].method,
-            [
-                settings_text(
-                    {option.label.replace(", ", " ").lower(): fit.options[option.key] for option in fit.method.options}
-                )
-                for fit in fits
-            ],
-        )
-        settings = (
-            each[0]
-            if len(set(each)) == 1
-            else "; ".join(
-                f"group {inline(group.name)}: {text}" for group, text in zip(results.groups, each, strict=True)
-            )
-        )
-        values = {key: listed(dict.fromkeys(fit.options[key] for fit in fits), last="or") for key in fits[0].options}
-        families[method.description.format(families="{families}", settings=settings, **values)].append(
-            method.family.name if method.family else ""
-        )
-    return [
-        text.replace(
-            "{families}",
-            f"{listed(dict.fromkeys(names))} {'distribution was' if len(set(names)) == 1 else 'distributions were'}",
-        )
-        for text, names in families.items()
-    ]
+def _on_the_curves(results: Results, short: bool) -> Iterator[str]:
+    cohort = results.cohort
+    if cohort.competing_names:
+        limits = "" if cohort.sample.clustered else ", with Aalen's variance and log-log confidence intervals"
+        yield f"{capitalised(curve_name(results))} was estimated by the Aalen-Johansen method{limits}."
+    elif not any(
+        fit.model and fit.method.purpose is Purpose.DESCRIBE for group in results.groups for fit in group.fits
+    ):
+        yield f"{capitalised(curve_name(results))} was described by the Kaplan-Meier method, with log-log intervals."
+    yield from model_methods.methods_sentences(results, short=short)
+    if cohort.groups_change:
+        yield "Each patient counted in a group only for the time spent in it (Simon-Makuch curves)."
+    yield "Median follow-up was estimated by the reverse Kaplan-Meier method."
+    if results.plan.rates or cohort.groups_change:
+        kind = "cluster-robust" if cohort.sample.clustered else "exact Poisson"
+        yield f"Event rates per person-time have {kind} intervals."
+    if any(group.life_table for group in results.groups):
+        yield "The life table used the actuarial method."
 
 
-def paragraph(results: Results) -> str:
-    sentences, unit = _method_sentences(results), results.cohort.unit
-    if not any(choice.method == "km" for choice in results.plan.choices):
-        sentences.insert(0, "Survival was described by the Kaplan-Meier method, with log-log confidence intervals.")
-    if any(len(group.ranking) > 1 for group in results.groups):
-        sentences.append("Maximum-likelihood fits were ranked by Akaike's information criterion.")
-    if results.plan.goodness_p:
-        sentences.append(
-            "Goodness of fit was tested by a parametric bootstrap that censored, rounded and refitted each sample."
-        )
-    sentences.append("Median follow-up was estimated by the reverse Kaplan-Meier method.")
-    if results.comparison:
-        pairwise = ", pairwise with Holm's correction," if results.comparison.pairwise else ""
-        sentences.append(
-            f"Groups were compared by the log-rank test{pairwise} and by restricted mean survival up to "
-            f"{f'{number(results.tau, 5)} {unit}'.strip()}."
-        )
-    if results.regressions.cox and results.regressions.cox.terms:
-        sentences.append(
-            f"Hazard ratios for {listed(inline(covariate.name) for covariate in results.cohort.covariates)} were "
-            "estimated by Cox regression on complete cases, with "
-            "Efron's method for ties; proportional hazards were checked by the score test on the Kaplan-Meier time "
-            "scale."
-        )
-    if results.plan.life_table:
-        sentences.append("The life table used the actuarial method.")
-    sentences.append(
-        f"Intervals are at the {level_percent(results.plan.level)} level, and p-values are two-sided. "
-        f"The analysis used {PRODUCT} {VERSION}."
+def _on_the_comparison(results: Results) -> Iterator[str]:
+    cohort, comparison = results.cohort, results.comparison
+    if comparison and comparison.main.test.df:
+        test = comparison.main.name.removeprefix("stratified ").removesuffix(" test")
+        article = "" if comparison.main.test is comparison.gray else "the "
+        strata = f", stratified by {strata_text(results)}" if cohort.strata else ""
+        yield f"Groups were compared by {article}{test} test{strata}."
+    if comparison and comparison.pairwise:
+        yield f"Pairwise {'cause-specific ' * bool(cohort.competing_names)}log-rank tests had Holm's correction."
+    if comparison and comparison.trend and comparison.trend.df:
+        yield "The log-rank test for trend gave the groups equally spaced scores in their order."
+    if comparison and not cohort.groups_change:
+        yield "Differences at fixed times have normal intervals."
+    if results.plan.tau and not (cohort.competing_names or cohort.groups_change):
+        horizon = moment(results, results.tau)
+        yield f"Restricted mean {results.wording.duration} is the area under the curve up to {horizon}."
+
+
+def paragraph(results: Results, short: bool = False) -> str:
+    """A `short` one is silent on fitted models that its report does not show."""
+    sentences = (
+        *cohort_text.methods_sentences(results),
+        *_on_the_baseline(results),
+        *_on_the_curves(results, short),
+        *_on_the_comparison(results),
+        *regression_text.methods_sentences(results),
+        f"Intervals are at the {level_percent(results.plan.level)} level, and p-values are two-sided.",
+        f"The analysis used {PRODUCT} {VERSION}.",
     )
     return " ".join(sentences)
 
 
-def methods_blocks(results: Results) -> list[Block]:
-    cohort, roles, source = results.cohort, results.cohort.roles, results.cohort.source
-    facts: list[tuple[str, Value]] = [
+def _settings(results: Results) -> list[Block]:
+    cohort, source = results.cohort, results.cohort.source
+    facts = [
         ("Input", source.name + (", edited since it was read" if source.edited and source.checksum else "")),
         ("Sheet", source.sheet),
         ("SHA-256 of the input", source.checksum),
-        ("Time", roles.time or f"{roles.start} to {listed(roles.ends, last='or')}"),
-        ("Unit", cohort.unit or "not stated"),
-        ("Status", roles.event),
-        ("Group", roles.group),
-        ("Count", roles.count),
+        *cohort_text.facts(results),
         *(("Note on the data", note) for note in cohort.notes),
         ("Confidence level", level_percent(results.plan.level)),
         ("Seed", str(results.plan.seed)),
         ("Version", f"{PRODUCT} {VERSION}"),
+        *model_methods.method_facts(results),
+        *CONVENTIONS,
     ]
-    options = dict.fromkeys(
-        (
-            fit.method.id + (f" ({inline(group.name)})" if choice.by_group else ""),
-            settings_text(fit.options) or "no options",
-        )
-        for group in results.groups
-        for fit, choice in zip(group.fits, results.plan.choices, strict=True)
-    )
-    rows = [row for row in facts if row[1] != ""]
-    fields = (Field("Item"), Field("Value"))
-    return [
-        Text(paragraph(results), media=Media.ALL & ~Media.TEXT),
-        Grid(
-            "Settings and conventions",
-            "Methods",
-            fields,
-            [*rows, *options, *CONVENTIONS],
-            media=Media.SCREEN | Media.EXCEL,
-        ),
-        Grid(
-            "Settings and conventions",
-            "",
-            fields,
-            [*rows, *(row for row in options if row[1] != "no options"), *CONVENTIONS],
-            media=Media.PRINT,
-        ),
-    ]
+    title, rows = results.wording.titled("settings and conventions"), [row for row in facts if row[1]]
+    return [Grid(title, "Methods", (Field("Item"), Field("Value")), rows, media=Media.ALL & ~Media.TEXT)]
+
+
+def parts(settings: ReportSettings) -> tuple[Part, ...]:
+    def blocks(results: Results) -> list[Block]:
+        short = settings.sections is None or "models" not in settings.sections
+        notes = " ".join(results.cohort.notes)
+        return [
+            Text(paragraph(results, short), media=Media.SCREEN | Media.PRINT),
+            Text(paragraph(results, short and settings.sections is not None), media=Media.EXCEL),
+            *[Text(f"How the file was read. {notes}", media=Media.PRINT)] * bool(notes),
+        ]
+
+    return Part("methods", "Methods used", blocks), Part("settings", "Settings", _settings, lambda results: False)

@@ -1,119 +1,170 @@
-"""The results in sentences, and the warnings that go with them."""
+"""The results in a few sentences."""
 
 import math
 
-import numpy as np
+from engine.core.estimate import Estimate
+from engine.core.journal import decimals_for, interval_text, points_text, ratio_text, share_text
+from engine.core.words import NOT_REACHED, capitalised, counted, inline, listed, number, p_value, row_list, was_or_were
+from engine.report.sections import model_text, regression_text
+from engine.report.sections.main_table import group_ratio, ratio_name
+from engine.results.phrases import ci, curve_name, label_of, moment, named, with_group
+from engine.results.results import GroupResults, Results
+from engine.results.support import LEAST_PATIENTS
 
-from engine.core.words import (
-    counted,
-    level_percent,
-    listed,
-    number,
-    p_value,
-    percent,
-    row_list,
-    was_or_were,
-)
-from engine.report.sections.model_text import (
-    best_models,
-    fit_warnings,
-    other_fits,
-    suspect_warnings,
-)
-from engine.report.sections.phrases import named, range_text, time_text, with_group
-from engine.report.sections.regression_text import cox_sentences
-from engine.results.results import Results
+MOST_SPELLED_OUT = 4  # groups; the table has the rest
+
+
+def _lead(results: Results, first: bool) -> str:
+    return f"{ci(results)} " if first else ""
+
+
+def _quoted_groups(results: Results) -> list[GroupResults]:
+    """The control comes last, as in "63% for the drug and 53% for placebo"."""
+    groups = [group for group in results.groups if not group.small] or list(results.groups)
+    return sorted(groups, key=lambda group: group is results.control) if len(groups) <= MOST_SPELLED_OUT else []
 
 
 def _patients(results: Results) -> str:
-    sample, unit = results.cohort.sample, results.cohort.unit
-    text = (
-        f"Of {counted(sample.n, 'patient')}, {sample.events:,} had the event and {sample.n - sample.events:,} "
-        f"{was_or_were(sample.n - sample.events)} censored."
-    )
-    if sample.events == sample.n > 1:
-        return f"All {sample.n:,} patients had the event."
-    if len(results.groups) == 1 and math.isfinite(follow_up := results.groups[0].median_follow_up.value):
-        text += f" Median follow-up was {time_text(follow_up, unit)}."
-    return text
+    cohort, wording = results.cohort, results.wording
+    sample, patients = cohort.everyone, counted(cohort.everyone.patient_count, "patient")
+    event = f"the event ({wording.event})" if wording.event_name else "the event"
+    happened = "died" if wording.is_death else f"had {event}"
+    if sample.clustered:
+        kind = f" ({wording.event})" * bool(wording.event_name)
+        events = f"{was_or_were(sample.events)} {counted(sample.events, 'event')}{kind}"
+        text = f"In {counted(sample.n, 'row')} from {patients} there {events}"
+    elif sample.events == sample.patient_count > 1:
+        text = f"All {patients} {happened}"
+    else:
+        text = f"Of {patients}, {f'{sample.events:,}' if sample.events else 'none'} {happened}"
+    if cohort.competing_names:
+        text += f" and {sample.competing_events:,} had a competing event first"
+    if cohort.scope.landmark:
+        text += f" after the landmark at {moment(results, cohort.scope.landmark)}"
+    if math.isfinite(follow_up := results.median_follow_up.value):
+        text += f"; median follow-up was {interval_text(Estimate(follow_up), unit=cohort.unit)}"
+    name = results.analysis.name
+    return f"{inline(name)}: {text[0].lower()}{text[1:]}." if name else f"{text}."
 
 
-def _medians(results: Results, lead: str) -> str:
-    parts = [
-        time_text(median.value, results.cohort.unit)
-        + range_text(median, "" if at else lead)
+def _medians(results: Results, groups: list[GroupResults]) -> str:
+    medians = [group.kaplan_meier.median for group in groups]
+    decimals = decimals_for(number for each in medians for number in (each.value, each.lower, each.upper))
+    parts = (
+        interval_text(median, decimals, NOT_REACHED, _lead(results, not at), results.cohort.unit)
         + with_group(results, group)
-        for at, group in enumerate(results.groups)
-        for median in [group.kaplan_meier.median]
-    ]
-    test = f"; log-rank {p_value(results.comparison.tests['logrank'].p)}" if results.comparison else ""
-    return f"Median survival was {listed(parts)}{test}."
+        for at, (group, median) in enumerate(zip(groups, medians, strict=True))
+    )
+    return f"Median {results.wording.duration} was {listed(parts)}."
 
 
-def _landmark(results: Results, lead: str) -> list[str]:
-    curve, unit = results.groups[0].kaplan_meier, results.cohort.unit
-    times = results.times[(results.times > 0) & (results.times <= results.groups[0].sample.last_time)]
-    times = times[(curve.at(times) > 0) & (curve.at(times) < 1)]
-    if not times.size:
+def _at_a_time(results: Results, groups: list[GroupResults], time: float, first: bool) -> str:
+    parts = (
+        share_text(group.at(time).estimate, _lead(results, first and not at)) + with_group(results, group)
+        for at, group in enumerate(groups)
+    )
+    text = f"{capitalised(curve_name(results))} at {moment(results, time)} was {listed(parts)}"
+    if results.comparison and len(results.groups) == 2:
+        gap = next(each.gap for each in results.comparison.differences if each.time == time)
+        if math.isfinite(gap.se):
+            text += f", a difference of {points_text(gap, unit='percentage points')}"
+    return f"{text}."
+
+
+def _curves(results: Results) -> list[str]:
+    """Medians where every group reaches one, and the curve at a round time."""
+    cohort, groups, time = results.cohort, _quoted_groups(results), results.headline_time
+    if cohort.groups_change or not groups or not cohort.everyone.events:
         return []
-    time = times[[np.abs(curve.at(times) - 0.5).argmin()]]
-    lower, upper = (percent(limit[0]) for limit in curve.band(time))
-    return [
-        f"Survival at {time_text(time[0], unit) if unit else f'time {number(time[0])}'} was "
-        f"{percent(curve.at(time)[0])} ({lead}{lower} to {upper})."
+    reached = all(math.isfinite(group.kaplan_meier.median.value) for group in groups)
+    with_medians = not cohort.competing_names and (reached or time is None)
+    sentences = [_medians(results, groups)] if with_medians else []
+    if time is not None and not (with_medians and len(groups) > 2):
+        sentences.append(_at_a_time(results, groups, time, first=not sentences))
+    return sentences
+
+
+def _ratios(results: Results, first: bool) -> str:
+    assert results.comparison is not None
+    main, control = results.comparison.main, results.control
+    test = f"{main.name} {p_value(main.test.p)}" if main.test.df else ""
+    ratios = [(group, group_ratio(results, group)[0]) for group in _quoted_groups(results) if group is not control]
+    parts = [
+        ratio_text(ratio, _lead(results, first and not at)) + with_group(results, group)
+        for at, (group, ratio) in enumerate(pair for pair in ratios if math.isfinite(pair[1].value))
     ]
+    if len(results.groups) > 2 and test:
+        test += f" across the {len(results.groups)} groups"
+    if not parts:
+        return test and f"{capitalised(test)}."
+    kind = "stratified " if results.cohort.strata else "unadjusted " if results.adjusts else ""
+    average = ", averaged over follow-up," if results.comparison.changing else ""
+    return (
+        f"Against {named(results, control)}, the {kind}{ratio_name(results)} for {results.wording.event}{average} was "
+        f"{listed(parts)}{test and f'; {test}'}."
+    )
 
 
-def _restricted_means(results: Results, lead: str) -> list[str]:
-    unit, differences = results.cohort.unit, results.comparison.mean_differences if results.comparison else ()
-    if len(differences) != 1 or math.isnan((gap := differences[0].gap).value):
+def _means(results: Results) -> list[str]:
+    """Only at a horizon that the user chose and that the data bear."""
+    cohort, comparison, unit = results.cohort, results.comparison, results.cohort.unit
+    groups = _quoted_groups(results)
+    thin = any(group.sample.tally.at_risk_at(results.tau) < LEAST_PATIENTS for group in groups)
+    if results.plan.tau is None or not groups or thin or cohort.groups_change or cohort.competing_names:
         return []
-    first, second = results.groups
-    return [
-        f"Up to {time_text(results.tau, unit) if unit else f'time {number(results.tau)}'}, mean survival was "
-        f"{time_text(first.restricted_mean.value, unit)}{with_group(results, first)} and "
-        f"{time_text(second.restricted_mean.value, unit)}{with_group(results, second)}, a difference "
-        f"({named(results, second)} minus {named(results, first)}) of "
-        f"{time_text(gap.value, unit)} "
-        f"({lead}{number(gap.lower)} to {number(gap.upper)}; {p_value(differences[0].p)})."
+    start = f"Up to {moment(results, results.tau)}, "
+    if comparison is None:
+        mean = interval_text(groups[0].restricted_mean, unit=unit)
+        return [f"{start}restricted mean {results.wording.duration} was {mean}."]
+    parts = [
+        f"{interval_text(each.gap, unit=unit)} for {label_of(results, each.group)} ({p_value(each.p)})"
+        for each in comparison.mean_differences
+        if math.isfinite(each.p)
     ]
+    return [
+        f"{start}the unadjusted difference from {named(results, results.control)} in restricted mean "
+        f"{results.wording.duration} was {listed(parts)}."
+    ] * bool(parts)
+
+
+def _comparison(results: Results, first: bool) -> list[str]:
+    comparison = results.comparison
+    if comparison is None:
+        return []
+    if results.compares_means:
+        return ["The hazards were not proportional, so no single hazard ratio is given."]
+    trend = comparison.trend
+    return [_ratios(results, first), f"The test for trend gave {p_value(trend.p)}." if trend and trend.df else ""]
 
 
 def paragraphs(results: Results) -> list[str]:
-    lead = f"{level_percent(results.plan.level)} CI "
-    detail = _restricted_means(results, lead) if results.comparison else _landmark(results, lead)
+    curves = _curves(results)
+    sentences = (_patients(results), *curves, *_comparison(results, first=not curves), *_means(results))
     return [
-        " ".join([_patients(results), _medians(results, lead), *detail]),
-        *cox_sentences(results, lead),
-        *best_models(results),
-        *other_fits(results),
+        " ".join(filter(None, sentences)),
+        *regression_text.summary_sentences(results),
+        *model_text.summary_sentences(results),
     ]
 
 
 def warnings(results: Results) -> list[str]:
-    texts = [*results.notes, *suspect_warnings(results)]
+    """What was left out or could not be done. What a reviewer would object to is in `results.review`."""
+    texts = []
     if excluded := results.cohort.excluded:
-        texts.insert(
-            0,
-            f"{counted(len(excluded), 'row')} {was_or_were(len(excluded))} left out of the analysis: "
-            f"{row_list(problem.row for problem in excluded)}.",
-        )
-    if results.regressions.cox:
-        texts += (
-            [f"Cox regression was not fitted. {results.regressions.cox.message}"]
-            if results.regressions.cox.message
-            else []
-        )
-        texts += results.regressions.cox.warnings
-    if (
-        results.plan.times
-        and (late := results.times[results.times > min(group.sample.last_time for group in results.groups)]).size
-    ):
         texts.append(
-            f"Survival at {listed(number(time, 6) for time in late)} lies beyond "
-            f"follow-up{' in at least one group' * (len(results.groups) > 1)}. "
-            "Model estimates there are extrapolations."
+            f"{counted(len(excluded), 'row')} {was_or_were(len(excluded))} left out of the analysis: "
+            f"{row_list(problem.row for problem in excluded)}."
+        )
+    texts += results.notes
+    shortest = min(group.sample.last_time for group in results.groups)
+    if results.plan.times and (late := results.times[results.times > shortest]).size:
+        fitted = any(fit.model and fit.model.distribution for group in results.groups for fit in group.fits)
+        texts.append(
+            f"{capitalised(curve_name(results))} at {listed(number(time, 6) for time in late)} lies beyond "
+            f"follow-up{' in at least one group' * (len(results.groups) > 1)}."
+            + " Model estimates there are extrapolations."
+            * fitted
         )
     if results.pending:
         texts.append("The bootstrap intervals and p-values have not been calculated yet.")
-    return texts + [text for group in results.groups for text in fit_warnings(results, group)]
+    return texts + model_text.first_page_warnings(results)

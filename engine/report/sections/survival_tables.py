@@ -1,137 +1,56 @@
-"""Tables of survival over time."""
+"""Tables of survival, or of incidence, at chosen times."""
 
 import math
-from collections.abc import Callable
 
-import numpy as np
+from engine.core.words import capitalised, inline
+from engine.report.content import ArrayRows, Block, Field, Grid, Value, grid
+from engine.report.part import Part
+from engine.report.sections.fields import (
+    GROUP,
+    brackets_note,
+    count_cell,
+    group_field,
+    group_name,
+)
+from engine.report.sections.rate_table import rate_table
+from engine.results.phrases import curve_name, moment
+from engine.results.results import GroupResults, Results
 
-from engine.core.words import NOT_REACHED
-from engine.report.content import ArrayRows, Field, Grid, Media, Value, grid
-from engine.report.readings import readings
-from engine.report.sections.fields import GROUP, group_name, interval_note, limit_fields
-from engine.results.fits import Fit
-from engine.results.results import Results
-
-
-def overview(results: Results) -> list[Grid]:
-    fields = (
-        GROUP,
-        Field("Patients", "count"),
-        Field("Events", "count"),
-        Field("Censored", "count"),
-        Field("Median survival", "number", NOT_REACHED),
-    )
-    rows = [
-        (
-            group_name(results, group),
-            sample.n,
-            sample.events,
-            sample.n - sample.events,
-            median.value,
-            median.lower,
-            median.upper,
-            group.median_follow_up.value,
-        )
-        for group in results.groups
-        for sample, median in [(group.sample, group.kaplan_meier.median)]
-    ]
-    unit = f", in {results.cohort.unit}" if results.cohort.unit else ""
-    fields_after = (*limit_fields(results, "number", NOT_REACHED), Field("Median follow-up", "number", NOT_REACHED))
-    return grid(
-        f"Patients and median survival{unit}",
-        "Summary",
-        (*fields, *fields_after),
-        rows,
-        "Kaplan-Meier estimates with confidence intervals.",
-    )
+MOST_TIMES_ACROSS = 5
 
 
-def at_chosen_times(results: Results) -> list[Grid]:
-    fields = (
-        *(
-            GROUP,
-            Field("Method"),
-            Field(results.cohort.time_label, "time"),
-            Field("At risk", "count"),
-            Field("Survival", "share"),
-            *limit_fields(results, "share"),
-        ),
-        *(Field("Envelope low", "share", ""), Field("Envelope high", "share", ""), Field("Note")),
-    )
-    rows: dict[Fit, list[tuple[Value, ...]]] = {
-        fit: [
-            (
-                *(
-                    group_name(results, group),
-                    fit.label,
-                    reading.time,
-                    reading.at_risk,
-                    reading.survival.value,
-                    reading.survival.lower,
-                    reading.survival.upper,
-                ),
-                *(reading.envelope or (math.nan, math.nan)),
-                "beyond follow-up" if reading.extrapolated else "",
-            )
-            for reading in readings(fit.model, group.sample, results.times)
-        ]
-        for group in results.groups
-        for fit in group.fits
-        if fit.model
-    }
-    featured = {fit for group in results.groups for fit in group.featured}
-
-    def table(title: str, wanted: Callable[[Fit], bool], media: Media) -> list[Grid]:
-        fits = list(filter(wanted, rows))
-        envelope = any(fit.model and fit.model.envelope for fit in fits)
-        note = (
-            interval_note(fits)
-            + " The envelope is the range of the estimate over the set of priors, not an interval of uncertainty."
-            * envelope
-        )
-        return grid(title, "Survival table", fields, [row for fit in fits for row in rows[fit]], note, media)
-
-    return [
-        *table("Survival at chosen times", featured.__contains__, Media.SCREEN | Media.PRINT),
-        *table("The same under the other distributions", lambda fit: fit not in featured, Media.SCREEN),
-        *table("Survival at chosen times", lambda fit: True, Media.EXCEL | Media.TEXT),
-    ]
+def _group_rows(results: Results, group: GroupResults, times: list[float]) -> list[list[Value]]:
+    """The group's own row, then those that belong under it."""
+    name = group_name(results, group) or "All patients"
+    at_risk: list[Value] = ["At risk", *map(count_cell, group.sample.tally.at_risk_at(times).tolist())]
+    if not group.incidence:
+        return [[name, *(group.at(time).estimate for time in times)], at_risk]
+    rivals = zip(results.cohort.competing_names, group.incidence[1:], strict=True)
+    competing: list[list[Value]] = [[f"Competing: {inline(cause)}", *map(curve.at, times)] for cause, curve in rivals]
+    return [[name, *map(group.incidence[0].at, times)], *competing, at_risk]
 
 
-def full_kaplan_meier(results: Results) -> list[Grid]:
-    parts = []
+def _at_times(results: Results, times: list[float], continued: bool) -> list[Grid]:
+    rows: list[list[Value]] = []
+    indented: list[int] = []
     for group in results.groups:
-        curve, tally = group.kaplan_meier, group.sample.tally
-        with np.errstate(invalid="ignore"):
-            se = curve.survival * np.sqrt(curve.log_variance)
-        parts.append(
-            (
-                np.full(tally.time.size, group.name, object),
-                tally.time,
-                tally.at_risk,
-                tally.events,
-                tally.censored,
-                curve.survival,
-                se,
-                *curve.limits,
-            )
-        )
-    counts = (Field(title, "count") for title in ("At risk", "Events", "Censored"))
-    fields = (
-        GROUP,
-        Field(results.cohort.time_label, "time"),
-        *counts,
-        Field("Survival", "share"),
-        Field("Standard error", "share"),
-        *limit_fields(results, "share"),
-    )
-    skip = int(len(results.groups) == 1)
-    rows = ArrayRows(*(np.concatenate(column) for column in list(zip(*parts, strict=True))[skip:]))
-    note = f"Greenwood standard errors and {results.groups[0].kaplan_meier.interval} confidence intervals."
-    return [Grid("Kaplan-Meier at every time", "Kaplan-Meier", fields[skip:], rows, note, Media.SCREEN | Media.EXCEL)]
+        own = _group_rows(results, group, times)
+        indented += range(len(rows) + 1, len(rows) + len(own))
+        rows += own
+    first = group_field(results) if results.comparison else Field("Patients")
+    fields = (first, *(Field(capitalised(moment(results, time)), "share") for time in times))
+    cohort = results.cohort
+    method = "Aalen-Johansen" if cohort.competing_names else "Simon-Makuch" if cohort.groups_change else "Kaplan-Meier"
+    note = f"{method} estimates. {brackets_note(results)}"
+    if cohort.groups_change:
+        note += " Each is for someone who stayed in that group from the start, which no patient need have done."
+    elif cohort.everyone.entry is not None and (start := cohort.everyone.entry.min()) > 0:
+        note += f" They are for those still free of the event at {moment(results, float(start))}, the first entry."
+    title = results.wording.titled(f"{curve_name(results)} at chosen times{' (continued)' * continued}")
+    return grid(title, "At chosen times", fields, rows, note, indented=indented)
 
 
-def life_tables(results: Results) -> list[Grid]:
+def _life_tables(results: Results) -> list[Grid]:
     fields = (
         *(
             GROUP,
@@ -142,7 +61,7 @@ def life_tables(results: Results) -> list[Grid]:
         *(
             Field("Effective at risk", "time"),
             Field("Risk", "share"),
-            Field("Survival at end", "share"),
+            Field("Event-free at end", "share"),
             Field("Standard error", "share"),
         ),
     )
@@ -163,9 +82,19 @@ def life_tables(results: Results) -> list[Grid]:
         )
     ]
     return grid(
-        "Actuarial life table",
+        results.wording.titled("actuarial life table"),
         "Life table",
         fields,
         rows,
         "A censored patient counts as at risk for half of the interval.",
     )
+
+
+def _blocks(results: Results) -> list[Block]:
+    times = results.times.tolist()
+    across = math.ceil(len(times) / math.ceil(len(times) / MOST_TIMES_ACROSS))
+    tables = (_at_times(results, times[at : at + across], at > 0) for at in range(0, len(times), across))
+    return [*(table for each in tables for table in each), *rate_table(results), *_life_tables(results)]
+
+
+PART = Part("survival", "At chosen times", _blocks)

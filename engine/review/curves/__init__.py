@@ -1,5 +1,5 @@
 """Checks on the curves and their comparison."""
 
-from engine.review.check import Check
+from engine.review.curves import crossing, small_group, thin_start, thin_tail
 
-CHECKS: tuple[Check, ...] = ()
+CHECKS = (thin_start.CHECK, crossing.CHECK, small_group.CHECK, thin_tail.CHECK)

@@ -1,0 +1,62 @@
+"""Times, intervals and groups as they appear in sentences."""
+
+import math
+import re
+
+from engine.core.estimate import Estimate
+from engine.core.words import NOT_REACHED, inline, level_percent, listed, number
+from engine.results.results import GroupResults, Results
+
+_BARE = re.compile(r".{1,2}|[ivx]+|yes|true|false|(?:[\W\d]|to|under|over|or|and|more|above|below)+", re.I)
+
+
+def time_text(value: float, unit: str, missing: str = NOT_REACHED) -> str:
+    text = number(value, missing=missing)
+    return f"{text} {unit[:-1] if text == '1' else unit}" if unit and math.isfinite(value) else text
+
+
+def moment(results: Results, time: float) -> str:
+    """To follow "at" or "up to". A time that the user chose keeps its digits."""
+    text, unit = number(time, 3 if round(time, 3) != time else 8), results.cohort.unit
+    if not unit:
+        return f"time {text}"
+    return f"{text} {unit[:-1] if text == '1' else unit}"
+
+
+def range_text(estimate: Estimate, lead: str = "", missing: str = NOT_REACHED) -> str:
+    if not (math.isfinite(estimate.lower) or math.isfinite(estimate.upper)):
+        return ""
+    return f" ({lead}{number(estimate.lower, missing=missing)} to {number(estimate.upper, missing=missing)})"
+
+
+def ci(results: Results) -> str:
+    return f"{level_percent(results.plan.level)} CI"
+
+
+def label_of(results: Results, name: str) -> str:
+    """A group's label. A bare code such as 1, "yes" or "under 65" needs its column's name."""
+    cohort = results.cohort
+    label = cohort.group_label(name)
+    coded = label == name and cohort.group_column and _BARE.fullmatch(label)
+    return inline(f"{cohort.labels.column(cohort.group_column)} {label}" if coded else label)
+
+
+def named(results: Results, group: GroupResults) -> str:
+    return label_of(results, group.name)
+
+
+def with_group(results: Results, group: GroupResults) -> str:
+    return f" for {named(results, group)}" if len(results.groups) > 1 else ""
+
+
+def in_group(results: Results, group: GroupResults) -> str:
+    return f" ({named(results, group)})" if len(results.groups) > 1 else ""
+
+
+def curve_name(results: Results) -> str:
+    """What the groups' curves show."""
+    return results.wording.incidence if results.cohort.competing_names else results.wording.curve
+
+
+def strata_text(results: Results) -> str:
+    return listed(inline(results.cohort.labels.column(stratum.name)) for stratum in results.cohort.strata)

@@ -1,0 +1,68 @@
+"""Cautions with the buttons that mend or dismiss them, and the Review page."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from engine.core.words import counted
+from engine.project.analysis import Dismissal
+from engine.results.caution import Caution, Remedy, Review
+from gui import dialogs
+from gui.document import Document
+from gui.widgets import Item, button, column, label, literal, panel, row, scrolling
+
+ASK_REASON = "Why does this caution not apply? The project keeps your reason, and the report prints it."
+
+
+class Cautions:
+    def __init__(self, document: Document, show_row: Callable[[int], object]) -> None:
+        self._document, self._show_row = document, show_row
+
+    def mend(self, remedy: Remedy) -> None:
+        document = self._document
+        document.change(f'"{remedy.label}"', document.project.with_analysis(document.index, remedy.applied(document.analysis)))
+        document.run()
+
+    def _others_than(self, caution: Caution) -> tuple[Dismissal, ...]:
+        dismissed = self._document.analysis.dismissed
+        return tuple(each for each in dismissed if (each.code, each.subject) != (caution.code, caution.subject))
+
+    def dismiss(self, parent: QWidget, caution: Caution) -> None:
+        prompt = ASK_REASON
+        while (reason := dialogs.ask_text(parent, prompt, "")) is not None and not reason.strip():
+            prompt = f"A reason is needed. {ASK_REASON}"
+        if reason:
+            dismissal = Dismissal(caution.code, caution.subject, " ".join(reason.split()))
+            self._document.change_analysis("dismissing a caution", dismissed=(*self._others_than(caution), dismissal))
+
+    def restore(self, caution: Caution) -> None:
+        self._document.change_analysis("restoring a caution", dismissed=self._others_than(caution))
+
+    def _entry(self, parent: QWidget, caution: Caution) -> list[Item]:
+        remedies = [button(literal(remedy.label), partial(self.mend, remedy)) for remedy in caution.remedies]
+        links = [button("Dismiss…", partial(self.dismiss, parent, caution), "link")]
+        if caution.rows:
+            links.insert(0, button(f"Go to row {caution.rows[0]}", partial(self._show_row, caution.rows[0]), "link"))
+        # One remedy to a line, so that long labels never widen the page.
+        return [label(caution.text), *(row(remedy, None) for remedy in remedies), row(*links, None, spacing=4)]
+
+    def box(self, parent: QWidget, cautions: Sequence[Caution], *under: Item) -> QWidget:
+        """One box, however many there are."""
+        entries = (item for caution in cautions for item in (*self._entry(parent, caution), 6))
+        return panel(column(*entries, *under, margin=10, spacing=4), "warning")
+
+    def page(self, parent: QWidget, review: Review) -> QWidget:
+        items: list[Item] = [label(f"{counted(len(review.cautions), 'caution')}, the most harmful first" if review.cautions else "No cautions", "heading")]
+        if review.cautions:
+            items.append(self.box(parent, review.cautions))
+        if review.dismissed:
+            items += [10, label("Dismissed", "heading")]
+        for caution, reason in review.dismissed:
+            restore = button("Restore", partial(self.restore, caution), "link")
+            items += [label(caution.text, "muted"), label(f"Your reason: {reason}"), row(restore, None)]
+        if review.passed:
+            items += [10, label("Checks that passed", "heading"), column(*(label(f"✓ {text}") for text in review.passed), spacing=3)]
+        limit = label("These checks are automatic, and do not replace a statistician's review of the study's design.", "muted")
+        return scrolling(column(*items, 6, limit, None, margin=16))
