@@ -1,7 +1,6 @@
 """Cautions with the buttons that mend or dismiss them, and the Review page."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -22,7 +21,9 @@ class Cautions:
 
     def mend(self, remedy: Remedy) -> None:
         document = self._document
-        document.change(f'"{remedy.label}"', document.project.with_analysis(document.index, remedy.applied(document.analysis)))
+        document.change(
+            f'"{remedy.label}"', document.project.with_analysis(document.index, remedy.applied(document.analysis))
+        )
         document.run()
 
     def _others_than(self, caution: Caution) -> tuple[Dismissal, ...]:
@@ -54,7 +55,14 @@ class Cautions:
         return panel(column(*entries, *under, margin=10, spacing=4), "warning")
 
     def page(self, parent: QWidget, review: Review) -> QWidget:
-        items: list[Item] = [label(f"{counted(len(review.cautions), 'caution')}, the most harmful first" if review.cautions else "No cautions", "heading")]
+        items: list[Item] = [
+            label(
+                f"{counted(len(review.cautions), 'caution')}, the most harmful first"
+                if review.cautions
+                else "No cautions",
+                "heading",
+            )
+        ]
         if review.cautions:
             items.append(self.box(parent, review.cautions))
         if review.dismissed:
@@ -63,6 +71,12 @@ class Cautions:
             restore = button("Restore", partial(self.restore, caution), "link")
             items += [label(caution.text, "muted"), label(f"Your reason: {reason}"), row(restore, None)]
         if review.passed:
-            items += [10, label("Checks that passed", "heading"), column(*(label(f"✓ {text}") for text in review.passed), spacing=3)]
-        limit = label("These checks are automatic, and do not replace a statistician's review of the study's design.", "muted")
+            items += [
+                10,
+                label("Checks that passed", "heading"),
+                column(*(label(f"✓ {text}") for text in review.passed), spacing=3),
+            ]
+        limit = label(
+            "These checks are automatic, and do not replace a statistician's review of the study's design.", "muted"
+        )
         return scrolling(column(*items, 6, limit, None, margin=16))

@@ -103,17 +103,27 @@ class ResultsTab(QStackedWidget):
         self._titles |= {key: section.title for key, section in sections.items() if key not in self._titles}
         makers = self._makers(results, sections)
         self.check_button.setVisible(has_curves(results))
-        self.view.set_pages({title: makers[key] for key, title in self._titles.items()}, self._titles.get(page, "Summary"))
+        self.view.set_pages(
+            {title: makers[key] for key, title in self._titles.items()}, self._titles.get(page, "Summary")
+        )
 
     def _makers(self, results: Results, sections: dict[str, Section]) -> dict[str, Callable[[], QWidget]]:
         """Most pages show their section as it is."""
-        own = {"survival": self._at_times, MODELS: partial(self._models, sections.get(DIAGNOSTICS)), "methods": self._methods}
+        own = {
+            "survival": self._at_times,
+            MODELS: partial(self._models, sections.get(DIAGNOSTICS)),
+            "methods": self._methods,
+        }
         return {
             **{
-                key: partial(own[key], results, section.blocks) if key in own else partial(self.view.blocks_page, section.blocks)
+                key: partial(own[key], results, section.blocks)
+                if key in own
+                else partial(self.view.blocks_page, section.blocks)
                 for key, section in sections.items()
             },
-            SUMMARY: lambda: first_page(self.view, self._with_figure(results), self.cautions, partial(self.show_page, REVIEW)),
+            SUMMARY: lambda: first_page(
+                self.view, self._with_figure(results), self.cautions, partial(self.show_page, REVIEW)
+            ),
             FIGURE: partial(FigurePage, self._document, results, self._exports),
             REVIEW: partial(self.cautions.page, self, results.review),
         }
