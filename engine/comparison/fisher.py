@@ -8,8 +8,8 @@ from scipy import special
 
 from engine.core.estimate import Array
 
-MOST_TABLES = 30_000_000  # partial tables examined in one step
-MOST_KEPT = 1_500_000
+MOST_TABLES = 30_000_000  # endings examined
+MOST_KEPT = 2_000_000  # partial tables held at once
 RANDOM_TABLES = 100_000
 _SLACK = 1e-7  # tables as likely as the one seen count, whatever the rounding
 
@@ -36,32 +36,46 @@ def _splits(total: int, parts: int) -> Array:
     return rows
 
 
+def _run_starts(rows: Array) -> Array:
+    return np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))
+
+
+def _lines(total: int, widths: Array) -> Array | None:
+    """The ways to fill one line of the table; None if they are too many."""
+    if math.comb(total + widths.size - 1, total) > MOST_KEPT:
+        return None
+    splits = _splits(total, widths.size)
+    return splits[(splits <= widths).all(axis=1)]
+
+
 def _exact(widths: Array, totals: Array, seen: float) -> float | None:
-    """Fills in one line of the table at a time, merging partial tables that leave the same margins and weight."""
-    left, weight = widths[None], np.zeros(1)
+    """Fills in one line at a time, merging partial tables that leave the same margins and have the same weight."""
+    left, weight = np.sort(widths)[None], np.zeros(1)
     copies: Array = np.ones(1)
-    constant = special.gammaln(np.append(widths, totals) + 1.0).sum() - math.lgamma(totals.sum() + 1)
-    for at, total in enumerate(totals[:-1].tolist()):
-        last = at == totals.size - 2
-        ways = math.comb(total + widths.size - 1, total)
-        if ways > MOST_KEPT or ways * len(left) > (MOST_TABLES if last else MOST_KEPT):
+    for total in totals[:-2].tolist():
+        lines = _lines(total, left.max(axis=0))
+        if lines is None or len(lines) * len(left) > MOST_KEPT:
             return None
-        splits = _splits(total, widths.size)
-        split_weight, p = _log_weight(splits), 0.0
-        size = max(1, MOST_KEPT // ways) if last else len(left)
-        for start in range(0, len(left), size):
-            before, split = np.nonzero((left[start : start + size, None] >= splits).all(axis=2))
-            before += start
-            rest, so_far = left[before] - splits[split], weight[before] + split_weight[split]
-            if last:
-                whole = so_far + _log_weight(rest)
-                p += float(copies[before] @ np.where(whole <= seen + _SLACK, np.exp(whole + constant), 0))
-        if last:
-            return min(p, 1.0)
-        keys = np.column_stack([np.sort(rest, axis=1), np.round(so_far * 1e9).astype(np.int64)])
-        _, first, same = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        left, weight, copies = rest[first], so_far[first], np.bincount(same.ravel(), copies[before])
-    return 1.0
+        before, line = np.nonzero((left[:, None] >= lines).all(axis=2))
+        rest, so_far = np.sort(left[before] - lines[line], axis=1), weight[before] + _log_weight(lines)[line]
+        keys = np.column_stack([rest, np.round(so_far * 1e9).astype(np.int64)])
+        order = np.lexsort(keys.T[::-1])
+        starts = _run_starts(keys[order])
+        left, weight, copies = rest[order[starts]], so_far[order[starts]], np.add.reduceat(copies[before[order]], starts)
+
+    # The last two lines settle each other, and are the same for every partial table that leaves the same margins.
+    lines, starts = _lines(int(totals[-2]), left.max(axis=0)), _run_starts(left)
+    if lines is None or len(lines) * starts.size > MOST_TABLES:
+        return None
+    constant = special.gammaln(np.append(widths, totals) + 1.0).sum() - math.lgamma(totals.sum() + 1)
+    line_weight, p = _log_weight(lines), 0.0
+    for same in np.split(np.arange(len(left)), starts[1:]):
+        fits = (lines <= left[same[0]]).all(axis=1)
+        endings = np.sort(line_weight[fits] + _log_weight(left[same[0]] - lines[fits]))
+        up_to = np.append(-np.inf, np.logaddexp.accumulate(endings))
+        as_unlikely = np.searchsorted(endings, seen + _SLACK - weight[same], side="right")
+        p += float(copies[same] @ np.exp(constant + weight[same] + up_to[as_unlikely]))
+    return min(p, 1.0)
 
 
 def _sampled(widths: Array, totals: Array, seen: float, seed: int) -> float:

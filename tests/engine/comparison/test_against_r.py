@@ -95,7 +95,7 @@ def test_late_entry_and_the_variance_with_clusters():
         alive = curve.survival > 0
         assert_allclose(np.sqrt(curve.log_variance[alive]), numbers(case["greenwood"])[alive], atol=1e-10)
         robust = kaplan_meier(replace(sample, patient=data["id"], clustered=True).tally)
-        assert_allclose((robust.survival**2 * robust.log_variance)[alive], numbers(case["robust"])[alive] ** 2, atol=1e-10)
+        assert_allclose(robust.survival[alive] ** 2 * robust.log_variance[alive], numbers(case["robust"])[alive] ** 2, atol=1e-10)
 
 
 def test_differences_between_one_patients_two_eyes():
