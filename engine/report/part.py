@@ -13,4 +13,5 @@ class Part:
     title: str  # short: it names a page in the window too
     blocks: Callable[[Results], Sequence[Block]]  # none where the analysis has nothing of this kind
     in_short_report: Callable[[Results], bool] = lambda results: True
+    on_request: bool = False  # it appears only once it is ticked, even in the window and a workbook
     always: bool = False  # it cannot be left out of a report

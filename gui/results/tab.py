@@ -109,7 +109,7 @@ class ResultsTab(QStackedWidget):
 
     def _makers(self, results: Results, sections: dict[str, Section]) -> dict[str, Callable[[], QWidget]]:
         """Most pages show their section as it is."""
-        own = {
+        own: dict[str, Callable[[Results, Sequence[Block]], QWidget]] = {
             "survival": self._at_times,
             MODELS: partial(self._models, sections.get(DIAGNOSTICS)),
             "methods": self._methods,

@@ -70,7 +70,9 @@ def test_the_stratified_log_rank_and_its_trend(name):
     assert len(cases) > 220
     for case in cases:
         data = arrays(case)
-        scores = stratified([RiskSets([each.tally for each in groups]) for groups in by_stratum(data, with_causes(data))])
+        scores = stratified(
+            [RiskSets([each.tally for each in groups]) for groups in by_stratum(data, with_causes(data))]
+        )
         test = scores.trend() if name == "trend" else scores.test()
         assert test.statistic == pytest.approx(case[name], rel=1e-7, abs=1e-10)
 
@@ -95,7 +97,9 @@ def test_late_entry_and_the_variance_with_clusters():
         alive = curve.survival > 0
         assert_allclose(np.sqrt(curve.log_variance[alive]), numbers(case["greenwood"])[alive], atol=1e-10)
         robust = kaplan_meier(replace(sample, patient=data["id"], clustered=True).tally)
-        assert_allclose(robust.survival[alive] ** 2 * robust.log_variance[alive], numbers(case["robust"])[alive] ** 2, atol=1e-10)
+        assert_allclose(
+            robust.survival[alive] ** 2 * robust.log_variance[alive], numbers(case["robust"])[alive] ** 2, atol=1e-10
+        )
 
 
 def test_differences_between_one_patients_two_eyes():
