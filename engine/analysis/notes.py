@@ -26,8 +26,8 @@ def _on_the_mean(cohort: Cohort, groups: Sequence[GroupResults], plan: Plan, tau
 
 def _on_the_tests(cohort: Cohort, comparison: Comparison | None, plan: Plan) -> Iterator[str]:
     if comparison is None:
-        if cohort.roles.group:
-            name = cohort.labels.column(cohort.roles.group)
+        if cohort.group_column:
+            name = cohort.labels.column(cohort.group_column)
             yield f"{quoted(name)} holds only one group, so there is nothing to compare."
         elif plan.trend:
             yield "There is no test for trend, because there are no groups. Choose a group column."

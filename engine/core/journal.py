@@ -68,13 +68,22 @@ def _in_percent(share: Estimate) -> Estimate:
     return replace(share, value=100 * share.value, lower=100 * share.lower, upper=100 * share.upper)
 
 
-def share_text(share: Estimate, lead: str = "", missing: str = NOT_ESTIMABLE) -> str:
-    """Such as 63% (58 to 69). A decimal is added under 10%, and where rounding would claim nobody or everybody."""
+def share_decimals(shares: Iterable[Estimate]) -> int:
+    """Whole percents, unless one is under 10%, or rounding would claim nobody or everybody."""
+    return int(
+        any(
+            0 < share.value < 0.095 or 0 < share.lower < 0.005 or 0.995 <= share.upper < 1 or 0.995 <= share.value < 1
+            for share in shares
+        )
+    )
+
+
+def share_text(share: Estimate, lead: str = "", missing: str = NOT_ESTIMABLE, decimals: int | None = None) -> str:
+    """Such as 63% (58 to 69)."""
     if not math.isfinite(share.value):
         return missing
-    share = _in_percent(share)
+    decimals, share = share_decimals([share]) if decimals is None else decimals, _in_percent(share)
     numbers = (share.value, share.lower, share.upper)
-    decimals = int(0 < share.value < 9.5 or any(0 < number < 0.5 or 99.5 <= number < 100 for number in numbers))
     value, lower, upper = (
         "<0.1" if 0 < number < 0.05 else ">99.9" if 99.95 <= number < 100 else fixed(number, decimals)
         for number in numbers

@@ -36,12 +36,22 @@ def level_percent(level: float) -> str:
     return f"{100 * level:.6g}%"
 
 
+def p_text(p: float, decimals: int = 3) -> str:
+    """Never rounded onto 0, 0.05 or 1."""
+    if p < 0.001:
+        return "<0.001"
+    if round(p, decimals) == 1:
+        return f">0.{'9' * decimals}"
+    while round(p, decimals) == 0.05 != p and decimals < 6:
+        decimals += 1
+    return f"{p:.{decimals}f}"
+
+
 def p_value(p: float) -> str:
     if not math.isfinite(p):
         return f"p {NOT_ESTIMABLE}"
-    if p < 0.001:
-        return "p < 0.001"
-    return f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
+    text = p_text(p, 3 if p < 0.1 else 2)
+    return f"p = {text}" if text[0].isdigit() else f"p {text[0]} {text[1:]}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 from engine.core.chart import Chart
 from engine.core.estimate import Array, Estimate
-from engine.core.journal import decimals_for, interval_text, points_text, ratio_text, share_text
-from engine.core.words import NOT_ESTIMABLE, number
+from engine.core.journal import decimals_for, interval_text, points_text, ratio_text, share_decimals, share_text
+from engine.core.words import NOT_ESTIMABLE, number, p_text
 
 Kind = Literal["text", "count", "row", "time", "number", "fixed", "share", "points", "ratio", "p"]
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -53,7 +53,7 @@ class Field:
         if self.kind == "ratio":
             return ratio_text(estimate, missing=self.missing)
         if self.kind == "share":
-            return share_text(estimate, missing=self.missing)
+            return share_text(estimate, missing=self.missing, decimals=self.decimals)
         if self.kind == "points":
             return points_text(estimate, missing=self.missing)
         return interval_text(estimate, self.decimals, self.missing)
@@ -70,7 +70,7 @@ class Field:
         if not math.isfinite(value):
             return self.missing
         if self.kind == "p":
-            return "<0.001" if value < 0.001 else f"{value:.3f}"
+            return p_text(value)
         if self.kind == "share" and (0 < value < 0.0005 or 0.9995 <= value < 1):
             return "<0.1%" if value < 0.5 else ">99.9%"
         if self.kind in ("number", "time", "text"):
@@ -162,6 +162,8 @@ def _with_even_decimals(field: Field, values: Sequence[Value]) -> Field:
     estimates = [value for value in values if isinstance(value, Estimate)]
     if not estimates or field.decimals is not None:
         return field
+    if field.kind == "share":
+        return replace(field, decimals=share_decimals(estimates))
     return replace(field, decimals=decimals_for(x for each in estimates for x in (each.value, each.lower, each.upper)))
 
 

@@ -37,6 +37,8 @@ def label_of(results: Results, name: str) -> str:
     """A group's label. A bare code such as 1, "yes" or "under 65" needs its column's name."""
     cohort = results.cohort
     label = cohort.group_label(name)
+    if cohort.groups_change and not cohort.roles.group:
+        return inline(f"time {label}" if label == name else label)
     coded = label == name and cohort.group_column and _BARE.fullmatch(label)
     return inline(f"{cohort.labels.column(cohort.group_column)} {label}" if coded else label)
 

@@ -112,7 +112,8 @@ def _restricted_means(results: Results) -> list[Grid]:
         Field(f"Difference from {inline(cohort.group_label(results.control.name))}", "time"),
         Field("p", "p", ""),
     )
-    note = f"{brackets_note(results)} The mean is of the time without {results.wording.event}, and is unadjusted."
+    state = "alive" if results.wording.is_death else f"without {results.wording.event}"
+    note = f"{brackets_note(results)} It is the unadjusted mean time {state}."
     if any(group.small for group in results.groups):
         note += f" A group of under {LEAST_PATIENTS} patients has no interval or p."
     if results.plan.tau is None and min(at_risk) < LEAST_PATIENTS:

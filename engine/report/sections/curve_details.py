@@ -111,7 +111,7 @@ def _full_kaplan_meier(results: Results) -> list[Grid]:
 
 
 def _full_incidence(results: Results) -> list[Grid]:
-    causes, parts = (results.wording.event, *results.cohort.competing_names), []
+    causes, parts = (results.wording.event, *map(results.cohort.competing_label, results.cohort.competing_names)), []
     for group in results.groups:
         for cause, curve in zip(causes, group.incidence, strict=True):
             tally, rises = curve.tally, curve.tally.events > 0

@@ -56,7 +56,10 @@ def _curves(results: Results) -> list[Column]:
         return [rate_column(results)]
     columns: list[Column] = []
     if not results.cohort.competing_names:
-        medians: list[Value] = [group.kaplan_meier.median for group in results.groups]
+        medians: list[Value] = [
+            median if math.isfinite((median := group.kaplan_meier.median).value) else Estimate()
+            for group in results.groups
+        ]
         columns.append((Field(in_unit(results, "Median"), "time", NOT_REACHED), medians))
     if (time := results.headline_time) is not None:
         title = f"{'Incidence at' if results.cohort.competing_names else 'At'} {moment(results, time)}"

@@ -3,8 +3,8 @@
 import math
 
 from engine.core.estimate import Estimate
-from engine.core.journal import decimals_for, interval_text, points_text, ratio_text, share_text
-from engine.core.words import NOT_REACHED, capitalised, counted, inline, listed, number, p_value, row_list, was_or_were
+from engine.core.journal import decimals_for, interval_text, points_text, ratio_text, share_decimals, share_text
+from engine.core.words import NOT_REACHED, capitalised, counted, listed, number, p_value, row_list, was_or_were
 from engine.report.sections import model_text, regression_text
 from engine.report.sections.main_table import group_ratio, ratio_name
 from engine.results.phrases import ci, curve_name, label_of, moment, named, with_group
@@ -32,19 +32,18 @@ def _patients(results: Results) -> str:
     if sample.clustered:
         kind = f" ({wording.event})" * bool(wording.event_name)
         events = f"{was_or_were(sample.events)} {counted(sample.events, 'event')}{kind}"
-        text = f"In {counted(sample.n, 'row')} from {patients} there {events}"
+        text = f"in {counted(sample.n, 'row')} from {patients} there {events}"
     elif sample.events == sample.patient_count > 1:
-        text = f"All {patients} {happened}"
+        text = f"all {patients} {happened}"
     else:
-        text = f"Of {patients}, {f'{sample.events:,}' if sample.events else 'none'} {happened}"
+        text = f"of {patients}, {f'{sample.events:,}' if sample.events else 'none'} {happened}"
     if cohort.competing_names:
         text += f" and {sample.competing_events:,} had a competing event first"
     if cohort.scope.landmark:
         text += f" after the landmark at {moment(results, cohort.scope.landmark)}"
     if math.isfinite(follow_up := results.median_follow_up.value):
         text += f"; median follow-up was {interval_text(Estimate(follow_up), unit=cohort.unit)}"
-    name = results.analysis.name
-    return f"{inline(name)}: {text[0].lower()}{text[1:]}." if name else f"{text}."
+    return f"{text}."
 
 
 def _medians(results: Results, groups: list[GroupResults]) -> str:
@@ -59,8 +58,10 @@ def _medians(results: Results, groups: list[GroupResults]) -> str:
 
 
 def _at_a_time(results: Results, groups: list[GroupResults], time: float, first: bool) -> str:
+    decimals = share_decimals(group.at(time).estimate for group in groups)
     parts = (
-        share_text(group.at(time).estimate, _lead(results, first and not at)) + with_group(results, group)
+        share_text(group.at(time).estimate, _lead(results, first and not at), decimals=decimals)
+        + with_group(results, group)
         for at, group in enumerate(groups)
     )
     text = f"{capitalised(curve_name(results))} at {moment(results, time)} was {listed(parts)}"
@@ -100,7 +101,7 @@ def _ratios(results: Results, first: bool) -> str:
     kind = "stratified " if results.cohort.strata else "unadjusted " if results.adjusts else ""
     average = ", averaged over follow-up," if results.comparison.changing else ""
     return (
-        f"Against {named(results, control)}, the {kind}{ratio_name(results)} for {results.wording.event}{average} was "
+        f"Compared with {named(results, control)}, the {kind}{ratio_name(results)} for {results.wording.event}{average} was "
         f"{listed(parts)}{test and f'; {test}'}."
     )
 
@@ -141,7 +142,7 @@ def paragraphs(results: Results) -> list[str]:
     curves = _curves(results)
     sentences = (_patients(results), *curves, *_comparison(results, first=not curves), *_means(results))
     return [
-        " ".join(filter(None, sentences)),
+        results.wording.titled(" ".join(filter(None, sentences))),
         *regression_text.summary_sentences(results),
         *model_text.summary_sentences(results),
     ]

@@ -2,6 +2,8 @@
 
 import math
 
+from engine.core.estimate import Estimate
+from engine.core.journal import share_decimals
 from engine.core.words import capitalised, inline
 from engine.report.content import ArrayRows, Block, Field, Grid, Value, grid
 from engine.report.part import Part
@@ -26,7 +28,10 @@ def _group_rows(results: Results, group: GroupResults, times: list[float]) -> li
     if not group.incidence:
         return [[name, *(group.at(time).estimate for time in times)], at_risk]
     rivals = zip(results.cohort.competing_names, group.incidence[1:], strict=True)
-    competing: list[list[Value]] = [[f"Competing: {inline(cause)}", *map(curve.at, times)] for cause, curve in rivals]
+    competing: list[list[Value]] = [
+        [f"Competing: {inline(results.cohort.competing_label(cause))}", *map(curve.at, times)]
+        for cause, curve in rivals
+    ]
     return [[name, *map(group.incidence[0].at, times)], *competing, at_risk]
 
 
@@ -38,7 +43,8 @@ def _at_times(results: Results, times: list[float], continued: bool) -> list[Gri
         indented += range(len(rows) + 1, len(rows) + len(own))
         rows += own
     first = group_field(results) if results.comparison else Field("Patients")
-    fields = (first, *(Field(capitalised(moment(results, time)), "share") for time in times))
+    decimals = share_decimals(cell for row in rows for cell in row if isinstance(cell, Estimate))
+    fields = (first, *(Field(capitalised(moment(results, time)), "share", decimals=decimals) for time in times))
     cohort = results.cohort
     method = "Aalen-Johansen" if cohort.competing_names else "Simon-Makuch" if cohort.groups_change else "Kaplan-Meier"
     note = f"{method} estimates. {brackets_note(results)}"
