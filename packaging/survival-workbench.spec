@@ -15,7 +15,7 @@ UNUSED_MODULES = [
 ]
 UNUSED_FILES = re.compile(
     r"Qt/translations|PySide6/translations|opengl32sw|Qt6?(Network|Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs)"
-    r"|plugins/(tls|networkinformation|generic|egldeviceintegrations|imageformats|iconengines)"
+    r"|plugins/(tls|networkinformation|generic|egldeviceintegrations|imageformats/(?!(lib)?qtiff)|iconengines)"
     r"|platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d)|platformthemes/libqgtk3"
     # The C++ runtime must be the machine's own, or its graphics drivers do not load.
     r"|libstdc\+\+\.so|libgcc_s\.so|libgbm\.so"

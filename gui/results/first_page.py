@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from engine.report.figures.survival_figure import report_figure
 from engine.report.sections import summary
-from engine.report.sections.first_page import MOST_CAUTIONS, figure_and_remarks
+from engine.report.sections.first_page import MOST_CAUTIONS
 from engine.report.sections.main_table import main_table
 from engine.results.results import Results
 from gui.plot import ChartView
@@ -17,16 +18,15 @@ LEAST_CURVE_HEIGHT = 300
 
 
 def first_page(view: ReportView, results: Results, cautions: Cautions, show_review: Callable[[], object]) -> QWidget:
-    chart, remarks = figure_and_remarks(results)
     curve, found = ChartView(), results.review.cautions
-    curve.show_chart(chart)
+    curve.show_chart(report_figure(results))
     curve.setMinimumHeight(LEAST_CURVE_HEIGHT)
     words: list[Item] = [*map(label, summary.paragraphs(results))]
     if found:
         further = len(found) - MOST_CAUTIONS
         more = [row(button(f"{further} more on the Review page", show_review, "link"), None)] if further > 0 else []
         words.append(cautions.box(view, found[:MOST_CAUTIONS], *more))
-    words += [label(text, "muted") for text in remarks]
+    words += [label(text, "muted") for text in summary.warnings(results)]
     both = row(column(*words, None), curve, spacing=16)
     both.setStretch(0, 40)
     both.setStretch(1, 60)

@@ -123,7 +123,7 @@ class ResultsTab(QStackedWidget):
             SUMMARY: lambda: first_page(
                 self.view, self._with_figure(results), self.cautions, partial(self.show_page, REVIEW)
             ),
-            FIGURE: partial(FigurePage, self._document, results, self._exports),
+            FIGURE: partial(FigurePage, self._document, results),
             REVIEW: partial(self.cautions.page, self, results.review),
         }
 
@@ -138,7 +138,7 @@ class ResultsTab(QStackedWidget):
         self._shown_for = plan
         if plan.compare_wavelets and not (before and before.compare_wavelets):
             self.show_page(DIAGNOSTICS)
-        elif before is None or before.choices != plan.choices:
+        elif before is not None and before.choices != plan.choices:
             self.show_page(SUMMARY)
 
     def _models(self, diagnostics: Section | None, results: Results, blocks: Sequence[Block]) -> QWidget:

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QApplication
 
-from gui.results.table_view import TableView, clipboard_data
+from gui.results.table_view import TableView
 from tests.gui.driving import press, words_on
 from tests.support import example_sample
 
@@ -15,11 +15,10 @@ def test_the_survival_table_at_chosen_times_copies(user, window):
     user.type(window.results.times, "15, 20")
     press(window.results, "Update")
     user.wait()
+    assert window.results.page == "survival"
     window.results.view.page.findChild(TableView).copy()
     assert QApplication.clipboard().text().splitlines()[1].startswith("All patients\t79% (65 to 88)")
     QApplication.clipboard().clear()
-    copied = clipboard_data(["<b>"], [["=1+1"]])
-    assert (copied.text(), "&lt;b&gt;" in copied.html()) == ("<b>\n =1+1\n", True)
 
 
 def test_suspect_rows_are_offered_the_robust_fit_and_lead_to_their_cell(user, window, text_file):

@@ -36,7 +36,7 @@ def _patients(results: Results) -> str:
     elif sample.events == sample.patient_count > 1:
         text = f"all {patients} {happened}"
     else:
-        text = f"of {patients}, {f'{sample.events:,}' if sample.events else 'none'} {happened}"
+        text = f"of {patients}, {f'{sample.events:,}' if sample.events else 'nobody'} {happened}"
     if cohort.competing_names:
         text += f" and {sample.competing_events:,} had a competing event first"
     if cohort.scope.landmark:
@@ -101,7 +101,8 @@ def _ratios(results: Results, first: bool) -> str:
     kind = "stratified " if results.cohort.strata else "unadjusted " if results.adjusts else ""
     average = ", averaged over follow-up," if results.comparison.changing else ""
     return (
-        f"Compared with {named(results, control)}, the {kind}{ratio_name(results)} for {results.wording.event}{average} was "
+        f"Compared with {named(results, control)}, the {kind}{ratio_name(results)} "
+        f"for {results.wording.event}{average} was "
         f"{listed(parts)}{test and f'; {test}'}."
     )
 

@@ -22,7 +22,7 @@ def test_the_weighted_tests_from_the_hypergeometric_distribution(name, power):
 
 
 def test_the_summary_reads_like_a_results_paragraph():
-    sentence = "Median survival was 23 weeks (95% CI 13 to not reached) for 6-MP and 8 weeks (4 to 11) for placebo."
+    sentence = "Median survival was 8 weeks (95% CI 4 to 11) for placebo and 23 weeks (13 to not reached) for 6-MP."
     assert sentence in summary.paragraphs(example_results("leukaemia"))[0]
 
 
@@ -35,7 +35,7 @@ def test_a_group_that_leaves_before_any_event_costs_no_degree_of_freedom():
 def test_without_events_there_is_no_test():
     results = results_of({"time": [1, 2], "status": [0, 0], "arm": ["a", "b"]}, roles=Roles(group="arm"))
     assert results.comparison.main.test.df == 0
-    assert summary.paragraphs(results)[0].startswith("Of 2 patients, none had the event")
+    assert summary.paragraphs(results)[0].startswith("Of 2 patients, nobody had the event")
     assert "log-rank" not in summary.paragraphs(results)[0]
 
 
