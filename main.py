@@ -19,6 +19,11 @@ def main() -> int:
     multiprocessing.freeze_support()
     # The matrices here are tiny. More threads only cost start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.argv[1:] == ["--serve-reader"]:  # engine.reading.child.ARGUMENT, spelled out to keep start-up short
+        from engine.reading.child import serve
+
+        serve()
+        return 0
 
     from engine.cli.arguments import COMMANDS
     from engine.cli.console import prepare_streams

@@ -13,7 +13,7 @@ from engine.core.estimate import Array, Estimate
 from engine.core.sample import Feature, Sample
 from engine.numerics.chi_square import ChiSquare
 from engine.project.plan import Plan
-from engine.regression.cox import CoxFit
+from engine.regression.fit import CoxFit
 from engine.results.results import Comparison, GroupResults, NamedTest
 
 

@@ -58,7 +58,7 @@ def first_results(cohort: Cohort, analysis: Analysis, progress: Progress = silen
         regressions=regressions,
         median_follow_up=follow_up(cohort.everyone, plan.level) if comparison else groups[0].median_follow_up,
         baseline=baseline(cohort, plan.seed),
-        notes=tuple(notes(cohort, groups, comparison, plan, tau)),
+        notes=(*notes(cohort, groups, comparison, plan, tau), *regressions.notes),
         pending=pending,
     )
     return replace(results, review=review(results))

@@ -85,11 +85,12 @@ def _pairs(results: Results, comparison: Comparison) -> list[Grid]:
 
 
 def _comparison(results: Results) -> list[Block]:
-    comparison, model = results.comparison, results.regressions.group_ratios
+    comparison, found = results.comparison, results.regressions
     if comparison is None:
         return []
     tables = (_differences, _tests, _pairs, _expected)
-    failure = [Text(f"There is no hazard ratio for the groups. {model.message}")] if model and model.message else []
+    failures = (("A hazard ratio", found.group_ratios), ("A subdistribution hazard ratio", found.group_subdistribution))
+    failure = [Text(f"{name} could not be estimated. {fit.message}") for name, fit in failures if fit and fit.message]
     return [*failure, *(block for table in tables for block in table(results, comparison))]
 
 
