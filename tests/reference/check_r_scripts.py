@@ -40,13 +40,26 @@ VARIATIONS = (
     (*COLON, "--control", "Obs", "--factor", "arm", "--covariate", "nodes", "--spline", "nodes", "--subgroup", "sex"),
     (*COLON, "--factor", "arm", "--covariate", "age", "--per", "age=10", "--strata", "extent", "--ties", "breslow"),
     (*COLON, "--factor", "arm", "--covariate", "age", "--periods", "arm=365,1000", "--rates", "--describe", "age=mean"),
-    (*COLON, "--recode", 'arm:Obs=a"); stop("\\ é المجموعة', "--factor", "arm", "--id", "nodes", "--repeats", "cluster"),
+    (
+        *COLON,
+        "--recode",
+        'arm:Obs=a"); stop("\\ é المجموعة',
+        "--factor",
+        "arm",
+        "--id",
+        "nodes",
+        "--repeats",
+        "cluster",
+    ),
 )
 
 
 def ours(output):
     cox, comparison = output["cox"] or {}, output["comparison"] or {}
-    terms = {name: [(term["coef"], term["se"]) for term in (output[name] or {}).get("terms", ())] for name in ("cox", "fine_gray")}
+    terms = {
+        name: [(term["coef"], term["se"]) for term in (output[name] or {}).get("terms", ())]
+        for name in ("cox", "fine_gray")
+    }
     curved = [spline["column"] for spline in cox.get("splines", ())]
     return {
         "logrank": comparison.get("logrank", {}).get("statistic"),
@@ -75,7 +88,9 @@ def check(arguments):
         for name, theirs in json.loads(run.stdout).items():
             mine, theirs = (np.array(values, float).ravel() for values in (own[name], theirs))
             same_shape = mine.shape == theirs.shape and (np.isnan(mine) == np.isnan(theirs)).all()
-            gaps[name] = np.nanmax(np.append(np.abs(mine - theirs) / (np.abs(theirs) + 1e-3), 0)) if same_shape else np.inf
+            gaps[name] = (
+                np.nanmax(np.append(np.abs(mine - theirs) / (np.abs(theirs) + 1e-3), 0)) if same_shape else np.inf
+            )
         # crr stops its search sooner than coxph.
         good = bool(gaps) and all(gap < (1e-3 if name == "fine_gray" else 1e-5) for name, gap in gaps.items())
         shown = ", ".join(f"{name} {gap:.0e}" for name, gap in gaps.items())
