@@ -85,7 +85,7 @@ fine_gray_by_matrices <- function(e, curve) {
     at_risk <- curve == k & e$time >= t
     u <- u + outer(leaving - at_risk * sum(leaving) / sum(at_risk), q / sum(at_risk))
   }
-  list(coef = b, var = crossprod(rowsum(u, e$id) %*% solve(information)))
+  list(coefficients = b, var = crossprod(rowsum(u, e$id) %*% solve(information)))
 }
 fine_gray_case <- function(i) {
   plain <- i <= 100; clusters <- !plain && i %% 2 == 0; strata <- if (plain) 1 else sample(c(1, 2, 2, 6), 1)
@@ -112,9 +112,12 @@ firth_case <- function(i) {
     fit$loglik[1] - log(det(fit$var)) / 2
   }
   best <- optim(c(0, 0), height, method = "BFGS", control = list(fnscale = -1, reltol = 1e-15, ndeps = c(1e-5, 1e-5), parscale = c(0.1, 0.3)))
-  fall <- function(g) 2 * (best$value - optimize(function(b) height(c(b, g)), c(-2, 2), maximum = TRUE, tol = 1e-9)$objective)
-  limit <- function(reach) uniroot(function(g) fall(g) - qchisq(0.95, 1), best$par[2] + c(0, reach), tol = 1e-9)$root
-  list(data = packed(d, FALSE), coef = best$par, loglik = best$value, limits = c(limit(-12), limit(12)), p = pchisq(fall(0), 1, lower.tail = FALSE))
+  fall <- function(g) 2 * (best$value - optimize(function(b) height(c(b, g)), c(-1, 1) * max(2, abs(g) / 3), maximum = TRUE, tol = 1e-9)$objective)
+  limit <- function(side) {
+    beyond <- best$par[2]; while (fall(beyond) < qchisq(0.95, 1)) beyond <- beyond + side
+    uniroot(function(g) fall(g) - qchisq(0.95, 1), beyond - c(0, side), tol = 1e-9)$root
+  }
+  list(data = packed(d, FALSE), coef = best$par, loglik = best$value, limits = c(limit(-1), limit(1)), p = pchisq(fall(0), 1, lower.tail = FALSE))
 }
 
 colon <- read.csv("resources/examples/colon-trial.csv", na.strings = "", stringsAsFactors = TRUE)
