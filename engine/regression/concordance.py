@@ -8,39 +8,51 @@ from engine.core.estimate import Array
 from engine.regression.spans import Spans
 
 
-def _pairs_within(starts: Array, first: Array, second: Array) -> float:
-    """The sum of first[i] * second[j] over i < j inside each run that begins at `starts`."""
-    running = np.cumsum(first)
-    before = np.append(0, running)[starts]
-    return float((running - first) @ second - before @ np.add.reduceat(second, starts))
+def _pairs_within(runs: Array, first: Array, second: Array) -> int:
+    """The sum of first[i] * second[j] over i < j inside each run of equal values."""
+    starts = np.flatnonzero(np.append(True, runs[1:] != runs[:-1]))
+    before = np.cumsum(first) - first
+    return int(before @ second - before[starts] @ np.add.reduceat(second, starts, dtype=np.int64))
 
 
-def _run_starts(values: Array) -> Array:
-    return np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+def _falling_and_level(rank: Array, first: Array, second: Array) -> tuple[int, int]:
+    """The sums of first[i] * second[j] over the pairs i < j whose rank falls, and over those whose rank is equal.
+
+    Entries are split by one bit of the rank at a time, highest first, keeping their order. Ranks that agree on all
+    higher bits then stay together in a run, and inside a run a 1 before a 0 is a fall. It is quicker to count every
+    1 before a 0, and to take off at the end those in different runs, which the runs' totals give.
+    """
+    bits, falling, places = int(rank.max()).bit_length(), 0, np.arange(rank.size)
+    ranks_in_order = np.zeros(1, np.int64)
+    for bit in reversed(range(bits)):
+        high = rank & (1 << bit) != 0
+        zeros = np.flatnonzero(~high)
+        order = np.concatenate([zeros, np.flatnonzero(high)])
+        rank, first, second = rank.take(order), first.take(order), second.take(order)
+        among_ones = np.zeros(rank.size - zeros.size + 1, np.int64)
+        np.cumsum(first[zeros.size :], out=among_ones[1:])
+        falling += int(among_ones.take(zeros - places[: zeros.size]) @ second[: zeros.size])
+        ranks_in_order = np.concatenate([2 * ranks_in_order, 2 * ranks_in_order + 1])
+    firsts, seconds = (np.bincount(rank, each, 1 << bits).astype(np.int64)[ranks_in_order] for each in (first, second))
+    for _ in range(bits):
+        (first_zeros, first_ones), (second_zeros, second_ones) = np.split(firsts, 2), np.split(seconds, 2)
+        falling -= int((np.cumsum(first_ones) - first_ones) @ second_zeros)
+        firsts, seconds = first_zeros + first_ones, second_zeros + second_ones
+    return falling, _pairs_within(rank, first, second)
 
 
-def concordance(spans: Spans, event: Array, weight: Array, score: Array) -> float:
+def concordance(spans: Spans, event: Array, count: Array, score: Array) -> float:
     """Each event is paired with the others at risk then. A higher score should mean an earlier event."""
     _, rank = np.unique(score, return_inverse=True)
     # A row that enters late, or belongs to a later stratum, is cancelled until then by a censored negative twin.
     late = np.flatnonzero(spans.first)
     step, rank = np.append(spans.stop, spans.first[late]), np.append(rank, rank[late])
-    event, weight = np.append(event, np.zeros(late.size, bool)), np.append(weight, -weight[late])
+    event, weight = np.append(event, np.zeros(late.size, bool)), np.append(count, -count[late]).astype(np.int32)
     # Events precede censorings at a tie. Tied events rise in score, so none counts as concordant.
     keys = (2 * step + ~event) * (int(rank.max()) + 1) + rank
     order = np.argsort(keys)
-    keys, step, rank, weight = keys[order], step[order], rank[order].astype(np.int32), weight[order].astype(float)
-    dying = weight * event[order]
-    comparable = float(dying @ (weight.sum() - np.cumsum(weight))) - _pairs_within(_run_starts(step), dying, dying)
-    tied = -_pairs_within(_run_starts(keys), dying, dying)
-
-    # Split by one bit of the rank at a time, keeping time order. Ranks that agree on all higher
-    # bits stay together, and among them a 1 before a 0 is a concordant pair.
-    concordant = 0.0
-    for bit in reversed(range(int(rank.max()).bit_length())):
-        high = (rank >> bit) & 1 == 1
-        concordant += _pairs_within(_run_starts(rank >> (bit + 1)), dying * high, weight * ~high)
-        order = np.concatenate([np.flatnonzero(~high), np.flatnonzero(high)])
-        rank, weight, dying = rank[order], weight[order], dying[order]
-    tied += _pairs_within(_run_starts(rank), dying, weight)
+    weight, dying = weight[order], (weight * event)[order]
+    comparable = int(dying @ (weight.sum() - np.cumsum(weight))) - _pairs_within(step[order], dying, dying)
+    concordant, tied = _falling_and_level(rank.astype(np.int32)[order], dying, weight)
+    tied -= _pairs_within(keys[order], dying, dying)
     return (concordant + tied / 2) / comparable if comparable > 0 else math.nan

@@ -8,6 +8,16 @@ import numpy as np
 from engine.core.estimate import Array
 from engine.regression.risk_sets import RiskSets
 
+BLOCK = 8192  # columns at a time, which stay in the processor's cache
+
+
+def _outer_sum(columns: Array, weights: Array) -> Array:
+    total = np.zeros((len(columns), len(columns)))
+    for start in range(0, weights.size, BLOCK):
+        block = columns[:, start : start + BLOCK]
+        total += (block * weights[start : start + BLOCK]) @ block.T
+    return total
+
 
 class PartialLikelihood:
     """Its terms are centred and scaled, so that one tolerance suits them all."""
@@ -71,7 +81,7 @@ class Point:
 
     def _information(self, expected: Array, deaths: Array) -> Array:
         """The terms' covariance in each risk set, summed over events. Its first part is gathered row by row."""
-        return (self.x * expected) @ self.x.T - (self.means * deaths) @ self.means.T
+        return _outer_sum(self.x, expected) - _outer_sum(self.means, deaths)
 
     def residuals(self, by_turn: Array | None = None) -> Array:
         """What one patient of each row adds to the score, or to the weighted score."""

@@ -172,8 +172,8 @@ answers <- list(
   one_curve = c(one_curve$surv, one_curve$std.err),
   schoenfeld = unname(cox.zph(coxph(Surv(time, status) ~ karno + age, veteran))$y[, "karno"]),
   interactions = list(
-    grade = interaction(Surv(time, status) ~ arm * column, transform(colon, column = grade)),
-    extent = interaction(Surv(time, status) ~ arm * column + strata(sex), transform(colon, column = extent)),
+    grade = interaction(Surv(time, status) ~ arm * column, transform(colon, column = factor(grade))),
+    extent = interaction(Surv(time, status) ~ arm * column + strata(sex), transform(colon, column = factor(extent))),
     sex = interaction(Surv(time, status) ~ arm + arm:column + strata(sex), transform(colon, column = as.numeric(sex)))),
   mgus = estimates(crr(mgus$time, cause, model.matrix(~ sex + age, mgus)[, -1], gtol = 1e-10)))
 write_json(answers, "tests/reference/regression_answers.json", auto_unbox = TRUE, digits = I(8), na = "null", null = "null")

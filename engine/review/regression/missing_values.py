@@ -19,7 +19,7 @@ def _find(results: Results) -> list[Caution] | None:
         return []
     gaps = sorted(cox.missing, key=lambda gap: -gap[1])
     worst = gaps[0][0]
-    lacking = listed((f"{label(results, name)} ({count:,})" for name, count in gaps), 3, "or")
+    lacking = listed((label(results, name) + f" ({count:,})" * (len(gaps) > 1) for name, count in gaps), 3, "or")
     remedies = (removal(results, worst),) if can_spare(results, worst) else ()
     advice = (
         f"Fill the gaps from the records, or check that the other ratios hold without {label(results, worst)}"

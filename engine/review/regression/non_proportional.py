@@ -47,6 +47,7 @@ def _adjusted_mean(results: Results, departure: Departure) -> list[Remedy]:
             plan={"tau": tau},
         )
         for periods in _periods(results, departure)
+        if tau > departure.cuts[0]
     ]
 
 

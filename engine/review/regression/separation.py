@@ -38,7 +38,7 @@ def _find(results: Results) -> list[Caution] | None:
         * any(len(each.levels) > 2 for each in fit.columns if each.name in columns),
         *["remove the term"] * bool(removals),
     ] or ["report the numbers of patients and events in place of a ratio"]
-    lost = "the model cannot be fitted" if fit is found.cox else "it is left out"
+    lost = "the model cannot be fitted" if fit is found.cox else "is not given"
     advice = capitalised(", or ".join(ways))
     text = f"{_seen(results, fit)}, so a hazard ratio would be zero or infinite and {lost}. {advice}."
     return [Caution(CODE, text, (*firth(results), *removals[:2]), subject=columns[0])]

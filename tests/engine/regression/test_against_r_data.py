@@ -1,0 +1,109 @@
+"""Curves, periods, adjusted curves and subgroups on published data, against R (make_regression_answers.R)."""
+
+import numpy as np
+import pytest
+
+from engine.cohort.cohort import Covariate
+from engine.core.sample import Sample
+from engine.project.roles import Roles, Term
+from engine.regression import adjusted
+from engine.regression.adjusted import adjusted_curves
+from engine.regression.cox import fit_model
+from engine.regression.setting import Setting
+from tests.engine.regression.studies import ANSWERS, BY_ARM, COLON, DEATHS, MGUS, PROGRESSION, analysed, estimates
+from tests.support import VETERAN, results_of, weibull_sample
+
+IN_PERIODS = Term("arm", periods=(365, 1095))
+
+
+def assert_estimates(terms, expected):
+    for name, values in estimates(terms).items():
+        assert values == pytest.approx(expected[name], rel=1e-6)
+
+
+def test_fine_and_gray_on_mgus():
+    assert_estimates(analysed(MGUS, PROGRESSION, "sex", "age").regressions.fine_gray.terms, ANSWERS["mgus"])
+
+
+def test_a_curved_term():
+    column = analysed(COLON, DEATHS, Term("nodes", spline=True), "age").regressions.cox.column("nodes")
+    (at_11,) = column.curve.log_ratios(np.array([11.0]), column.curve.shape.median, 0.95)
+    assert column.curve.shape.knots.tolist() == ANSWERS["curved"]["knots"]
+    assert column.nonlinear.statistic == pytest.approx(ANSWERS["curved"]["nonlinear"])
+    assert [at_11.value, at_11.se] == pytest.approx(ANSWERS["curved"]["at_11"])
+
+
+def test_a_ratio_for_each_period():
+    cox = analysed(COLON, BY_ARM, IN_PERIODS, "age").regressions.cox
+    assert_estimates(cox.terms, ANSWERS["periods"])
+    assert (cox.n, cox.terms[2].name) == (929, "arm=Lev (365, 1095]")
+
+
+@pytest.mark.parametrize(
+    ("answer", "arm", "strata"), [("adjusted", "arm", ("sex",)), ("adjusted_by_period", IN_PERIODS, ())]
+)
+def test_adjusted_survival_and_restricted_means(answer, arm, strata):
+    curves = analysed(COLON, {**BY_ARM, "strata": strata}, arm, "age", times=(1826,), tau=1826).regressions.adjusted
+    assert len(curves) == 3
+    for curve in curves:
+        expected = np.array(ANSWERS[answer][curve.group])
+        assert [curve.at_times[0].value, curve.mean.value] == pytest.approx(expected)
+        if curve.group != "Obs":
+            gaps = [curve.differences[0].value, curve.mean_difference.value]
+            assert gaps == pytest.approx(expected - ANSWERS[answer]["Obs"], rel=1e-4)
+
+
+def test_with_nothing_to_average_over_the_error_is_that_of_survfit():
+    cohort = analysed(COLON, BY_ARM).cohort
+    groups = {name: cohort.group_codes == code for code, name in enumerate(cohort.group_names)}
+    solved = fit_model(Setting(cohort.sample), [cohort.group_covariate]).solved
+    curves = {curve.group: curve for curve in adjusted_curves(solved, groups, "Obs", "arm", np.array([1826.0]), 1826)}
+    assert [curves["Lev"].at_times[0].value, curves["Lev"].at_times[0].se] == pytest.approx(ANSWERS["one_curve"])
+
+
+def test_adjusted_errors_agree_with_the_bootstrap():
+    rng = np.random.default_rng(0)
+    x, treated = rng.normal(size=250), rng.random(250) < 0.5
+    time = rng.exponential(np.exp(0.7 * treated - 1.5 * x))
+
+    def found(rows):
+        terms = [Covariate("g", treated[rows].astype(float), ("a", "b")), Covariate("x", x[rows])]
+        solved = fit_model(Setting(Sample.of(time[rows]), ties="breslow"), terms).solved
+        _, curve = adjusted_curves(solved, {"a": ~treated[rows], "b": treated[rows]}, "a", "g", np.ones(1), 3)
+        return curve.at_times[0], curve.differences[0], curve.mean, curve.mean_difference
+
+    spread = np.std([[each.value for each in found(rng.integers(250, size=250))] for _ in range(300)], axis=0)
+    assert [each.se for each in found(np.arange(250))] == pytest.approx(spread, rel=0.12)
+
+
+def test_the_short_cuts_for_a_large_cohort_change_no_printed_digit(monkeypatch):
+    rng, base = np.random.default_rng(0), weibull_sample(3000, longest=30)
+    x, treated = rng.normal(size=3000) - base.time / 5, rng.random(3000) < 0.5
+    solved = fit_model(Setting(base), [Covariate("g", treated.astype(float), ("a", "b")), Covariate("x", x)]).solved
+
+    def numbers():
+        _, curve = adjusted_curves(solved, {"a": ~treated, "b": treated}, "a", "g", np.array([7.0]), 20)
+        return [(each.value, each.se) for each in (curve.at_times[0], curve.mean, curve.mean_difference)]
+
+    monkeypatch.setattr(adjusted, "MOST_KINDS", 2000)
+    quick = numbers()
+    monkeypatch.setattr(adjusted, "MOST_KINDS", 3000)
+    monkeypatch.setattr(adjusted, "thinned", np.arange)
+    assert quick != numbers()
+    np.testing.assert_allclose(quick, numbers(), rtol=2e-4)
+
+
+def test_an_adjusted_curve_is_not_carried_past_follow_up():
+    curve = analysed(COLON, BY_ARM, "arm", "age", times=(1826, 4000), tau=4000).regressions.adjusted[0]
+    assert np.isnan([curve.at_times[1].value, curve.mean.value, curve.mean_difference.value]).all()
+
+
+@pytest.mark.parametrize(("column", "strata"), [("grade", ()), ("extent", ("sex",)), ("sex", ("sex",))])
+def test_interactions(column, strata):
+    (subgroup,) = analysed(COLON, {**BY_ARM, "strata": strata, "subgroups": (column,)}).regressions.subgroups
+    assert [subgroup.interaction.statistic, subgroup.interaction.df] == pytest.approx(ANSWERS["interactions"][column])
+
+
+def test_scaled_schoenfeld_residuals():
+    (departure,) = results_of(VETERAN, roles=Roles(terms=(Term("karno"), Term("age")))).regressions.departures
+    assert np.sort(departure.traces[0].residuals) == pytest.approx(np.sort(ANSWERS["schoenfeld"]), abs=1e-7)
