@@ -88,6 +88,12 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def in_a_sentence(title: str) -> str:
+    """Without its leading capital, unless the first word is an abbreviation such as ECOG, HbA1c or T."""
+    word = re.match(r"[^\W_]*", title)
+    return title[:1].lower() + title[1:] if word and word[0][1:].isalpha() and word[0][1:].islower() else title
+
+
 def duration(seconds: float) -> str:
     if seconds < 90:
         return counted(max(1, round(seconds)), "second")

@@ -4,7 +4,8 @@ import math
 import re
 
 from engine.core.estimate import Estimate
-from engine.core.words import NOT_REACHED, inline, level_percent, listed, number
+from engine.core.words import NOT_REACHED, in_a_sentence, inline, level_percent, listed, number
+from engine.project.labels import Labels
 from engine.results.results import GroupResults, Results
 
 _BARE = re.compile(r".{1,2}|[ivx]+|yes|true|false|(?:[\W\d]|to|under|over|or|and|more|above|below)+", re.I)
@@ -40,7 +41,13 @@ def label_of(results: Results, name: str) -> str:
     if cohort.groups_change and not cohort.roles.group:
         return inline(f"time {label}" if label == name else label)
     coded = label == name and cohort.group_column and _BARE.fullmatch(label)
-    return inline(f"{cohort.labels.column(cohort.group_column)} {label}" if coded else label)
+    return inline(f"{column_noun(cohort.labels, cohort.group_column)} {label}" if coded else label)
+
+
+def column_noun(labels: Labels, name: str) -> str:
+    """A column inside a sentence: "Age, years" is "age". A column with no label keeps the file's spelling."""
+    label = labels.of(name).label
+    return inline(in_a_sentence(label.partition(", ")[0]) if label else name)
 
 
 def named(results: Results, group: GroupResults) -> str:
@@ -61,4 +68,4 @@ def curve_name(results: Results) -> str:
 
 
 def strata_text(results: Results) -> str:
-    return listed(inline(results.cohort.labels.column(stratum.name)) for stratum in results.cohort.strata)
+    return listed(column_noun(results.cohort.labels, stratum.name) for stratum in results.cohort.strata)

@@ -3,17 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from engine.core.words import capitalised, inline
+from engine.core.words import capitalised, in_a_sentence, inline
 
 _NAMES_A_CURVE = re.compile(
     r"([\w -]*?\bsurvival|[\w -]*?[- ]free|freedom from [\w -]+)(?= ?[,;:(]|$| in | by | with )", re.I
 )
 _ABBREVIATION = re.compile(r"(OS|[DEPRM]FS|DSS|CSS|DMFS|LFS)\b")
 _DEATH = re.compile(r"(all-cause )?(deaths?|died|dead|mortality)( from any cause)?", re.I)
-
-
-def _in_a_sentence(name: str) -> str:
-    return name if name[:2].isupper() else name[:1].lower() + name[1:]
 
 
 @dataclass(frozen=True)
@@ -24,12 +20,12 @@ class Wording:
     @property
     def event(self) -> str:
         """A noun, as in "the hazard of relapse"."""
-        return inline(_in_a_sentence(self.event_name)) or "the event"
+        return inline(in_a_sentence(self.event_name)) or "the event"
 
     @property
     def _named_curve(self) -> str:
         if found := _ABBREVIATION.match(self.name) or _NAMES_A_CURVE.match(self.name):
-            curve = _in_a_sentence(found[1])
+            curve = in_a_sentence(found[1])
             return f"{curve} survival" if curve.lower().endswith("free") else curve
         return ""
 

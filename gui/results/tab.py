@@ -95,6 +95,8 @@ class ResultsTab(QStackedWidget):
             self.view.set_pages({})
             return
         results, sections = outcome.results, {each.id: each for each in outcome.report.sections_for(Media.SCREEN)}
+        if settings := sections.pop("settings", None):  # it shares the methods' page
+            sections["methods"] = replace(sections["methods"], blocks=(*sections["methods"].blocks, *settings.blocks))
         if self._shown_for is None or self._shown_for.choices != results.plan.choices:
             self._viewing.fits = None
         count = len(results.review.cautions)

@@ -30,7 +30,8 @@ cat(jsonlite::toJSON(digits = NA, na = "null", Filter(Negate(is.null), list(
   gray = has("incidence", incidence$Tests[1, "stat"]),
   groups = has("groups", unname(exp(coef(groups)))),
   cox = has("cox", if (any(grepl("splines", names(coef(cox))))) cox$loglik[2] else table(cox)),
-  univariable = has("univariable", unlist(lapply(univariable, function(m) if (!grepl("splines", names(coef(m))[1])) na.omit(coef(m))))),
+  univariable = has("univariable", unlist(lapply(univariable, function(m)
+    if (!grepl("splines", names(coef(m))[1])) na.omit(coef(m))))),
   adjusted = has("adjusted", t(rbind(adjusted))),
   fine_gray = has("fine_gray", crr_table(fine_gray))
 ))))

@@ -10,6 +10,7 @@ from engine.core.words import inline, listed, percent
 from engine.report.content import Block, Compound, Field, Value, grid
 from engine.report.part import Part
 from engine.report.sections.fields import count_cell
+from engine.results.phrases import column_noun
 from engine.results.results import Results
 
 
@@ -72,7 +73,7 @@ def tests_used(results: Results) -> str:
     baseline, columns = results.baseline, defaultdict(list)
     for column in baseline.columns if baseline and _tested(results, baseline) else ():
         if column.test.name:
-            columns[column.test.name].append(inline(results.cohort.labels.column(column.name)))
+            columns[column.test.name].append(column_noun(results.cohort.labels, column.name))
     return "; ".join(f"{test} for {listed(names, 50)}" for test, names in columns.items())
 
 

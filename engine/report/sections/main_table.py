@@ -3,13 +3,13 @@
 import math
 
 from engine.core.estimate import Estimate
-from engine.core.words import NOT_ESTIMABLE, NOT_REACHED, capitalised, inline, p_value
+from engine.core.words import NOT_ESTIMABLE, NOT_REACHED, capitalised, p_value
 from engine.regression.fit import CoxFit
 from engine.report.content import Compound, Field, Grid, Value, grid
 from engine.report.sections.cohort_text import columns_used
 from engine.report.sections.fields import brackets_note, group_field, group_name, in_unit
 from engine.report.sections.rate_table import rate_column
-from engine.results.phrases import curve_name, moment, named, strata_text
+from engine.results.phrases import column_noun, curve_name, moment, named, strata_text
 from engine.results.results import GroupResults, Results
 
 Column = tuple[Field, list[Value]]
@@ -120,7 +120,11 @@ def main_table(results: Results) -> list[Grid]:
     ]
     if results.comparison:
         columns += _means(results) if results.compares_means else _ratios(results)
-    by = f" by {inline(group_field(results).title)}" if results.comparison and results.cohort.group_column else ""
+    by = (
+        f" by {column_noun(results.cohort.labels, results.cohort.group_column)}"
+        if results.comparison and results.cohort.group_column
+        else ""
+    )
     title = results.wording.titled(curve_name(results) + by)
     rows = list(zip(*(values for _, values in columns), strict=True))
     return grid(title, "Summary", [field for field, _ in columns], rows, _note(results))

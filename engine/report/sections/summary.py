@@ -54,35 +54,42 @@ def _medians(results: Results, groups: list[GroupResults]) -> str:
         + with_group(results, group)
         for at, (group, median) in enumerate(zip(groups, medians, strict=True))
     )
-    return f"Median {results.wording.duration} was {listed(parts)}."
+    return f"Median {results.wording.duration} was {listed(parts)}"
+
+
+def _difference(results: Results, time: float) -> str:
+    """Of two groups only; the comparison's table has those of more."""
+    if results.comparison is None or len(results.groups) > 2:
+        return ""
+    gap = next(each.gap for each in results.comparison.differences if each.time == time)
+    return points_text(gap, unit="percentage points") if math.isfinite(gap.se) else ""
 
 
 def _at_a_time(results: Results, groups: list[GroupResults], time: float, first: bool) -> str:
-    decimals = share_decimals(group.at(time).estimate for group in groups)
+    decimals, gap = share_decimals(group.at(time).estimate for group in groups), _difference(results, time)
     parts = (
         share_text(group.at(time).estimate, _lead(results, first and not at), decimals=decimals)
         + with_group(results, group)
         for at, group in enumerate(groups)
     )
-    text = f"{capitalised(curve_name(results))} at {moment(results, time)} was {listed(parts)}"
-    if results.comparison and len(results.groups) == 2:
-        gap = next(each.gap for each in results.comparison.differences if each.time == time)
-        if math.isfinite(gap.se):
-            text += f", a difference of {points_text(gap, unit='percentage points')}"
-    return f"{text}."
+    return f"{curve_name(results)} at {moment(results, time)} was {listed(parts)}{gap and f', a difference of {gap}'}"
 
 
-def _curves(results: Results) -> list[str]:
-    """Medians where every group reaches one, and the curve at a round time."""
+def _curves(results: Results) -> str:
+    """Medians where every group reaches one, and otherwise the curves at a round time."""
     cohort, groups, time = results.cohort, _quoted_groups(results), results.headline_time
     if cohort.groups_change or not groups or not cohort.everyone.events:
-        return []
+        return ""
     reached = all(math.isfinite(group.kaplan_meier.median.value) for group in groups)
-    with_medians = not cohort.competing_names and (reached or time is None)
-    sentences = [_medians(results, groups)] if with_medians else []
-    if time is not None and not (with_medians and len(groups) > 2):
-        sentences.append(_at_a_time(results, groups, time, first=not sentences))
-    return sentences
+    if time is None:
+        return "" if cohort.competing_names else f"{_medians(results, groups)}."
+    if cohort.competing_names or not reached:
+        return f"{capitalised(_at_a_time(results, groups, time, first=True))}."
+    if results.comparison is None:
+        return f"{_medians(results, groups)}, and {_at_a_time(results, groups, time, first=False)}."
+    gap = _difference(results, time)
+    at_the_time = f"; the difference in {curve_name(results)} at {moment(results, time)} was {gap}"
+    return f"{_medians(results, groups)}{gap and at_the_time}."
 
 
 def _ratios(results: Results, first: bool) -> str:
@@ -99,16 +106,17 @@ def _ratios(results: Results, first: bool) -> str:
     if not parts:
         return test and f"{capitalised(test)}."
     kind = "stratified " if results.cohort.strata else "unadjusted " if results.adjusts else ""
+    event = f" for {results.wording.event}" if results.wording.event_name else ""
     average = ", averaged over follow-up," if results.comparison.changing else ""
     return (
-        f"Compared with {named(results, control)}, the {kind}{ratio_name(results)} "
-        f"for {results.wording.event}{average} was "
+        f"Compared with {named(results, control)}, the {kind}{ratio_name(results)}"
+        f"{event}{average} was "
         f"{listed(parts)}{test and f'; {test}'}."
     )
 
 
 def _means(results: Results) -> list[str]:
-    """Only at a horizon that the user chose and that the data bear."""
+    """Only at a horizon that the user chose and that the data bear, and only where no ratio tells the story."""
     cohort, comparison, unit = results.cohort, results.comparison, results.cohort.unit
     groups = _quoted_groups(results)
     thin = any(group.sample.tally.at_risk_at(results.tau) < LEAST_PATIENTS for group in groups)
@@ -118,6 +126,8 @@ def _means(results: Results) -> list[str]:
     if comparison is None:
         mean = interval_text(groups[0].restricted_mean, unit=unit)
         return [f"{start}restricted mean {results.wording.duration} was {mean}."]
+    if not results.compares_means:
+        return []
     parts = [
         f"{interval_text(each.gap, unit=unit)} for {label_of(results, each.group)} ({p_value(each.p)})"
         for each in comparison.mean_differences
@@ -141,7 +151,7 @@ def _comparison(results: Results, first: bool) -> list[str]:
 
 def paragraphs(results: Results) -> list[str]:
     curves = _curves(results)
-    sentences = (_patients(results), *curves, *_comparison(results, first=not curves), *_means(results))
+    sentences = (_patients(results), curves, *_comparison(results, first=not curves), *_means(results))
     return [
         results.wording.titled(" ".join(filter(None, sentences))),
         *regression_text.summary_sentences(results),

@@ -22,7 +22,7 @@ def test_the_weighted_tests_from_the_hypergeometric_distribution(name, power):
 
 
 def test_the_summary_reads_like_a_results_paragraph():
-    sentence = "Median survival was 8 weeks (95% CI 4 to 11) for placebo and 23 weeks (13 to not reached) for 6-MP."
+    sentence = "Median survival was 8 weeks (95% CI 4 to 11) for placebo and 23 weeks (13 to not reached) for 6-MP;"
     assert sentence in summary.paragraphs(example_results("leukaemia"))[0]
 
 
