@@ -170,7 +170,7 @@ class Layout:
         needed = self._measure_notes(
             rows, size * min(1, 0.98 * self.box.width() / self._measure_notes(rows, size).width())
         )
-        self._place_plot(above=needed.height() - NOTE_MARGIN * size)
+        self._place_plot(above=needed.height() - 0.4 * size)
         left = min(self.plot.left() - NOTE_MARGIN * self.note_size, self.box.right() - needed.width())
         self.notes = QRectF(QPointF(left, self.plot.top() - needed.height()), needed)
 

@@ -48,7 +48,7 @@ class Preview(QWidget):
 
 
 class FigurePage(LivePage):
-    def __init__(self, document: Document, results: Results, *_: object) -> None:
+    def __init__(self, document: Document, results: Results) -> None:
         super().__init__()
         self._document, self._results = document, results
         self.preview, self.problem = Preview(), label(look="warning")

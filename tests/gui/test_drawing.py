@@ -68,7 +68,7 @@ def test_the_notes_touch_no_curve_band_or_legend(name, size, settings):
     for series in (series for series in chart.series if series.is_stepped):
         for time in times[(layout.x(times) > notes.left()) & (layout.x(times) < notes.right())][::5]:
             drawn = layout.y(np.array([series.value_at(time, y) for y in (series.y, *(series.band or ()))]))
-            assert not (drawn.min() < notes.bottom() and drawn.max() > notes.top())
+            assert not (np.fmin.reduce(drawn) < notes.bottom() and np.fmax.reduce(drawn) > notes.top())
 
 
 @pytest.mark.parametrize("width", [200, 480])

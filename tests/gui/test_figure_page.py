@@ -22,8 +22,7 @@ FOREST = forest_chart("Ratios", "Hazard ratio", (), [ForestRow("Age", Estimate(0
 def page(user, window):
     user.open("leukaemia")
     user.run()
-    navigation = window.results.view.navigation
-    navigation.setCurrentItem(navigation.findItems("Figure", Qt.MatchFlag.MatchExactly)[0])
+    window.results.show_page("figure")
     user.wait()
     return window.results.view.page
 
@@ -60,11 +59,12 @@ def test_the_page_follows_undo_and_a_switch_of_analysis(user, window, page):
     user.type(title, "First")
     document.add_analysis("duplicating", duplicate_analysis(document.project, 0))
     user.wait()
+    window.results.show_page("figure")
     page = window.results.view.page
     user.type(page.form.fields["title"], "Second")
     document.choose(0)
     user.wait()
-    page = window.results.view.page
+    assert window.results.view.page is page
     assert (page.form.fields["title"].text(), page.preview.chart.title) == ("First", "First")
     assert [analysis.figure.title for analysis in document.project.analyses] == ["First", "Second"]
 

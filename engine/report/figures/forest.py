@@ -39,7 +39,9 @@ class ForestRow:
 def _ticks(values: Array, limits: Array) -> list[float]:
     """They span every estimate, and as much of the intervals as leaves the estimates readable."""
     limits = np.clip(limits[~np.isnan(limits)], 1 / USUAL_REACH, USUAL_REACH)
-    shown = np.clip([1, *(values / 1.001), *(values * 1.001), *limits], LADDERS[-1][0], LADDERS[-1][-1])
+    shown = np.clip(
+        [1, *(values / 1.001), *(values * 1.001), *limits] if values.size else [0.5, 2], LADDERS[-1][0], LADDERS[-1][-1]
+    )
     low, high = shown.min(), shown.max()
     if low > 0.75 and high < 1.3:
         step = round_step(max(high - low, 0.004), 3)

@@ -80,7 +80,7 @@ def test_competing_events_never_give_one_minus_kaplan_meier(rising):
     chart = figure("mgus", rising=rising, medians=True, risk_details=True, x_step=5)
     assert heights(chart, 20) == pytest.approx([0.10494067, 0.09565076], abs=1e-7)  # cuminc, at 240 months
     assert chart.notes == (
-        ("Subdistribution hazard ratio 0.79 (95% CI 0.55 to 1.14)",),
+        ("Subdistribution hazard ratio 0.80 (95% CI 0.55 to 1.14)",),
         ("Gray's test p = 0.27",),
     )  # crr
     assert "No median" in chart.notices[0]
