@@ -130,6 +130,7 @@ class Chart:
     side_table: SideTable | None = None
     notes: tuple[tuple[str, ...], ...] = ()  # rows of cells, set where the plot is empty; a lone cell spans its row
     notices: tuple[str, ...] = ()  # for the user, not the reader: what was asked for and is not drawn, and why
+    legend_title: str = ""
     subject: str = ""  # leads the caption of a figure that has no title
     size_mm: tuple[float, float] | None = None  # saved by itself; default: as in a report
 
@@ -149,7 +150,7 @@ class Chart:
 
     def texts(self) -> list[str]:
         """All the words that are drawn, the ticks apart."""
-        texts = [self.title, self.x.label, self.y.label, *(series.label for series in self.series)]
+        texts = [self.title, self.legend_title, self.x.label, self.y.label, *(series.label for series in self.series)]
         texts += [rows.name for rows in self.risk_table] + [cell for row in self.notes for cell in row]
         if self.side_table:
             texts += [

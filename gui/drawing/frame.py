@@ -69,6 +69,8 @@ class Frame:
 
     def _legend(self) -> None:
         size = self.size
+        if self.layout.legend and self.chart.legend_title:
+            self._write_fitted(self.plot.left(), self.layout.under_title, self.chart.legend_title, size, bold=True)
         for entry in self.layout.legend:
             left, top = self.plot.left() + entry.offset, self.layout.under_title + 1.1 * self.line * entry.row
             colour = self.look.tint(entry.series.colour)

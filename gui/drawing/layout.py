@@ -122,6 +122,8 @@ class Layout:
         named = [series for series in self.chart.series if series.label]
         in_table = [series.label for series in named] == [rows.name for rows in self.chart.risk_table]
         self.legend, row, used = [], -1, math.inf
+        if self.chart.legend_title and not (in_table and crowded):
+            row, used = 0, text_width(self.chart.legend_title, self.size, True) + self.size
         for series in () if in_table and crowded else named:
             length = text_width(series.label, self.size) + (KEY + 0.5) * self.size
             if used + length > width:

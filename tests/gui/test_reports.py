@@ -13,8 +13,9 @@ from PySide6.QtGui import QImage
 
 from engine.core.errors import Cancelled, InputError
 from engine.project.figure import FigureSettings
+from engine.project.report_settings import ReportSettings
 from engine.project.roles import Roles, Term
-from engine.report.analysis_report import build_report
+from engine.report.analysis_report import all_parts, build_report
 from engine.report.export import export_report
 from engine.report.figures.survival_figure import survival_figure
 from gui.drawing.files import QtDrawing
@@ -35,7 +36,8 @@ def hostile():
     }
     results = results_of(columns, ["km", "weibull-mle"], Roles(group="=arm", terms=(Term("=arm"),)))
     return build_report(
-        [replace(results, analysis=replace(results.analysis, figure=FigureSettings(title="=Summary!A1")))]
+        [replace(results, analysis=replace(results.analysis, figure=FigureSettings(title="=Summary!A1")))],
+        ReportSettings(sections=tuple(part.id for part in all_parts())),
     )
 
 
@@ -71,7 +73,8 @@ def test_the_native_chart_has_real_steps(tmp_path):
     book = openpyxl.load_workbook(data)
     corners = [row[:2] for row in book["Chart data"].iter_rows(2, 4, values_only=True)]
     assert corners == [(0, 1), (6, 1), (6, pytest.approx(18 / 21))]
-    assert book["Comparison"]["B5"].value == pytest.approx(R["sets"]["leukaemia"]["comparison"]["logrank"])
+    tests = {row[0]: row[1] for row in book["Comparison"].values}
+    assert tests["Log-rank"] == pytest.approx(R["sets"]["leukaemia"]["comparison"]["logrank"])
     assert len(dict(row[:2] for row in book["Methods"].values)["SHA-256 of the input"]) == 64
 
 

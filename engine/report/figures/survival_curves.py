@@ -8,8 +8,10 @@ from engine.comparison.incidence import Incidence
 from engine.core.chart import Series, colour, thinned
 from engine.core.estimate import Array
 from engine.core.sample import Sample
+from engine.core.words import inline
 from engine.project.figure import FigureSettings
-from engine.results.results import GroupResults
+from engine.results.phrases import named
+from engine.results.results import GroupResults, Results
 
 MOST_CENSOR_MARKS = 400
 
@@ -19,6 +21,10 @@ class DrawnGroup:
     group: GroupResults
     label: str
     colour: str
+
+    def in_a_sentence(self, results: Results) -> str:
+        own = self.label != results.cohort.group_label(self.group.name)
+        return inline(self.label) if own else named(results, self.group)
 
 
 def first_entry(sample: Sample) -> float:

@@ -108,7 +108,8 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     }
     no_table = [NO_TABLE] if settings.risk_table and not with_table else []
     captions = [_method_caption(results, settings), *(text for text, applies in remarks.items() if applies)]
-    by = f", by {inline(cohort.labels.column(cohort.group_column))}" if several and cohort.group_column else ""
+    column = inline(cohort.labels.column(cohort.group_column)) if several else ""
+    coded = not cohort.groups_change and any(drawn.in_a_sentence(results) != inline(drawn.label) for drawn in groups)
     return Chart(
         settings.title,
         x,
@@ -118,7 +119,8 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         tuple(table),
         notes=tuple(notes.rows),
         notices=(*no_table, *notes.notices),
-        subject=wording.titled(measure) + by,
+        legend_title=column if coded else "",  # for the likes of 0 and 1
+        subject=wording.titled(f"{measure}, by {column}" if column else measure),
     )
 
 
@@ -136,7 +138,7 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     )
     censorings = [group.censorings for group in ([chosen.group] if chosen else results.groups)]
     rows = _risk_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
-    whom = inline(chosen.label) if chosen else "all patients"
+    whom = chosen.in_a_sentence(results) if chosen else "all patients"
     captions = ["Aalen-Johansen estimates, stacked: the depth of each layer is the share who have had that event."]
     notes = []
     if settings.p_value and results.comparison:

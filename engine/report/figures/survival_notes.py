@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 from engine.core.estimate import Estimate
 from engine.core.journal import decimals_for, interval_text, ratio_text
-from engine.core.words import NOT_REACHED, capitalised, inline, level_percent, listed, p_value
+from engine.core.words import NOT_REACHED, capitalised, p_value
 from engine.project.figure import FigureSettings
 from engine.report.figures.survival_curves import DrawnGroup
+from engine.results.phrases import ci, strata_text
 from engine.results.results import Comparison, Results
 
 MOST_GROUPS = 8  # for the table of those at risk, and for a line each on the plot
@@ -62,9 +63,9 @@ def _ratios(results: Results, groups: list[DrawnGroup], notes: Notes) -> dict[st
     if not ratios:
         notes.notices.append("No hazard ratio is drawn, because these groups give no sound estimate of it.")
         return {}
-    labels = {drawn.group.name: inline(drawn.label) for drawn in groups}
+    labels = {drawn.group.name: drawn.in_a_sentence(results) for drawn in groups}
     compared = labels[next(iter(ratios))] if len(groups) == 2 else "each group"
-    strata = listed(inline(results.cohort.labels.column(stratum.name)) for stratum in results.cohort.strata)
+    strata = strata_text(results)
     model = ("Fine and Gray's model" if competing else "a Cox model") + (f" stratified by {strata}" if strata else "")
     notes.captions.append(f"The ratio is for {compared} against {labels[results.control.name]}, from {model}.")
     return ratios
@@ -78,7 +79,7 @@ def _ratio_cell(results: Results, drawn: DrawnGroup, ratios: dict[str, Estimate]
 
 def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSettings) -> Notes:
     notes, columns = Notes(), []
-    interval, few = f"{level_percent(results.plan.level)} CI", len(groups) <= MOST_GROUPS
+    interval, few = ci(results), len(groups) <= MOST_GROUPS
     if not few and (settings.medians or settings.hazard_ratio):
         notes.notices.append(
             f"Medians and hazard ratios are drawn for up to {MOST_GROUPS} groups; the tables have them."
@@ -95,7 +96,7 @@ def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSet
             notes.rows.append((f"{_ratio_name(results)} {ratio_text(ratio, f'{interval} ')}",))
         elif not columns:
             control = next(drawn for drawn in groups if drawn.group is results.control)
-            notes.rows.append((f"{_ratio_name(results)} ({interval}) against {inline(control.label)}",))
+            notes.rows.append((f"{_ratio_name(results)} ({interval}) against {control.in_a_sentence(results)}",))
             notes.rows += [
                 (drawn.label, _ratio_cell(results, drawn, ratios)) for drawn in groups if drawn is not control
             ]

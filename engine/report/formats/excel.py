@@ -62,6 +62,7 @@ class _Writer:
         self.report, self.workbook, self._names = report, Workbook(write_only=True), SheetNames()
         self._chapter, self._number = "", 0
         self._contents: Sheet | None = None
+        self._chart_data: list[Sheet] = []  # they wait to go last in their chapter
 
     def begin_contents(self) -> None:
         self._contents = sheet = Sheet(self.workbook, self._names.take("Contents"), [36, 90])
@@ -75,13 +76,25 @@ class _Writer:
             self._contents.add()
             self._contents.paragraph(f"{self._number}. {chapter}" if chapter else "All analyses", "heading")
 
-    def _sheet(self, name: str, holds: str, widths: list[float], tables: list[Table]) -> Sheet:
+    def end_chapter(self) -> None:
+        for sheet in self._chart_data:
+            self.workbook.move_sheet(sheet.native.title, len(self.workbook.sheetnames))
+            self._list(sheet, "The points of the chart")
+        self._chart_data = []
+
+    def _list(self, sheet: Sheet, holds: str) -> None:
+        if self._contents:
+            self._contents.add_link(sheet.native.title, holds)
+
+    def _data_sheet(self, widths: list[float]) -> Sheet:
+        self._chart_data.append(sheet := self._sheet(CHART_DATA, widths, []))
+        return sheet
+
+    def _sheet(self, name: str, widths: list[float], tables: list[Table]) -> Sheet:
         name = self._names.take(f"{chapter_tag(self._number, self._chapter)} {name}" if self._chapter else name)
         sheet = Sheet(self.workbook, name, with_number_columns(widths, tables), len(widths))
         if self._chapter:
             sheet.native.sheet_properties.tabColor = colour(self._number - 1)[1:]
-        if self._contents:
-            self._contents.add_link(name, holds)
         return sheet
 
     def _page(self, subject: _Subject, progress: Progress) -> None:
@@ -93,8 +106,9 @@ class _Writer:
             widths = [max(LEAST_WIDTH, min(40, width)) for width in widths] + [LEAST_WIDTH] * (
                 LEAST_COLUMNS - len(widths)
             )
-        holds = "; ".join([*(grid.title for grid in subject.grids), *(figure.chart.name for figure in at_risk)])
-        sheet = self._sheet(subject.name, holds, widths, list(tables.values()))
+        holds = "; ".join(grid.title for grid in subject.grids)
+        sheet = self._sheet(subject.name, widths, list(tables.values()))
+        self._list(sheet, holds or subject.name)
         sheet.native.sheet_view.showGridLines = False
         sheet.title((self._chapter or self.report.title) if subject.front else subject.name)
         if note := self.report.subtitle if subject.front else self._chapter:
@@ -105,9 +119,7 @@ class _Writer:
                 sheet.paragraph(block.text, _look(block))
                 continue
             if isinstance(block, Figure):
-                add_chart(
-                    sheet, block.chart, lambda widths: self._sheet(CHART_DATA, "The points of the chart", widths, [])
-                )
+                add_chart(sheet, block.chart, self._data_sheet)
             if grid := at_risk[block] if isinstance(block, Figure) else block:
                 sheet.add([(grid.title, Style("heading"))])
                 tables[grid].write(sheet, range(len(grid.rows)), progress)
@@ -121,7 +133,8 @@ class _Writer:
         (grid,), table = subject.grids, Table(subject.grids[0])
         widths, starts = table.widths, range(0, max(1, len(grid.rows)), ROWS_PER_SHEET)
         for part, start in enumerate(starts):
-            sheet = self._sheet(subject.name, f"{grid.title}, continued" if part else grid.title, widths, [table])
+            sheet = self._sheet(subject.name, widths, [table])
+            self._list(sheet, f"{grid.title}, continued" if part else grid.title)
             sheet.native.print_title_rows = "1:1"
             table.write(
                 sheet, range(start, min(start + ROWS_PER_SHEET, len(grid.rows))), portion(progress, part, len(starts))
@@ -154,6 +167,7 @@ def write_excel(report: Report, path: Path, progress: Progress) -> None:
             writer.begin_chapter(chapter)
             for at, subject in enumerate(subjects):
                 writer.write(subject, portion(portion(progress, number, len(chapters)), at, len(subjects)))
+            writer.end_chapter()
         with ZipFile(path, "w", ZIP_DEFLATED) as archive:  # ours, so that it is closed even if the disk fills
             ExcelWriter(writer.workbook, archive).write_data()
     except BaseException:

@@ -1,6 +1,6 @@
 """A chart as a native Excel scatter chart. Steps are drawn through their corners, so they are real steps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -21,7 +21,7 @@ from openpyxl.utils import get_column_letter
 
 from engine.core.chart import Chart, Series
 from engine.core.estimate import Array
-from engine.report.content import Field, Grid, Value, printable
+from engine.report.content import Field, Grid, printable
 from engine.report.formats.excel_sheet import Sheet, Style
 
 DASHES = ("solid", "dash", "sysDot", "dashDot", "lgDash", "lgDashDotDot", "sysDash")
@@ -156,10 +156,12 @@ def risk_grid(chart: Chart) -> Grid | None:
     """The table of those at risk, which an Excel chart cannot hold."""
     if not chart.risk_table:
         return None
-    fields = (Field(chart.x.label), *(Field(text, "count") for _, text in chart.ticks("x")))
-    rows: list[Sequence[Value]] = [
-        (f"{group.name}: {name.lower()}" if group.name else name, *counts)
-        for group in chart.risk_table
-        for name, counts in group.lines
-    ]
-    return Grid("Number at risk", "", fields, rows)
+    lines = [(group.name, name, counts) for group in chart.risk_table for name, counts in group.lines]
+    fields = [Field(f"{group}: {name.lower()}" if group else name, "count") for group, name, _ in lines]
+    times = [position for position, _ in chart.ticks("x")]
+    return Grid(
+        "Number at risk",
+        "",
+        (Field(chart.x.label, "time"), *fields),
+        list(zip(times, *(counts for _, _, counts in lines), strict=True)),
+    )

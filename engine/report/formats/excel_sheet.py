@@ -15,7 +15,7 @@ from engine.report.content import printable
 
 NAVY, GREY, AMBER = "1F3A5F", "555555", "C9971C"
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
-WIDEST_UPRIGHT = 135  # characters; a wider sheet is printed on its side
+WIDEST_UPRIGHT = 150  # characters; a wider sheet is printed on its side
 A4 = 9
 _FONTS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "size": 16, "color": NAVY},
@@ -110,6 +110,7 @@ class Sheet:
         link.data_type = described.data_type = "s"
         link.hyperlink = Hyperlink(ref="", location=f"'{target}'!A1")
         self.rows += 1
+        self.native.row_dimensions[self.rows].height = LINE_HEIGHT * math.ceil((len(words) + 8) / self.widths[1]) + 1
         self.native.append([link, described])
 
     def finish(self) -> None:

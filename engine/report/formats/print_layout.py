@@ -8,7 +8,7 @@ from itertools import count
 
 from engine.core.chart import Chart
 from engine.report.content import Figure, Grid, Media, Report, Text
-from engine.report.formats.print_tables import NO_BREAK, Measure, PrintedTable, printed_tables
+from engine.report.formats.print_tables import NO_BREAK, Measure, PrintedTable, printed_tables, true_minus
 
 POINTS_PER_MM = 72 / 25.4
 MARGIN_MM, TEXT_WIDTH_MM = 20, 170  # on A4
@@ -18,7 +18,7 @@ HEADING_SIZES = {1: 14, 2: 11.5}
 NAVY, GREY, AMBER = "#1F3A5F", "#555555", "#C9971C"
 LEAST_SQUEEZE = 0.65  # a figure gives up this much of its height sooner than leave a gap
 FOREST_ROWS_PER_PAGE = 44
-_STAYS_WHOLE = re.compile(r"(?:\b[\d.]+% CI )?-?\d[\d.,]*%? to -?\d[\d.,]*%?(?=[);,])|\bp [<=] [\d.]+")
+_STAYS_WHOLE = re.compile(r"(?:\b[\d.]+% CI )?\u2212?\d[\d.,]*%? to \u2212?\d[\d.,]*%?(?=[);,])|\bp [<=] [\d.]+")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class PrintedFigure:
 
 def unbroken(text: str) -> str:
     """A sentence whose intervals and p-values stay on one line."""
-    return _STAYS_WHOLE.sub(lambda found: found[0].replace(" ", NO_BREAK), text)
+    return _STAYS_WHOLE.sub(lambda found: found[0].replace(" ", NO_BREAK), true_minus(text))
 
 
 def figure_height(chart: Chart, natural: float, caption: float, room: float) -> float:

@@ -19,6 +19,8 @@ WORDS_SHARE, LONGEST_WORD_SHARE = 0.22, 0.3  # of the page: what words get befor
 MOST_SPARE = 90  # points added to a column, so that a small table does not sprawl
 ROWS_KEPT_WHOLE = 14
 LONGEST_MEASURED = 30
+_ENDS_IN_BRACKETS = re.compile(r"(.+) (\([^()]{1,14}\))")
+_NEGATIVE = re.compile(r"(?<![^ (])-(?=\d)")
 _BRACKETS = re.compile(r"\([^()]{1,10}\)|\([^()]{1,16} to [^()]{1,16}\)")
 
 
@@ -44,6 +46,11 @@ class PrintedTable:
         return leads_levels or count <= ROWS_KEPT_WHOLE or row < 2 or row >= count - 3
 
 
+def true_minus(text: str) -> str:
+    """A hyphen is too short for a minus, and a line may break after it."""
+    return _NEGATIVE.sub("\u2212", text)
+
+
 def brackets_whole(text: str) -> str:
     """So that a line breaks before an interval, or the likes of (n = 315), and not within."""
     return _BRACKETS.sub(lambda found: found[0].replace(" ", NO_BREAK), text)
@@ -54,6 +61,8 @@ class _Column:
 
     def __init__(self, title: str, texts: Sequence[str], numeric: bool, indent: float, measure: Measure) -> None:
         self.title, self.texts, self.numeric, self._indent = title, texts, numeric, indent
+        self._measure, ending = measure, _ENDS_IN_BRACKETS.fullmatch(title)
+        self._lead, self.bracket = ending.groups() if ending else (title, "")
         longest = sorted(set(texts), key=len)[-LONGEST_MEASURED:]
 
         def widest(pieces: Sequence[str], bold: bool = False) -> float:
@@ -63,6 +72,7 @@ class _Column:
             return sorted({word for line in lines for word in line.split(" ")}, key=len)[-LONGEST_MEASURED:]
 
         self._title = widest([title], bold=True)
+        self._title_lead = widest([self._lead], bold=True)
         self._title_word = widest(words([brackets_whole(title)]), bold=True)
         self._whole = widest(longest)
         self._word = widest(words([brackets_whole(text) for text in texts] if numeric else texts))
@@ -78,8 +88,21 @@ class _Column:
             word, min(self._points(self._whole, size), (LONGEST_WORD_SHARE if self.numeric else WORDS_SHARE) * page)
         )
 
-    def heading(self, width: float, size: float) -> str:
-        return brackets_whole(self.title) if width < self._points(self._title, size) - 0.01 else self.title
+    def title_wraps(self, width: float, size: float) -> bool:
+        return width < self._points(self._title, size) - 0.01
+
+    def heading(self, width: float, size: float, brackets_below: bool) -> str:
+        """With its lines broken here, since Word and Qt would both break a name such as 5-FU at its hyphen."""
+
+        def fits(text: str) -> bool:
+            return self._points(SLACK * self._measure(text, 10, True) / 10, size) <= width + 0.01
+
+        if self.bracket and brackets_below and fits(self._lead):
+            return f"{self._lead}\n{self.bracket}"
+        lines: list[str] = []
+        for word in brackets_whole(self.title).split(" ") if self.title_wraps(width, size) else [self.title]:
+            lines[-1:] = [f"{lines[-1]} {word}"] if lines and fits(f"{lines[-1]} {word}") else [*lines[-1:], word]
+        return "\n".join(lines)
 
     def cells(self, width: float, size: float) -> Sequence[str]:
         squeezed = self.numeric and width < self.unwrapped(size) - 0.01
@@ -87,6 +110,9 @@ class _Column:
 
     def unwrapped(self, size: float) -> float:
         return self._points(self._whole, size)
+
+    def with_lead_unwrapped(self, size: float) -> float:
+        return self._points(max(self._whole, self._title_lead), size)
 
     def with_title_unwrapped(self, size: float) -> float:
         return self._points(max(self._whole, self._title), size)
@@ -105,7 +131,9 @@ def _grown(widths: list[float], wanted: list[float], page: float) -> list[float]
 def _widths(columns: Sequence[_Column], size: float, stacked: bool, page: float) -> list[float]:
     widths = [column.least(size, stacked, page) for column in columns]
     widths = _grown(widths, [column.unwrapped(size) for column in columns], page)
-    widths = _grown(widths, [column.with_title_unwrapped(size) for column in columns], page)
+    widths = _grown(widths, [column.with_lead_unwrapped(size) for column in columns], page)
+    whole = [max(width, column.with_title_unwrapped(size)) for column, width in zip(columns, widths, strict=True)]
+    widths = whole if sum(whole) <= page else widths
     return _grown(widths, [width + MOST_SPARE for width in widths], page)
 
 
@@ -132,7 +160,7 @@ def printed_tables(grid: Grid, number: int, measure: Measure, page: float) -> It
     columns = [
         _Column(
             printable(field.title),
-            [row[at] for row in rows],
+            [row[at] if field.kind == "text" else true_minus(row[at]) for row in rows],
             field.kind != "text",
             INDENT if grid.indented and not at else 0,
             measure,
@@ -143,10 +171,13 @@ def printed_tables(grid: Grid, number: int, measure: Measure, page: float) -> It
     for part in parts:
         widths = _widths(part, size, stacked, page)
         texts = [column.cells(width, size) for column, width in zip(part, widths, strict=True)]
+        below = any(
+            column.bracket and column.title_wraps(width, size) for column, width in zip(part, widths, strict=True)
+        )
         yield PrintedTable(
             number=number,
             title=grid.title if part is parts[0] else "Continued",
-            header=[column.heading(width, size) for column, width in zip(part, widths, strict=True)],
+            header=[column.heading(width, size, below) for column, width in zip(part, widths, strict=True)],
             rows=[list(row) for row in zip(*texts, strict=True)],
             note=grid.note if part is parts[-1] else "",
             widths=widths,

@@ -42,7 +42,8 @@ class _Writer:
         self._used = 0.0  # the height written since the last page break that we asked for
 
     def _lines_height(self, text: str, size: float, width: float = TEXT_WIDTH, bold: bool = False) -> float:
-        return LEADING * size * max(1, math.ceil(self._drawing.text_width(text, size, bold) / width))
+        widths = (self._drawing.text_width(line, size, bold) for line in text.split("\n"))
+        return LEADING * size * sum(max(1, math.ceil(each / width)) for each in widths)
 
     def _height(self, text: str, style: str) -> float:
         look = LOOKS[style]

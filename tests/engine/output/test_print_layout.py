@@ -31,7 +31,7 @@ def test_any_table_fits_the_page_with_every_column_and_no_broken_word(columns, t
     for part in parts:
         assert sum(part.widths) <= TEXT_WIDTH + 1e-6
         for header, cell, width in zip(part.header, part.rows[0], part.widths, strict=True):
-            assert all(measure(word, part.size, True) <= width - 2 * PADDING for word in header.split(" "))
+            assert all(measure(word, part.size, True) <= width - 2 * PADDING for word in header.split("\n"))
             assert all(measure(word, part.size, False) <= width - 2 * PADDING for word in cell.split(" "))
 
 
@@ -40,6 +40,16 @@ def test_an_interval_goes_under_its_estimate_only_when_it_must():
     assert measure(roomy.rows[0][1], roomy.size, False) <= roomy.widths[1] - 2 * PADDING
     assert roomy.rows[0][1] == "0.69 (0.55 to 0.87)"
     assert tight.rows[0][1] == f"0.69 (0.55{NO_BREAK}to{NO_BREAK}0.87)"
+
+
+def test_headers_break_alike_and_never_at_a_hyphen():
+    fields = (
+        Field("Characteristic"),
+        *(Field(f"{name} (n = 304)", "count") for name in ("Obs", *["Levamisole + 5-FU"] * 3)),
+    )
+    (table,) = printed_tables(Grid("", "", fields, [("1-2", -1, 2, 3, 4)]), 1, measure, TEXT_WIDTH)
+    assert table.header[1:3] == ["Obs\n(n = 304)", "Levamisole + 5-FU\n(n = 304)"]
+    assert table.rows[0][:2] == ["1-2", "\u22121"]
 
 
 def test_intervals_in_a_sentence_stay_on_one_line():

@@ -127,6 +127,13 @@ def test_with_nine_groups_it_says_why_the_table_is_gone():
     assert len({(series.colour, series.dash) for series in styled(chart, "steps")}) == 9
 
 
+def test_bare_codes_get_their_columns_name():
+    columns = {"time": range(1, 21), "status": [1] * 20, "stage": [1, 2] * 10}
+    chart = survival_figure(results_of(columns, roles=Roles(group="stage")), FigureSettings())
+    assert (chart.legend_title, figure("leukaemia").legend_title) == ("stage", "")
+    assert "stage 2 against stage 1" in chart.caption
+
+
 def test_no_ratio_is_printed_for_a_tiny_group():
     columns = {"time": range(1, 23), "status": [1] * 22, "arm": ["a", "b"] * 5 + ["c"] + ["a", "b"] * 5 + ["c"]}
     chart = survival_figure(results_of(columns, roles=Roles(group="arm")), FigureSettings())
