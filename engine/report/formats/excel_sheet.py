@@ -47,6 +47,7 @@ class Sheet:
         self.rows = 0
         self._cells: dict[Style, Any] = {}
         native = self.native
+        native._values_to_row = lambda cells, row: cells  # ours come ready, and its checks would double the time
         native.freeze_panes = "A2"
         native.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         native.page_setup.paperSize, native.page_setup.fitToHeight = A4, 0
@@ -74,17 +75,17 @@ class Sheet:
 
     def _filled(self, entries: Iterable[Entry]) -> Iterator[Any]:
         """Each cell is written before the next is asked for, so one object serves for all of a style."""
-        for entry in entries:
-            if entry is None:
-                yield None
-                continue
-            value, style = entry
-            cell = self._cells.get(style) or self._cells.setdefault(style, self._styled(style))
-            # Left to itself, openpyxl makes a formula of text that starts with =, and drops a number's last digit.
-            is_text = isinstance(value, str)
-            cell.value = printable(value) if isinstance(value, str) else repr(float(value)).removesuffix(".0")
-            cell.data_type = "s" if is_text else "n"
-            yield cell
+        for column, entry in enumerate(entries, 1):
+            if entry is not None:
+                value, style = entry
+                cell = self._cells.get(style) or self._cells.setdefault(style, self._styled(style))
+                cell.row, cell.column = self.rows, column
+                # Left to itself, openpyxl makes a formula of text that starts with =, and drops a number's last digit.
+                if isinstance(value, str):
+                    cell.value, cell.data_type = printable(value), "s"
+                else:
+                    cell._value, cell.data_type = repr(float(value)).removesuffix(".0"), "n"
+                yield cell
 
     def add(self, entries: Iterable[Entry] = (), lines: float = 1) -> None:
         self.rows += 1
@@ -105,13 +106,10 @@ class Sheet:
 
     def add_link(self, target: str, words: str) -> None:
         """A row that leads to another sheet."""
-        link, described = self._styled(Style("link", indent=1)), self._styled(Style(wrap=True))
-        link.value, described.value = target, printable(words)
-        link.data_type = described.data_type = "s"
-        link.hyperlink = Hyperlink(ref="", location=f"'{target}'!A1")
-        self.rows += 1
-        self.native.row_dimensions[self.rows].height = LINE_HEIGHT * math.ceil((len(words) + 8) / self.widths[1]) + 1
-        self.native.append([link, described])
+        self.add(
+            [(target, Style("link", indent=1)), (words, Style(wrap=True))], math.ceil((len(words) + 8) / self.widths[1])
+        )
+        self.native._hyperlinks.append(Hyperlink(ref=f"A{self.rows}", location=f"'{target}'!A1"))
 
     def finish(self) -> None:
         if len(self.printed) < len(self.widths):
