@@ -8,7 +8,7 @@ from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 import resources
 from engine.version import PRODUCT, VERSION
@@ -38,6 +38,13 @@ def create_application() -> QApplication:
     timer.timeout.connect(_collect)
     timer.start()
     return application
+
+
+def show_alone(text: str) -> None:
+    """A message with no window behind it."""
+    application = QApplication.instance() or create_application()
+    dialogs.ask(None, text, icon=QMessageBox.Icon.Warning)
+    application.processEvents()
 
 
 def run(path: Path | None, example: str | None) -> int:

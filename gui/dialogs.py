@@ -12,7 +12,7 @@ from engine.version import PRODUCT
 
 
 def ask(
-    parent: QWidget,
+    parent: QWidget | None,
     text: str,
     answers: Sequence[str] = ("OK",),
     details: str = "",
@@ -51,18 +51,16 @@ def ask_text(parent: QWidget, prompt: str, text: str) -> str | None:
     return answer if accepted else None
 
 
-def choose_to_open(parent: QWidget, folder: Path, suffixes: Sequence[str]) -> Path | None:
+def choose_to_open(parent: QWidget, folder: Path, suffixes: Sequence[str], title: str = "Open") -> Path | None:
     patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-    name, _ = QFileDialog.getOpenFileName(
-        parent, "Open", str(folder), f"Spreadsheets and projects ({patterns});;All files (*)"
-    )
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"Data files ({patterns});;All files (*)")
     return Path(name) if name else None
 
 
 def choose_to_save(parent: QWidget, title: str, suggestion: Path, kind: str) -> Path | None:
     """The result always has the suggestion's suffix."""
     name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suggestion.suffix})")
-    if not name or Path(name).suffix.lower() == suggestion.suffix:
+    if not name or Path(name).suffix.lower() == suggestion.suffix.lower():
         return Path(name) if name else None
     path = Path(name + suggestion.suffix)
     # The file dialog asked about the name as typed, not about this one.

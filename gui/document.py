@@ -34,9 +34,15 @@ class Origin:
     project_file: Path | None = None
     spreadsheet: Path | None = None
     options: ReadOptions = ReadOptions()
+    updates: tuple[Path, ...] = ()  # the files that the data have since been updated from
+
+    @property
+    def spreadsheets(self) -> list[Path | None]:
+        """Nothing may be written over these."""
+        return [self.spreadsheet, *self.updates]
 
 
-def outcome_type() -> "type[Outcome]":
+def _outcome_type() -> "type[Outcome]":
     """For the worker thread, since the import loads the statistics."""
     from gui.outcome import Outcome
 
@@ -93,6 +99,11 @@ class Document(QObject):
         return self._outcomes.get(self._state.key)
 
     @property
+    def outcomes(self) -> "list[Outcome | None]":
+        """Of each analysis, stale or not."""
+        return [self._outcomes.get(key) for key in self._state.keys]
+
+    @property
     def dirty(self) -> bool:
         return self._saved is None or not same(self.project, self._saved)
 
@@ -104,7 +115,9 @@ class Document(QObject):
     def updating(self) -> bool:
         """Stale results are likely to be replaced in a moment, so a notice would only flicker."""
         busy = self.jobs.running("inspection") or self.jobs.running("refresh")
-        return busy and self.outcome is not None and self.outcome.quick
+        if not busy or self.outcome is None:
+            return False
+        return self.outcome.quick or self.outcome.has_numbers_of(self.project, self.analysis)
 
     @property
     def name(self) -> str:
@@ -135,7 +148,7 @@ class Document(QObject):
         keys = (*self._state.keys, *self._first_state(project).keys)[: len(project.analyses)]
         self._step(name, State(project, keys, min(self.index, len(keys) - 1)))
 
-    def change_analysis(self, name: str, **fields: Any) -> None:
+    def change_analysis(self, name: str, /, **fields: Any) -> None:
         self.change(name, self.project.with_analysis(self.index, replace(self.analysis, **fields)))
 
     def edit(self, name: str, table: Table | None = None, roles: Roles | None = None) -> None:
@@ -243,7 +256,7 @@ class Document(QObject):
         self.jobs.start(
             _lane(state.key),
             "Fitting",
-            lambda progress: outcome_type().first(state.project, analysis, cohort, progress),
+            lambda progress: _outcome_type().first(state.project, analysis, cohort, progress),
             done,
             failed,
         )
@@ -259,7 +272,7 @@ class Document(QObject):
             return
 
         def work(progress: Progress) -> "Outcome | None":
-            return outcome_type().unasked(state.project, analysis, cohort, known, progress)
+            return _outcome_type().unasked(state.project, analysis, cohort, known, progress)
 
         def done(outcome: "Outcome | None") -> None:
             if outcome and not self.obstacle:
@@ -283,15 +296,15 @@ class Document(QObject):
             self.results_changed.emit()
         return True
 
-    def current_outcome(self, index: int) -> "Outcome | None":
+    def _fresh_outcome(self, index: int) -> "Outcome | None":
         """An analysis's results, unless they are stale."""
-        outcome = self._outcomes.get(self._state.keys[index])
+        outcome = self.outcomes[index]
         return outcome if outcome and outcome.answers(self.project, self.project.analyses[index]) else None
 
     def adopt(self, outcome: "Outcome") -> None:
         """Keeps finished results that were worked out for an export, wherever they are still wanted."""
         for index, (key, analysis) in enumerate(zip(self._state.keys, self.project.analyses, strict=True)):
-            held = self.current_outcome(index)
+            held = self._fresh_outcome(index)
             if outcome.answers(self.project, analysis) and (held is None or held.results.pending):
                 self.jobs.drop(_lane(key))
                 self._keep(key, outcome)

@@ -1,29 +1,46 @@
 """Writing files from the window: choose a name, write on the worker thread, and offer another try."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QMainWindow, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 
 from engine.core.chart import Chart
 from engine.core.files import WriteError, refuse_overwriting
-from engine.core.progress import Progress, portion
+from engine.core.progress import Progress
+from engine.core.words import listed
+from engine.project.project import Project
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
 from gui import dialogs, preferences
-from gui.document import Document, outcome_type
+from gui.document import Document
 from gui.drawing.files import QtDrawing
+from gui.report_dialog import ReportDialog
+from gui.widgets import commit_edits
 
 if TYPE_CHECKING:
-    from gui.outcome import Outcome
+    from gui.project_report import Gathered
 
 
-def format_menu(parent: QWidget, title: str, export: Callable[[str], object]) -> QMenu:
+R_SCRIPT = ".R"
+REPORT_FORMATS = {**FORMATS, R_SCRIPT: "R script"}
+EXPORT_THE_REST = "Export the others"
+
+
+def ticked(project: Project) -> list[int]:
+    """The analyses that an export holds. A project's only one cannot be left out."""
+    left_out = project.report.left_out if len(project.analyses) > 1 else ()
+    return [index for index, analysis in enumerate(project.analyses) if analysis.title not in left_out]
+
+
+def format_menu(
+    parent: QWidget, title: str, export: Callable[[str], object], formats: Mapping[str, str] = FORMATS
+) -> QMenu:
     menu = QMenu(title, parent)
-    for suffix, kind in FORMATS.items():
+    for suffix, kind in formats.items():
         menu.addAction(f"{kind} ({suffix})…", partial(export, suffix))
     return menu
 
@@ -32,13 +49,6 @@ class Exports:
     def __init__(self, window: QMainWindow, document: Document) -> None:
         self._window, self._document = window, document
         self._count = 0
-
-    def commit_edits(self) -> None:
-        """A cell still being typed in counts, though a shortcut does not leave it."""
-        editor = QApplication.focusWidget()
-        viewport = editor.parentWidget() if editor else None
-        if viewport and isinstance(view := viewport.parentWidget(), QAbstractItemView):
-            view.setFocus()
 
     def suggestion(self, ending: str, suffix: str) -> Path:
         return (
@@ -88,30 +98,82 @@ class Exports:
     @property
     def _inputs(self) -> list[Path | None]:
         origin = self._document.origin
-        return [origin.spreadsheet, origin.project_file, self._document.project.spreadsheet_beside(origin.project_file)]
+        return [
+            *origin.spreadsheets,
+            origin.project_file,
+            self._document.project.spreadsheet_beside(origin.project_file),
+        ]
+
+    def choose_contents(self) -> None:
+        commit_edits()
+        document = self._document
+        settings = document.project.report
+        known = [outcome.results for outcome in document.outcomes if outcome]
+
+        def work(progress: Progress) -> list[tuple[str, str, bool]]:
+            from gui.project_report import section_choices
+
+            return section_choices(settings, known)
+
+        def ask(sections: list[tuple[str, str, bool]]) -> None:
+            dialog = ReportDialog(self._window, document.project, sections, REPORT_FORMATS)
+            if dialog.exec():
+                document.change("choosing what the report holds", replace(document.project, report=dialog.settings))
+                if dialog.suffix:
+                    self.analysis_report(dialog.suffix)
+            dialog.deleteLater()
+
+        document.jobs.start("contents", "", work, ask)
 
     def analysis_report(self, suffix: str) -> None:
-        """Always of the data and methods as they stand: stale or unfinished results are brought up to date first."""
-        self.commit_edits()
-        document, inputs = self._document, self._inputs
+        """Always of the project as it stands: stale or unfinished results are brought up to date first."""
+        commit_edits()
+        document = self._document
         if not document.ready():
             return
-        project, analysis, known = document.project, document.analysis, None if document.stale else document.outcome
+        if not ticked(document.project):
+            self.choose_contents()
+            return
+        suggestion = self.suggestion(" report", suffix)
+        if path := dialogs.choose_to_save(self._window, "Export report", suggestion, REPORT_FORMATS[suffix]):
+            self._gather(path, suffix)
 
-        def work(path: Path, progress: Progress) -> "Outcome":
-            refuse_overwriting(path, inputs)
-            first = known or outcome_type().first(project, analysis, None, portion(progress, 0, 3))
-            outcome = first.completed(portion(progress, 1, 3))
-            from engine.report.analysis_report import build_report
+    def _gather(self, path: Path, suffix: str) -> None:
+        document, project = self._document, self._document.project
+        wanted = [(project.analyses[index], document.outcomes[index]) for index in ticked(project)]
 
-            report = build_report([replace(outcome.results, analysis=analysis)], project.report)
-            export_report(report, path, QtDrawing, inputs, portion(progress, 2, 3))
-            return outcome
+        def work(progress: Progress) -> "Gathered":
+            from gui.project_report import gather
 
-        def done(path: Path, outcome: "Outcome") -> None:
-            document.adopt(outcome)
+            return gather(project, wanted, progress)
 
-        self.write("", "Export report", self.suggestion(" report", suffix), FORMATS[suffix], work, done)
+        def write(gathered: "Gathered") -> None:
+            target = partial(self.write, "", "Export report", path, REPORT_FORMATS[suffix], target=path)
+            if suffix == R_SCRIPT:
+                target(partial(gathered.write_script, self._inputs), self._name_data_files)
+            else:
+                target(partial(gathered.write, project.report, self._inputs), self._warn)
+
+        def done(gathered: "Gathered") -> None:
+            for outcome in gathered.outcomes:
+                document.adopt(outcome)
+            answers, warning = (EXPORT_THE_REST, "Cancel"), QMessageBox.Icon.Warning
+            if (
+                not gathered.failures
+                or dialogs.ask(self._window, gathered.explanation, answers, icon=warning) == EXPORT_THE_REST
+            ):
+                write(gathered)
+
+        document.jobs.start(f"gather {path}", f"Preparing {path.name}", work, done)
+
+    def _name_data_files(self, path: Path, files: list[Path]) -> None:
+        names = listed(file.name for file in files)
+        self._window.statusBar().showMessage(f"Saved {path}, and beside it the patients' data: {names}", 30_000)
+
+    def _warn(self, path: Path, warnings: list[str]) -> None:
+        if warnings:
+            text = "\n\n".join([f'"{path.name}" is saved, but check it.', *warnings])
+            dialogs.ask(self._window, text, icon=QMessageBox.Icon.Warning)
 
     def study_report(self, report: Report, suffix: str) -> None:
         inputs = self._inputs
@@ -122,6 +184,7 @@ class Exports:
             suggestion,
             FORMATS[suffix],
             lambda path, progress: export_report(report, path, QtDrawing, inputs, progress),
+            self._warn,
         )
 
     def figure(self, chart: Chart, suffix: str, width_mm: float, height_mm: float, dpi: int) -> None:

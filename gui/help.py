@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 import resources
 from engine.version import PRODUCT
 from gui.theme import colours
-from gui.widgets import row
+from gui.widgets import row, within_screen
 
 PAGES = (
     "user-guide.md",
@@ -78,7 +78,7 @@ class HelpWindow(QWidget):
         self.browser.setOpenLinks(False)
         self.browser.anchorClicked.connect(lambda url: self.show_topic(url.toString()) if url.isRelative() else None)
         self.setLayout(row(self.contents, self.browser, margin=10))
-        self.resize(1010, 660)
+        within_screen(self, 1010, 660)
 
     def _blocks(self) -> Iterator[QTextBlock]:
         block = self.browser.document().begin()

@@ -3,16 +3,19 @@
 import datetime
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from engine.cohort.evident import with_evident_roles
+from engine.cohort.endpoints import offered_analyses
 from engine.core.errors import InputError, Question
 from engine.core.files import refuse_overwriting
 from engine.core.progress import Progress
 from engine.project.analysis import Analysis
 from engine.project.examples import example_path, open_example
+from engine.project.new_data import same_headers
 from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.project.storage import SUFFIX, open_file, save_project
@@ -22,10 +25,35 @@ from gui import dialogs, preferences, recovery
 from gui.data.import_dialog import choose_layout
 from gui.document import Document, Origin
 from gui.exporting import Exports
+from gui.widgets import commit_edits
+
+if TYPE_CHECKING:
+    from engine.analysis.update import Update
 
 
-def _with_roles(project: Project) -> Project:
-    return replace(project, analyses=(Analysis(roles=with_evident_roles(project.table, Roles())),))
+UPDATE, OPEN_ALONE = "Update the data", "Open it on its own"
+Retry = Callable[[ReadOptions], object]
+
+
+def _read(path: Path, options: ReadOptions | None, progress: Progress) -> tuple[Project, bool]:
+    """Checking a project's methods loads the statistics, which a spreadsheet need not wait for."""
+    if path.suffix.lower() != SUFFIX:
+        project, saved = open_file(path, options, progress)
+        if not saved:
+            return project, saved
+    from engine.report.known_names import open_known
+
+    return open_known(path, options, progress)
+
+
+def _with_endpoints(project: Project) -> Project:
+    return replace(project, analyses=offered_analyses(project.table))
+
+
+def _could_update(current: Project | None, table: Table) -> bool:
+    if current is None or table.source == replace(current.table.source, edited=False):
+        return False
+    return same_headers(current, table)
 
 
 class Files:
@@ -65,11 +93,11 @@ class Files:
             self._document.open(project, origin, unsaved=True)
             self.autosave.adopt(shelter)
 
-        self._jobs.start("open", "Recovering", lambda progress: open_file(shelter.work, progress=progress)[0], done)
+        self._jobs.start("open", "Recovering", lambda progress: _read(shelter.work, None, progress)[0], done)
 
     def after_saving(self, then: Callable[[], object]) -> None:
         """Goes on once unsaved changes are saved or given up."""
-        self._exports.commit_edits()
+        commit_edits()
         if not self._document.dirty:
             then()
             return
@@ -85,23 +113,60 @@ class Files:
         if path := dialogs.choose_to_open(self._window, preferences.usual_folder(), (*SUFFIXES, SUFFIX)):
             self.open(path)
 
-    def open(self, path: Path, options: ReadOptions | None = None) -> None:
+    def open(self, path: Path, options: ReadOptions | None = None, offer_update: bool = True) -> None:
         path, chosen = path.absolute(), options or ReadOptions()
+        current = self._document.project if offer_update and self._document.loaded else None
 
-        def work(progress: Progress) -> tuple[Project, Origin]:
-            project, saved = open_file(path, chosen, progress)
-            return (project, Origin(project_file=path)) if saved else (_with_roles(project), Origin(None, path, chosen))
+        def work(progress: Progress) -> tuple[Project, Origin, bool]:
+            project, saved = _read(path, chosen, progress)
+            if saved:
+                return project, Origin(project_file=path), False
+            return _with_endpoints(project), Origin(None, path, chosen), _could_update(current, project.table)
 
-        def done(opened: tuple[Project, Origin]) -> None:
+        def done(opened: tuple[Project, Origin, bool]) -> None:
+            project, origin, could_update = opened
             preferences.remember(path)
-            self._replace_document(*opened)
+            question = (
+                f'"{path.name}" has the same columns as the data that are open. '
+                "Update the data from it, and keep every analysis?"
+            )
+            answer = dialogs.ask(self._window, question, (UPDATE, OPEN_ALONE, "Cancel")) if could_update else OPEN_ALONE
+            if answer == UPDATE:
+                self.update(path, options)
+            elif answer == OPEN_ALONE:
+                self._replace_document(project, origin)
 
-        def failed(error: Exception) -> None:
-            if isinstance(error, Question):
-                self._ask_layout(path, replace(chosen, sheet=next(iter(error.answers))), str(error))
-            else:
-                dialogs.show_error(self._window, error)
+        retry = partial(self.open, path, offer_update=offer_update)
+        self._jobs.start("open", f"Reading {path.name}", work, done, partial(self._on_unread, path, chosen, retry))
 
+    def _on_unread(self, path: Path, options: ReadOptions, retry: Retry, error: Exception) -> None:
+        if isinstance(error, Question):
+            self._ask_layout(path, replace(options, sheet=next(iter(error.answers))), str(error), retry)
+        else:
+            dialogs.show_error(self._window, error)
+
+    def choose_update(self) -> None:
+        if path := dialogs.choose_to_open(self._window, preferences.usual_folder(), SUFFIXES, "Update data from file"):
+            self.update(path)
+
+    def update(self, path: Path, options: ReadOptions | None = None) -> None:
+        commit_edits()
+        document, path, project = self._document, path.absolute(), self._document.project
+
+        def work(progress: Progress) -> "Update":
+            from engine.analysis.update import read_update
+
+            return read_update(project, path, options, progress)
+
+        def done(update: "Update") -> None:
+            from gui.columns.update import confirm_update
+
+            if document.project is not project:  # changed while the file was read, which the update would take back
+                self.update(path, options)
+            elif confirm_update(self._window, document, update):
+                document.origin = replace(document.origin, updates=(*document.origin.updates, path))
+
+        failed = partial(self._on_unread, path, options or ReadOptions(), partial(self.update, path))
         self._jobs.start("open", f"Reading {path.name}", work, done, failed)
 
     def _replace_document(self, project: Project, origin: Origin, unsaved: bool = False) -> None:
@@ -110,18 +175,19 @@ class Files:
     def change_layout(self) -> None:
         origin, source = self._document.origin, self._document.project.table.source
         if origin.spreadsheet:
+            options = ReadOptions(source.sheet, source.header_row, origin.options.encoding)
             self._ask_layout(
-                origin.spreadsheet, ReadOptions(source.sheet, source.header_row, origin.options.encoding), ""
+                origin.spreadsheet, options, "", partial(self.open, origin.spreadsheet, offer_update=False)
             )
 
-    def _ask_layout(self, path: Path, options: ReadOptions, question: str) -> None:
+    def _ask_layout(self, path: Path, options: ReadOptions, question: str, then: Retry) -> None:
         def load(encoding: str, done: Callable[[object], object]) -> None:
             self._jobs.start(
                 "open", f"Reading {path.name}", lambda progress: preview_sheets(path, encoding, progress), done
             )
 
         if chosen := choose_layout(self._window, options, question, load):
-            self.open(path, chosen)
+            then(chosen)
         else:
             self._jobs.drop("open")
 
@@ -144,7 +210,7 @@ class Files:
         self._jobs.start(
             "open",
             "Pasting",
-            lambda progress: _with_roles(Project(pasted_table(text, progress))),
+            lambda progress: _with_endpoints(Project(pasted_table(text, progress))),
             lambda project: self._replace_document(project, Origin(), True),
         )
 
@@ -157,13 +223,13 @@ class Files:
         )
 
     def save(self, ask_name: bool = False, then: Callable[[], object] | None = None) -> None:
-        self._exports.commit_edits()
+        commit_edits()
         project, origin = self._document.project, self._document.origin
         if self._jobs.running("save"):  # two saves must never race for one file
             self._jobs.drop("save", wait=True)
 
         def write(path: Path, progress: Progress) -> None:
-            refuse_overwriting(path, [origin.spreadsheet])
+            refuse_overwriting(path, origin.spreadsheets)
             save_project(project, path, progress)
 
         def done(path: Path, _: object) -> None:

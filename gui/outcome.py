@@ -14,8 +14,6 @@ from engine.results.results import Results
 from engine.review.registry import review
 from gui.inputs import number_inputs, result_inputs
 
-_is_quick = getattr(runner, "is_quick", lambda cohort, plan: False)
-
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -36,14 +34,20 @@ class Outcome:
         cls, project: Project, analysis: Analysis, cohort: Cohort, known: "Outcome | None", progress: Progress
     ) -> "Outcome | None":
         """None for slow work. A new name or an answered caution needs no fitting, so it is never slow."""
-        if known and number_inputs(known.project, known.results.analysis) == number_inputs(project, analysis):
-            reworded = replace(known.results, analysis=analysis)
-            return cls._of(project, replace(reworded, review=review(reworded)))
-        return cls.first(project, analysis, cohort, progress) if _is_quick(cohort, analysis.plan) else None
+        if known and known.has_numbers_of(project, analysis):
+            return known.reworded(project, analysis)
+        return cls.first(project, analysis, cohort, progress) if runner.is_quick(cohort, analysis.plan) else None
 
     @property
     def quick(self) -> bool:
-        return _is_quick(self.results.cohort, self.results.plan)
+        return runner.is_quick(self.results.cohort, self.results.plan)
+
+    def has_numbers_of(self, project: Project, analysis: Analysis) -> bool:
+        return number_inputs(self.project, self.results.analysis) == number_inputs(project, analysis)
+
+    def reworded(self, project: Project, analysis: Analysis) -> "Outcome":
+        results = replace(self.results, analysis=analysis)
+        return self._of(project, replace(results, review=review(results)))
 
     def completed(self, progress: Progress) -> "Outcome":
         """With its bootstraps."""

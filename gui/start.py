@@ -1,7 +1,9 @@
 """Starts Qt, for the window or for drawing without one."""
 
+import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from functools import cache
 
@@ -10,6 +12,8 @@ from engine.cli.commands import report_error
 from engine.core.errors import InputError
 from engine.report.export import Drawing
 from gui.system_check import check_display, check_libraries
+
+ONE_AT_A_TIME = "One file can be open at a time. Open or drop a single spreadsheet or project."
 
 
 @cache
@@ -29,9 +33,31 @@ def headless_drawing() -> Drawing:
     return QtDrawing()
 
 
+def _show_without_console(text: str) -> None:
+    """A windowed build has nowhere to print, and would seem not to have started."""
+    if sys.__stderr__ is None:
+        from gui.application import show_alone
+
+        show_alone(text)
+
+
+def _arguments(words: Sequence[str]) -> Namespace:
+    try:
+        return window_parser().parse_args(words)
+    except InputError as error:
+        several = len(words) > 1 and all(map(os.path.isfile, words))
+        problem = InputError(ONE_AT_A_TIME) if several else error
+        _show_without_console(f"{problem} {problem.hint}".rstrip())
+        raise problem from None
+    except SystemExit:  # after --help or --version
+        if isinstance(sys.stdout, io.StringIO):
+            _show_without_console(sys.stdout.getvalue())
+        raise
+
+
 def open_window(words: Sequence[str]) -> int:
     try:
-        arguments = window_parser().parse_args(words)
+        arguments = _arguments(words)
         check_display()
     except InputError as error:
         return report_error(error)

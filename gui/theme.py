@@ -17,50 +17,62 @@ class Colours:
     line: str
     text: str
     muted: str
+    faint: str
     accent: str
     on_accent: str
     chosen: str
+    computed: str  # behind a new column
     warning: str
     warning_line: str
     problem: str
 
 
 LIGHT = Colours(
-    "#F3F5F8",
-    "#FFFFFF",
-    "#F7F9FB",
-    "#D5DBE3",
-    "#1C2530",
-    "#5A6675",
-    "#0B62A4",
-    "#FFFFFF",
-    "#DCEAF7",
-    "#FFF6DD",
-    "#E3C36B",
-    "#FDE3E0",
+    window="#F3F5F8",
+    surface="#FFFFFF",
+    stripe="#F7F9FB",
+    line="#D5DBE3",
+    text="#1C2530",
+    muted="#5A6675",
+    faint="#8A94A1",
+    accent="#0B62A4",
+    on_accent="#FFFFFF",
+    chosen="#DCEAF7",
+    computed="#EEF7F0",
+    warning="#FFF6DD",
+    warning_line="#E3C36B",
+    problem="#FDE3E0",
 )
 DARK = Colours(
-    "#1E2329",
-    "#272D35",
-    "#2C333C",
-    "#434C58",
-    "#E6EAF0",
-    "#A3AEBC",
-    "#6DB3EC",
-    "#10202E",
-    "#2D4760",
-    "#453B1E",
-    "#86712F",
-    "#59302E",
+    window="#1E2329",
+    surface="#272D35",
+    stripe="#2C333C",
+    line="#434C58",
+    text="#E6EAF0",
+    muted="#A3AEBC",
+    faint="#7C8794",
+    accent="#6DB3EC",
+    on_accent="#10202E",
+    chosen="#2D4760",
+    computed="#283A34",
+    warning="#453B1E",
+    warning_line="#86712F",
+    problem="#59302E",
 )
 
 _STYLE = """
 QTabWidget::pane {{ border: 0; border-top: 1px solid {c.line}; }}
 QTabBar::tab {{
-    padding: 11px 24px; border: 0; border-bottom: 3px solid transparent; color: {c.muted}; font-weight: 600;
+    padding: 8px 24px; border: 0; border-bottom: 3px solid transparent; color: {c.muted}; font-weight: 600;
 }}
 QTabBar::tab:selected {{ color: {c.accent}; border-bottom-color: {c.accent}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ background: {c.chosen}; }}
+QTabBar[look="analyses"]::tab {{
+    padding: 2px 10px; margin-right: 4px; border: 1px solid {c.line}; border-radius: 10px; font-weight: 400;
+}}
+QTabBar[look="analyses"]::tab:selected {{ background: {c.chosen}; color: {c.text}; border-color: {c.accent}; }}
+QTabBar[look="analyses"]::tab:only-one {{ background: transparent; color: {c.muted}; border-color: transparent; }}
+QTabBar[look="analyses"]::tab:focus {{ border-color: {c.text}; }}
 QPushButton {{ background: {c.surface}; border: 1px solid {c.line}; border-radius: 4px; padding: 5px 14px; }}
 QPushButton:hover, QPushButton:focus {{ border-color: {c.accent}; }}
 QPushButton:pressed {{ background: {c.chosen}; }}
@@ -73,6 +85,7 @@ QPushButton[look="link"] {{
 }}
 QPushButton[look="link"]:hover, QPushButton[look="link"]:focus {{ border-color: {c.line}; }}
 QPushButton:disabled {{ background: {c.window}; border-color: {c.line}; color: {c.muted}; }}
+QPushButton[look="link"]:disabled {{ background: transparent; border-color: transparent; color: {c.faint}; }}
 QLabel[look="title"] {{ font-size: {title}pt; font-weight: 600; }}
 QLabel[look="heading"] {{ font-size: {heading}pt; font-weight: 600; }}
 QLabel[look="muted"] {{ color: {c.muted}; }}
@@ -122,7 +135,7 @@ def apply_theme(application: QApplication, theme: Colours) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8A94A1"))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
     application.setPalette(palette)
     size = application.font().pointSizeF()
     application.setStyleSheet(

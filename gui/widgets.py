@@ -4,10 +4,13 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
     QBoxLayout,
     QComboBox,
     QFormLayout,
@@ -176,6 +179,23 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(panel(layout, "page"))
     return area
+
+
+def within_screen(window: QWidget, width: int, height: int) -> None:
+    """Sizes a window as wanted, or as the screen allows with a title bar."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(4, 30)))
+
+
+def commit_edits() -> None:
+    """A cell or field still being typed in counts, though a shortcut does not leave it."""
+    editor = QApplication.focusWidget()
+    viewport = editor.parentWidget() if editor else None
+    if viewport and isinstance(view := viewport.parentWidget(), QAbstractItemView):
+        view.setFocus()
+    elif isinstance(editor, QLineEdit) and editor.isModified():
+        editor.editingFinished.emit()
+    elif isinstance(editor, QAbstractSpinBox):
+        editor.interpretText()
 
 
 def tab_into(before: QWidget, container: QWidget) -> None:

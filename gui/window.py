@@ -1,35 +1,30 @@
-"""The main window: tabs, menus and the status bar."""
+"""The main window: the analyses, the tabs and the status bar."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import (
-    QMainWindow,
-    QMenu,
-    QMessageBox,
-    QProgressBar,
-    QPushButton,
-    QSizePolicy,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QProgressBar, QPushButton, QSizePolicy, QTabWidget, QWidget
 
-from engine.core.errors import Question
-from engine.project.examples import EXAMPLES
-from engine.version import PRODUCT, VERSION
-from gui import dialogs, preferences
+from engine.core.errors import InputError, Question
+from engine.version import PRODUCT
+from gui import dialogs
+from gui.analyses.bar import AnalysesBar
 from gui.data.tab import DataTab
 from gui.document import Document
-from gui.exporting import Exports, format_menu
+from gui.exporting import Exports
 from gui.help import HelpWindow
 from gui.jobs import Jobs
+from gui.keys import WindowKeys
+from gui.menus import Menus
 from gui.opening import Files
-from gui.widgets import button, column, label, literal, panel, row
+from gui.pages import Page
+from gui.start import ONE_AT_A_TIME
+from gui.widgets import button, column, commit_edits, label, panel, row, within_screen
 
 if TYPE_CHECKING:
     from gui.methods.tab import MethodsTab
@@ -38,12 +33,13 @@ if TYPE_CHECKING:
 
 TAB_NAMES = ("Data", "Methods", "Results", "Simulation")
 DATA, METHODS, RESULTS, SIMULATION = range(4)
-Key = QKeySequence.StandardKey
-ABOUT = (
-    f"{PRODUCT} {VERSION}\n\nSurvival analysis that works offline: it never opens a network connection.\n\n"
-    "It is built on Qt and PySide6 (LGPL 3), NumPy, SciPy, PyWavelets, pyqtgraph and other free libraries. "
-    "The manual credits the methods and the example data."
-)
+SMALLEST = 720, 360  # whatever the tabs hold
+
+
+@dataclass(frozen=True)
+class Place:
+    tab: int
+    page: str = ""  # of the Results tab
 
 
 class MainWindow(QMainWindow):
@@ -55,21 +51,23 @@ class MainWindow(QMainWindow):
         self.files = Files(self, self.document, self.exports)
         self.help: HelpWindow | None = None
         self._closing = False
-        self._need_data: list[QAction | QPushButton] = []
+        self._keys = WindowKeys(self, self.document.history)
 
+        self.analyses = AnalysesBar(self.document)
         self.data = DataTab(self.document, self.files)
         self.tabs = QTabWidget()
-        self._pages = [column() for _ in TAB_NAMES]
+        self._pages = [Page() for _ in TAB_NAMES]
         for name, page in zip(TAB_NAMES, self._pages, strict=True):
-            self.tabs.addTab(panel(page), name)
-        self._pages[DATA].addWidget(self.data)
-        self.setCentralWidget(self.tabs)
-        self._build_menus()
+            self.tabs.addTab(page, name)
+        self._pages[DATA].hold(self.data)
+        self.setCentralWidget(panel(column(self.analyses, self.tabs, spacing=0)))
+        self.menus = Menus(self)
         self._build_bars()
         self._connect()
         self._refresh()
         self.setAcceptDrops(True)
-        self.resize(QSize(1366, 860).boundedTo(self.screen().availableSize() - QSize(4, 30)))
+        self.setMinimumSize(*SMALLEST)
+        within_screen(self, 1366, 860)
 
     # The other tabs need SciPy and pyqtgraph, which take longer to load than all the rest.
     # Each is made when first needed, or by `warm_up` while the user is choosing a file.
@@ -78,14 +76,14 @@ class MainWindow(QMainWindow):
     def methods(self) -> "MethodsTab":
         from gui.methods.tab import MethodsTab
 
-        self._pages[METHODS].addWidget(tab := MethodsTab(self.document))
+        self._pages[METHODS].hold(tab := MethodsTab(self.document))
         return tab
 
     @cached_property
     def results(self) -> "ResultsTab":
         from gui.results.tab import ResultsTab
 
-        self._pages[RESULTS].addWidget(tab := ResultsTab(self.document, self.exports))
+        self._pages[RESULTS].hold(tab := ResultsTab(self.document, self.exports))
         tab.row_chosen.connect(self._show_row)
         tab.check_wanted.connect(self._check_like_mine)
         return tab
@@ -94,7 +92,7 @@ class MainWindow(QMainWindow):
     def simulation(self) -> "SimulationTab":
         from gui.simulation.tab import SimulationTab
 
-        self._pages[SIMULATION].addWidget(tab := SimulationTab(self.jobs, self.exports))
+        self._pages[SIMULATION].hold(tab := SimulationTab(self.jobs, self.exports))
         return tab
 
     def _tab(self, index: int) -> QWidget:
@@ -116,72 +114,12 @@ class MainWindow(QMainWindow):
             make_tabs,
         )
 
-    def _action(
-        self, menu: QMenu, text: str, action: Callable[[], object], keys: Key | str = "", needs_data: bool = False
-    ) -> QAction:
-        item = menu.addAction(text)
-        item.triggered.connect(lambda: action())
-        item.setShortcut(QKeySequence(keys))
-        if needs_data:
-            self._need_data.append(item)
-        return item
-
-    def _build_menus(self) -> None:
-        files, grid, history = self.files, self.data.grid, self.document.history
-        menu = self.menuBar().addMenu("&File")
-        self._action(menu, "&New table", files.type_in, Key.New)
-        self._action(menu, "&Open…", files.choose, Key.Open)
-        self._recent = menu.addMenu("Open &recent")
-        self._recent.aboutToShow.connect(self._list_recent)
-        examples = menu.addMenu("E&xamples")
-        for name, example in EXAMPLES.items():
-            examples.addAction(example.title, partial(files.open_example, name))
-        menu.addSeparator()
-        self._action(menu, "&Save project", files.save, Key.Save, True)
-        self._action(menu, "Save project &as…", lambda: files.save(ask_name=True), "Ctrl+Shift+S", True)
-        self._export_menu = format_menu(self, "&Export report", self.exports.analysis_report)
-        self._export_menu.actions()[0].setShortcut(QKeySequence("Ctrl+E"))
-        self._need_data += [menu.addMenu(self._export_menu), *self._export_menu.actions()]
-        menu.addSeparator()
-        self._action(menu, "&Quit", self.close, "Ctrl+Q")
-
-        menu = self.menuBar().addMenu("&Edit")
-        for item, keys in (
-            (history.createUndoAction(self, "&Undo"), Key.Undo),
-            (history.createRedoAction(self, "&Redo"), Key.Redo),
-        ):
-            item.setShortcuts(keys)
-            item.triggered.connect(lambda: self.tabs.setCurrentIndex(DATA))  # where the change can be seen
-            menu.addAction(item)
-        menu.addSeparator()
-        menu.addActions(grid.actions())
-        menu.addSeparator()
-        self._action(menu, "Paste as a &new table", files.paste, "Ctrl+Shift+V")
-
-        menu = self.menuBar().addMenu("&Analysis")
-        self._action(menu, "&Run", self.run, "F5", True).setShortcuts([QKeySequence("F5"), QKeySequence("Ctrl+R")])
-        self._cancel_action = self._action(menu, "&Cancel", self.jobs.cancel, "Esc")
-        menu.addSeparator()
-        for index in range(self.tabs.count()):
-            self._action(
-                menu,
-                f"Go to {self.tabs.tabText(index)}",
-                partial(self.tabs.setCurrentIndex, index),
-                f"Ctrl+{index + 1}",
-            )
-
-        menu = self.menuBar().addMenu("&Help")
-        self._action(menu, "&Help on this page", self.show_help, "F1")
-        self._action(menu, "&Choosing a method", lambda: self.show_help("choosing-a-method.md"))
-        self._action(menu, "&About", lambda: dialogs.ask(self, ABOUT, icon=QMessageBox.Icon.Information))
-
     def _build_bars(self) -> None:
         self.run_button, self.export_button = button("Run", self.run, "primary"), QPushButton("Export report ")
         self.run_button.setToolTip("Analyse the data with the chosen methods (F5)")
-        self.export_button.setMenu(self._export_menu)
-        self._need_data += [self.run_button, self.export_button]
+        self.export_button.setMenu(self.menus.export)
         corner = row(self.export_button, self.run_button)
-        corner.setContentsMargins(0, 0, 12, 6)
+        corner.setContentsMargins(0, 0, 12, 4)
         self.tabs.setCornerWidget(panel(corner))
         self.activity, self.progress, self.cancel_button = (
             label(wrap=False),
@@ -205,6 +143,10 @@ class MainWindow(QMainWindow):
         self.jobs.cancelled.connect(lambda: self.statusBar().showMessage("Cancelled.", 8000))
         self.jobs.failed.connect(self._show_failure)
         self.files.autosave.failed.connect(self.statusBar().showMessage)
+        self.analyses.said.connect(lambda text: self.statusBar().showMessage(text, 15_000))
+        self.analyses.started.connect(lambda: self.tabs.setCurrentIndex(DATA))
+        self.document.place = self._place
+        self.document.revisited.connect(self._go_to)
         self.document.changed.connect(self._refresh)
         self.document.opened.connect(lambda: self.tabs.setCurrentIndex(DATA))
         self.document.analysed.connect(lambda: self.tabs.setCurrentIndex(RESULTS))
@@ -215,7 +157,8 @@ class MainWindow(QMainWindow):
         document = self.document
         self.setWindowTitle(f"{document.name}[*] - {PRODUCT}" if document.loaded else f"{PRODUCT}[*]")
         self.setWindowModified(document.dirty)
-        for item in self._need_data:
+        self.analyses.setVisible(document.loaded)
+        for item in (*self.menus.need_data, self.run_button, self.export_button):
             item.setEnabled(document.loaded)
         on_data = self.tabs.currentIndex() == DATA
         for item in self.data.grid.actions():
@@ -227,7 +170,7 @@ class MainWindow(QMainWindow):
     def _show_activity(self) -> None:
         job = self.jobs.shown
         self._busy.setVisible(job is not None)
-        self._cancel_action.setEnabled(job is not None)
+        self.menus.cancel.setEnabled(job is not None)
         if job and not self.activity.text().startswith(job.title):
             self.statusBar().clearMessage()
             self._show_progress(0, job.title)
@@ -236,20 +179,26 @@ class MainWindow(QMainWindow):
 
     def _show_progress(self, fraction: float, text: str) -> None:
         self.progress.setValue(round(100 * fraction))
-        self.activity.setText(text[:110])
+        self.activity.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() // 2))
 
     def _show_failure(self, error: Exception) -> None:
         if isinstance(error, Question):
             self.tabs.setCurrentIndex(DATA)
         dialogs.show_error(self, error)
 
-    def _list_recent(self) -> None:
-        self._recent.clear()
-        for path in preferences.recent_files():
-            self._recent.addAction(literal(str(path)), partial(self.files.open, path))
-        self._recent.addAction("Clear this list", preferences.forget_recent).setEnabled(
-            bool(preferences.recent_files())
-        )
+    def _place(self) -> Place:
+        tab = self.tabs.currentIndex()
+        return Place(tab, self.results.page if tab == RESULTS else "")
+
+    def _go_to(self, place: Place) -> None:
+        self.tabs.setCurrentIndex(place.tab)
+        if place.page and place.page != self.results.page:
+            self.results.show_page(place.page)
+
+    def find_in_data(self) -> None:
+        commit_edits()
+        self.tabs.setCurrentIndex(DATA)
+        self.data.finder.begin()
 
     def _show_row(self, number: int) -> None:
         self.tabs.setCurrentIndex(DATA)
@@ -261,7 +210,7 @@ class MainWindow(QMainWindow):
             self.simulation.check_like(outcome.results, group)
 
     def run(self) -> None:
-        self.exports.commit_edits()
+        commit_edits()
         if self.tabs.currentIndex() == SIMULATION:
             self.simulation.run()
         elif problem := self.methods.problem():
@@ -272,8 +221,13 @@ class MainWindow(QMainWindow):
 
     def show_help(self, topic: str = "") -> None:
         self.help = self.help or HelpWindow(self)
-        topics = ("user-guide.md#data", self.methods.help_topic(), "user-guide.md#results", "simulation.md")
-        self.help.show_topic(topic or topics[self.tabs.currentIndex()])
+        self.help.show_topic(topic or self._help_topic())
+
+    def _help_topic(self) -> str:
+        if self.analyses.isAncestorOf(self.focusWidget()):
+            return "user-guide.md#several-analyses"
+        tab = self.tabs.currentIndex()
+        return "simulation.md" if tab == SIMULATION else (self.data, self.methods, self.results)[tab].help_topic()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -281,7 +235,11 @@ class MainWindow(QMainWindow):
             event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile()))
+        first, *others = (Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        if others:  # said once the drop is over, or the file manager would wait for the answer
+            QTimer.singleShot(0, self, lambda: self._show_failure(InputError(ONE_AT_A_TIME)))
+        else:
+            self.files.open(first)
         event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the file manager delete the user's file
         event.accept()
 

@@ -3,19 +3,25 @@
 import csv
 import io
 from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QMenu, QTableView, QWidget
 
 from engine.core.errors import InputError
+from engine.core.estimate import Array
 from engine.core.progress import Progress
+from engine.core.words import quoted
 from engine.reading.reader import pasted_sheet
 from engine.table.column import cell_text
 from engine.table.table import Table
-from gui import dialogs
+from gui.data.edits import cleared, edit_cells, with_cells
+from gui.data.grid_header import GridHeader, second_line
 from gui.data.grid_model import GridModel
+from gui.data.row_order import RowOrder, rows_at, sorted_by
 from gui.document import Document
+from gui.widgets import commit_edits
 
 Key = QKeySequence.StandardKey
 
@@ -33,65 +39,154 @@ class DataGrid(QTableView):
         super().__init__()
         self._document, self._paste_as_new = document, paste_as_new
         self._tabbed_from = -1, -1
-        self.setModel(GridModel(document))
+        self._fitted: set[str] = set()  # the columns that have been given a width
+        self.cells = GridModel(document)
+        self.setModel(self.cells)
+        self.setHorizontalHeader(GridHeader(self.cells, self))
         # Repainted directly: the model's dataChanged would wipe what is being typed in an open cell.
-        for signal in (document.data_changed, document.inspected):
+        for signal in (self.cells.rearranged, document.data_changed, document.inspected):
             signal.connect(self.viewport().update)
+        document.opened.connect(self._on_opened)
+        document.inspected.connect(self._fit_columns)
+        self.cells.rearranged.connect(self._fit_columns)
         quick_headers(self)
+        self.setTabKeyNavigation(False)  # Tab leaves the grid, except from a cell that is being typed in
         self.setWordWrap(False)
         self.setAccessibleName("Data")
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.horizontalHeader().sectionDoubleClicked.connect(lambda section: self.rename_column(section - 1))
+        self.horizontalHeader().sectionClicked.connect(lambda section: self._next_sorting(section - 1))
+        self.horizontalHeader().sectionDoubleClicked.connect(lambda section: self._next_sorting(section - 1))
+        self.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.horizontalHeader().customContextMenuRequested.connect(self._show_header_menu)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._command("Cu&t", self.cut, Key.Cut)
-        self._command("&Copy", self.copy, Key.Copy)
-        self.paste_action = self._command("&Paste", self.paste, Key.Paste)
-        self._command("C&lear cells", self.clear_cells, Key.Delete)
-        self._command("&Switch rows off or on", self.switch_rows, "Ctrl+D")
-        self._command("&Delete rows", self.delete_rows, "Ctrl+-")
-        self._command("&Add a column", lambda: document.edit("adding a column", self._table.with_new_column()))
-        self._command("Rena&me this column…", lambda: self.rename_column(self.currentIndex().column() - 1))
+        self.cell_actions = [
+            self.command("Cu&t", self.cut, Key.Cut),
+            self.command("&Copy", self.copy, Key.Copy),
+            self.command("&Paste", self.paste, Key.Paste),
+            self.command("C&lear cells", self.clear_cells, Key.Delete),
+            self.command("&Switch rows off or on", self.switch_rows, "Ctrl+D"),
+            self.command("&Delete rows", self.delete_rows, "Ctrl+-"),
+        ]
+        self.paste_action = self.cell_actions[2]
+        for action in self.cell_actions:
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)  # Delete in a form spares the data
+        self.separate()
+        self.column_actions = [
+            self.command("Sort &ascending", lambda: self.sort_by(self.current_column, False)),
+            self.command("Sort d&escending", lambda: self.sort_by(self.current_column, True)),
+            self.command("Show in the file's &order", lambda: self.sort_by(-1, False)),
+        ]
 
-    def _command(self, text: str, action: Callable[[], object], keys: Key | str = "") -> QAction:
+    def command(self, text: str, action: Callable[[], object], keys: Key | str = "") -> QAction:
         item = QAction(text, self)
         item.setShortcut(QKeySequence(keys))
         item.triggered.connect(lambda: action())
         self.addAction(item)
         return item
 
+    def separate(self) -> QAction:
+        line = self.command("", lambda: None)
+        line.setSeparator(True)
+        return line
+
+    def _show_header_menu(self, point: QPoint) -> None:
+        header = self.horizontalHeader()
+        if (section := header.logicalIndexAt(point)) > 0:
+            self.setCurrentIndex(self.cells.index(max(self.rowAt(0), 0), section))
+            QMenu.exec(self.column_actions, header.mapToGlobal(point), None, self)
+
+    @property
+    def current_column(self) -> int:
+        """-1 for the switches, or none."""
+        return max(self.currentIndex().column() - 1, -1)
+
     @property
     def _table(self) -> Table:
         return self._document.project.table
 
-    def fit_columns(self) -> None:
-        self.setColumnWidth(0, self.fontMetrics().horizontalAdvance("Use") + 18)
-        for index, (name, column) in enumerate(zip(self._table.names, self._table.columns, strict=True), 1):
-            texts = [name, "[start date]", *(cell_text(column[row]) for row in range(min(len(column), 30)))]
-            self.setColumnWidth(index, min(260, self.fontMetrics().horizontalAdvance(max(texts, key=len)) + 30))
+    def _on_opened(self) -> None:
+        self._document.jobs.drop("sort")
+        self._fitted = set()
+        self._fit_columns()
+        self.show_place(0, 0)
+
+    def _fit_columns(self) -> None:
+        """Widens a column whose roles no longer fit. Otherwise each is sized once, and then left to the user."""
+        width = self.fontMetrics().horizontalAdvance
+        self.setColumnWidth(0, width("Use") + 18)
+        for index, column in enumerate(self.cells.shown.columns):
+            heading = self.cells.heading(index)
+            wanted = min(width(second_line(heading)) + 14, 150)
+            if heading.name not in self._fitted:
+                self._fitted.add(heading.name)
+                texts = (cell_text(column[row]) for row in range(min(len(column), 30)))
+                wanted = max(
+                    wanted, 64, width(heading.letter + heading.name) + 34, *(width(text) + 16 for text in texts)
+                )
+            else:
+                wanted = max(wanted, self.columnWidth(index + 1))
+            if wanted != self.columnWidth(index + 1):
+                self.setColumnWidth(index + 1, min(wanted, 260))
+
+    def _next_sorting(self, column: int) -> None:
+        """Clicks on a heading go from ascending to descending, and back to the file's order."""
+        if QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier:  # which extends the selection
+            return
+        sorting = self.cells.sorting
+        if sorting is None or sorting.column != self.cells.shown.names[column]:
+            self.sort_by(column, False)
+        else:
+            self.sort_by(-1 if sorting.descending else column, True)
+
+    def sort_by(self, column: int, descending: bool) -> None:
+        """Column -1 stands for the file's order."""
+
+        def show(sorting: RowOrder | None) -> None:
+            if self.state() == QTableView.State.EditingState:
+                commit_edits()  # while its place is still that row's
+            self.cells.set_sorting(sorting)
+            self.setCurrentIndex(self.cells.index(0, column + 1 if sorting else self.currentIndex().column()))
+
+        table, date_order = self.cells.shown, self._document.analysis.roles.date_order
+        if column < 0:
+            self._document.jobs.drop("sort")
+            show(None)
+        else:
+            work = partial(sorted_by, table, table.names[column], descending, date_order)
+            self._document.jobs.start("sort", "Sorting", work, show)
 
     def _selection(self) -> tuple[range, range]:
-        """The selected rows and columns of the table, without the spare rows and the switch column."""
+        """The selected places and columns, without the switch column."""
         parts = list(self.selectionModel().selection())  # type: ignore[call-overload]
         if not parts:
             return range(0), range(0)
-        rows = range(min(part.top() for part in parts), min(max(part.bottom() for part in parts) + 1, len(self._table)))
-        return rows, range(max(min(part.left() for part in parts) - 1, 0), max(part.right() for part in parts))
+        places = range(min(part.top() for part in parts), max(part.bottom() for part in parts) + 1)
+        return places, range(max(min(part.left() for part in parts) - 1, 0), max(part.right() for part in parts))
+
+    def _selected_rows(self) -> Array:
+        places = self._selection()[0]
+        return self.cells.order[places.start : places.stop]
+
+    def _read_only(self, column: int) -> InputError:
+        return InputError(
+            f"{quoted(self.cells.shown.names[column])} is a new column, worked out from others, so its cells cannot "
+            "be changed. Change the columns that it is made from, or double-click it to change how it is made."
+        )
 
     def copy(self) -> None:
-        (rows, columns), table = self._selection(), self._table
+        rows, columns, table = self._selected_rows(), self._selection()[1], self.cells.shown
 
         def work(progress: Progress) -> str:
             text = io.StringIO()
-            cells = (table.columns[index].take(slice(rows.start, rows.stop)).map(cell_text) for index in columns)
+            cells = (table.columns[index].take(rows).map(cell_text) for index in columns)
             writer = csv.writer(text, "excel-tab", lineterminator="\n")
             for line in zip(*cells, strict=True):  # writerows would keep the window waiting until it is done
                 writer.writerow(line)
             return text.getvalue()
 
-        if rows and columns:
+        if rows.size and columns:
             self._document.jobs.start("copy", "Copying", work, QApplication.clipboard().setText)
 
     def cut(self) -> None:
@@ -99,57 +194,55 @@ class DataGrid(QTableView):
         self.clear_cells()
 
     def clear_cells(self) -> None:
-        rows, columns = self._selection()
-        if rows and columns:
-            self._document.edit("clearing cells", self._table.cleared(rows, columns))
+        rows, columns = self._selected_rows(), self._selection()[1]
+        if columns and self.cells.is_new(columns.start):
+            self._document.jobs.failed.emit(self._read_only(columns.start))
+        elif rows.size and columns:
+            own = range(columns.start, min(columns.stop, len(self._table.names)))
+            edit_cells(self._document, "clearing cells", cleared(self._table, rows, own))
 
     def paste(self) -> None:
-        text, table, (rows, columns) = QApplication.clipboard().text(), self._table, self._selection()
+        text, table, (places, columns) = QApplication.clipboard().text(), self._table, self._selection()
         if not self._document.loaded or (
             not len(table) and text.lstrip()[:1].isalpha() and "\n" in text.strip() and not columns.start
         ):
             self._paste_as_new()
             return
+        order, selected, own = self.cells.order, self._selected_rows().size, len(table.names)
+        refusal = self._read_only(max(own, columns.start)) if len(self.cells.shown.names) > own else None
 
         def work(progress: Progress) -> Table | None:
             block = [column.map(cell_text).tolist() for column in pasted_sheet(text, "", progress).columns]
-            if len(block) == 1 == len(block[0]) and rows and columns:  # one value fills the selection
-                block = [block[0] * len(rows)] * len(columns)
-            return table.with_block(rows.start, columns.start, block) if block else None
+            if len(block) == 1 == len(block[0]) and selected and columns:  # one value fills the selection
+                block = [block[0] * selected] * len(columns)
+            if refusal and columns.start + len(block) > own:
+                raise refusal
+            return (
+                with_cells(table, rows_at(order, places.start, len(block[0])), columns.start, block) if block else None
+            )
 
         def done(pasted: Table | None) -> None:
             if pasted is not None and self._table is table:
-                self._document.edit("pasting", pasted)
+                edit_cells(self._document, "pasting", pasted)
 
         self._document.jobs.start("paste", "Pasting", work, done)
 
     def switch_rows(self) -> None:
-        if rows := self._selection()[0]:
-            self._document.edit(
-                "switching rows", self._table.switched(rows, on=int(self._table.rows[rows[0]]) in self._table.off)
-            )
+        if rows := self._selected_rows().tolist():
+            on = int(self._table.rows[rows[0]]) in self._table.off
+            self._document.edit("switching rows", self._table.switched(rows, on))
 
     def delete_rows(self) -> None:
-        if rows := self._selection()[0]:
+        if rows := self._selected_rows().tolist():
             self._document.edit("deleting rows", self._table.without_rows(rows))
 
-    def rename_column(self, index: int) -> None:
-        old = self._table.names[index] if index >= 0 else None
-        if old is None or (name := dialogs.ask_text(self, "Name of the column:", old)) in (None, old):
-            return
-        try:
-            table = self._table.renamed(index, name or "")
-        except InputError as error:
-            dialogs.show_error(self, error)
-        else:
-            self._document.edit(
-                "renaming a column", table, self._document.analysis.roles.renamed({old: table.names[index]})
-            )
+    def show_place(self, place: int, column: int) -> None:
+        index = self.cells.index(place, column + 1)
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
 
     def show_cell(self, row: int, column: int) -> None:
-        index = self.model().index(row, column + 1)
-        self.setCurrentIndex(index)
-        self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
+        self.show_place(self.cells.place_of(row), column)
         self.setFocus()
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:

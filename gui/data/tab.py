@@ -1,17 +1,16 @@
 """The Data tab: a welcome until there is data, then the grid beside its roles and problems."""
 
-from functools import partial
-
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QStackedWidget, QWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QStackedWidget
 
-from engine.core.errors import Question
 from engine.core.words import counted
-from engine.project.examples import EXAMPLES
-from engine.version import PRODUCT
+from gui.data.column_commands import ColumnCommands
+from gui.data.find_bar import FindBar
 from gui.data.grid import DataGrid
 from gui.data.roles_panel import RolesPanel
+from gui.data.welcome import Welcome
 from gui.document import Document
 from gui.opening import Files
 from gui.widgets import Banner, button, column, label, panel, row, scrolling, set_message, stretching, tooltip
@@ -19,54 +18,19 @@ from gui.widgets import Banner, button, column, label, panel, row, scrolling, se
 MOST_PROBLEMS_LISTED = 300
 
 
-def _welcome(files: Files) -> QWidget:
-    examples = QGridLayout()
-    examples.setSpacing(10)
-    for at, (name, example) in enumerate(EXAMPLES.items()):
-        opener = button(example.title, partial(files.open_example, name), "link")
-        summary = label(example.summary, "muted", wrap=False)
-        summary.setIndent(5)
-        card = panel(column(opener, summary, margin=10, spacing=0), "card")
-        card.setToolTip(tooltip(example.credit))
-        examples.addWidget(card, at // 3, at % 3)
-    actions = row(
-        button("Open a file…", files.choose, "primary"),
-        button("Paste from Excel", files.paste),
-        button("Type it in", files.type_in),
-        None,
-    )
-    intro = (
-        "Open or drop a spreadsheet with one row per patient: a follow-up time (or two dates), and whether the event "
-        "happened. Then press Run."
-    )
-    formats = label(
-        "Excel, OpenDocument and text files are read. Your file is never changed, and nothing leaves this computer.",
-        "muted",
-    )
-    body = column(
-        None,
-        label(PRODUCT, "title"),
-        label(intro),
-        6,
-        actions,
-        formats,
-        24,
-        label("Or try an example", "heading"),
-        examples,
-        None,
-        None,
-        spacing=10,
-    )
-    return panel(row(None, body, None))
-
-
 class DataTab(QStackedWidget):
     def __init__(self, document: Document, files: Files) -> None:
         super().__init__()
         self._document = document
-        self.grid, self.roles, self.banner = DataGrid(document, files.paste), RolesPanel(document), Banner()
-        self.headline, self.source, self.notes = label(look="heading"), label(look="muted"), label(look="muted")
-        self.layout_button = button("Sheet and header row…", files.change_layout)
+        self.welcome = Welcome(files)
+        self.grid, self.roles = DataGrid(document, files.paste), RolesPanel(document)
+        self.banner = Banner()
+        self.columns, self.finder = ColumnCommands(document, self.grid), FindBar(document, self.grid)
+        self.headline, self.notes = label(look="heading"), label(look="muted")
+        self.source = label(look="muted", wrap=False)
+        self.layout_button = button("Sheet and header row…", files.change_layout, "link")
+        self.update_button = button("Update from file…", files.choose_update, "link")
+        self.update_button.setToolTip("Reads a newer copy of your spreadsheet, and keeps every analysis")
         self.problems_title, self.problems = label(look="heading"), QListWidget()
         self.problems.setWordWrap(True)
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -74,63 +38,56 @@ class DataTab(QStackedWidget):
         for signal in (self.problems.itemClicked, self.problems.itemActivated):
             signal.connect(lambda item: self.show_row(item.data(Qt.ItemDataRole.UserRole)))
 
-        side = panel(
-            column(scrolling(column(label("Column roles", "heading"), self.roles, 4, self.notes, None, margin=12))),
-            "card",
+        self.problems.setMinimumHeight(2 * self.fontMetrics().height() + 8)
+
+        side = panel(column(scrolling(column(self.roles, 4, self.notes, None, margin=12))), "card")
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
+        tools = (
+            button("New column…", self.columns.new),
+            button("Labels…", self.columns.labels),
+            button("Find", self.finder.begin),
         )
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
-        top = stretching(row(column(self.headline, self.source, spacing=0), self.layout_button), 0)
-        main = stretching(column(top, self.banner, self.grid, self.problems_title, self.problems), 2)
-        self.addWidget(_welcome(files))
-        self.addWidget(panel(stretching(row(main, side, margin=12, spacing=12), 0)))
+        top = column(
+            stretching(row(self.headline, *tools, spacing=6), 0),
+            row(self.source, self.layout_button, self.update_button, None),
+            spacing=0,
+        )
+        main = column(top, self.banner, self.finder, self.grid, self.problems_title, self.problems, spacing=6)
+        main.setStretchFactor(self.grid, 3)
+        main.setStretchFactor(self.problems, 1)
+        both = stretching(row(main, side, spacing=12), 0)
+        both.setContentsMargins(12, 8, 12, 8)
+        self.addWidget(self.welcome)
+        self.addWidget(panel(both))
+        QShortcut(QKeySequence.StandardKey.Paste, self.welcome, files.paste)
         document.opened.connect(self._on_opened)
+        document.switched.connect(self._await_inspection)
         document.inspected.connect(self._on_inspected)
-        document.data_changed.connect(self._on_data)
-        self._fresh = False
 
     def _on_opened(self) -> None:
-        document = self._document
-        source = document.project.table.source
-        self.source.setText(source.name + (f", sheet {source.sheet}" if source.sheet else ""))
-        self.headline.setText("Checking the data…")
-        self.layout_button.setVisible(document.origin.spreadsheet is not None)
-        self.banner.say("")
-        self._list_problems()
+        self._await_inspection()
         self.setCurrentIndex(1)
-        self._fresh = True
+        self.grid.setFocus()
 
-    def _on_data(self) -> None:
-        if self._fresh:
-            self._fresh = False
-            self.grid.fit_columns()
-            self.grid.show_cell(0, 0)
+    def _await_inspection(self) -> None:
+        self.headline.setText("Checking the data…")
+        self._name_source()
+        self._list_problems()
+
+    def _name_source(self) -> None:
+        source, spreadsheet = self._document.project.table.source, self._document.origin.spreadsheet
+        metrics, name = self.fontMetrics(), source.name + (f", sheet {source.sheet}" if source.sheet else "")
+        self.source.setText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * 36))
+        self.source.setToolTip(tooltip(name))
+        self.layout_button.setVisible(spreadsheet is not None and spreadsheet.name == source.name)
 
     def _on_inspected(self) -> None:
-        inspection = self._document.inspection
-        cohort, error = inspection.cohort, inspection.error
+        cohort = self._document.inspection.cohort
         groups = f", in {len(cohort.group_names)} groups" if cohort and len(cohort.group_names) > 1 else ""
         self.headline.setText(cohort.headline + groups if cohort else "Not ready to run yet")
         set_message(self.notes, "\n\n".join(cohort.notes if cohort else self._document.project.table.source.notes))
-        if isinstance(error, Question) and error.topic in ("decimal", "date_order", "unit"):
-            self.banner.say(
-                str(error),
-                *(
-                    (preview, partial(self.roles.change, **{error.topic: value}))
-                    for value, preview in error.answers.items()
-                ),
-            )
-        elif isinstance(error, Question) and inspection.suggest_dates and error.topic == "time":
-            self.banner.say(
-                "Choose the start date and the end date on the right. If the end is spread over two columns, such as "
-                'death and last seen, choose the second under "If empty, use".'
-            )
-        elif isinstance(error, Question):
-            self.banner.say(
-                f"{error} {'Tick them' if error.topic == 'event_values' else 'Set it'} under Column roles, on the "
-                "right."
-            )
-        else:
-            self.banner.say(str(error or ""))
+        self.banner.say(str(self._document.inspection.error or ""))
+        self._name_source()
         self._list_problems()
 
     def _list_problems(self) -> None:
@@ -146,19 +103,22 @@ class DataTab(QStackedWidget):
             f"{counted(len(excluded), 'row')} left out{more} (click to go to the cell)" if excluded else "",
         )
         self.problems.setVisible(bool(excluded))
-        self.problems.setFixedHeight(min(len(excluded) + 1, 6) * (self.fontMetrics().height() + 2) + 4)
+        self.problems.setMaximumHeight(min(len(excluded) + 1, 6) * (self.fontMetrics().height() + 2) + 4)
 
     def show_row(self, number: int) -> None:
         """Goes to the row's problem if it has one, and otherwise to its time."""
-        table, inspection = self._document.project.table, self._document.inspection
-        roles = inspection.cohort.roles if inspection.cohort else self._document.analysis.roles
-        name = roles.time or next(iter(roles.ends), "")
-        index = (
-            inspection.problems[number][0]
-            if number in inspection.problems
-            else table.names.index(name)
-            if name in table.names
-            else 0
-        )
+        table, inspection = self.grid.cells.shown, self._document.inspection
+        name = inspection.roles.time or next(iter(inspection.roles.ends), "")
+        index = table.names.index(name) if name in table.names else 0
+        if number in inspection.problems:
+            index = inspection.problems[number][0]
         if number in table.rows:
             self.grid.show_cell(int(np.searchsorted(table.rows, number)), index)
+
+    def help_topic(self) -> str:
+        focused = QApplication.focusWidget()
+        if not self._document.loaded:
+            return "user-guide.md"
+        if focused and (self.roles.isAncestorOf(focused) or self.banner.isAncestorOf(focused)):
+            return "outcomes.md"
+        return "columns.md" if self.grid.cells.is_new(self.grid.current_column) else "user-guide.md#data"

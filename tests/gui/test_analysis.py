@@ -33,7 +33,9 @@ def test_open_run_read_and_export(user, window, qtbot, tmp_path):
     user.open("veteran")
     user.run()
     assert window.current_tab is window.results
-    assert "Median survival was 103 days" in words_on(window.results)
+    assert "Survival by trt" in words_on(window.results)
+    window.results.show_page("models")
+    user.wait()
     curves = window.results.curves
     curves.view.point_at(curves.view.plot.getViewBox().mapViewToScene(QPointF(101, 0.5)))
     assert "standard: 50.2%" in curves.view.read_out.text()
@@ -91,7 +93,8 @@ def test_an_unexpected_error_keeps_the_data(user, window, monkeypatch):
     assert len(window.document.project.table) == 48
 
 
-def test_results_go_stale_and_an_export_never_is(user, window, tmp_path):
+def test_results_go_stale_and_an_export_never_is(user, window, tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "is_quick", lambda *_: False)
     user.open("kidney")
     user.run()
     window.document.edit("typing", window.document.project.table.with_block(0, 0, [["14.5"]]))
@@ -117,7 +120,8 @@ def test_a_refused_target_gets_another_try(user, window, text_file, tmp_path):
     assert (source.read_text(), (tmp_path / "other.xlsx").exists()) == ("time\n1\n2\n", True)
 
 
-def test_help_opens_at_the_current_tab_or_method(window):
+def test_help_opens_at_the_current_tab_or_method(user, window):
+    user.open("kidney")
     window.show_help()
     assert (window.help.page, window.help.heading) == ("user-guide.md", "Data")
     window.tabs.setCurrentIndex(1)

@@ -1,0 +1,69 @@
+"""Asks what an analysis and its event are called."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from engine.core.words import quoted
+from engine.project.analysis import Analysis
+from engine.project.editing import unused_name
+from engine.results.wording import Wording
+from engine.table.cells import fold
+from gui.widgets import column, combo, form, label, line_edit, set_message
+
+Button = QDialogButtonBox.StandardButton
+
+
+class NameDialog(QDialog):
+    """`starts` are the analyses to start from, each with its text in a list. One alone needs no list."""
+
+    def __init__(
+        self, parent: QWidget, title: str, starts: Sequence[tuple[str, Analysis]], taken: Collection[str], evident: str
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._starts, self._taken, self._evident = [start for _, start in starts], taken, evident
+        self.endpoint = combo(((text, at) for at, (text, _) in enumerate(starts)), self._start_from)
+        self.name = line_edit("Such as Overall survival", self._check)
+        self.event_name = line_edit(evident or "Such as death, or relapse", self._check)
+        self.sample, self.problem = label(look="muted"), label(look="warning")
+        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        fields = form(("&Outcome", self.endpoint), ("&Name", self.name), ("The &event is", self.event_name))
+        fields.setRowVisible(self.endpoint, len(starts) > 1)
+        self.setLayout(column(fields, self.sample, self.problem, None, self.buttons, margin=14, spacing=10))
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 70)
+        self._start_from(0)
+        (self.endpoint if len(starts) > 1 else self.name).setFocus()
+
+    @property
+    def analysis(self) -> Analysis:
+        name, event = (" ".join(field.text().split()) for field in (self.name, self.event_name))
+        return replace(self._starts[self.endpoint.currentIndex()], name=name, event_name=event)
+
+    def _start_from(self, at: int) -> None:
+        start = self._starts[at]
+        self.name.setText(unused_name(start.title, self._taken))
+        self.name.selectAll()
+        self.event_name.setText(start.event_name)
+        self._check()
+
+    def _check(self) -> None:
+        analysis = self.analysis
+        clash = fold(analysis.title) in map(fold, self._taken)
+        set_message(self.problem, f"Another analysis is called {quoted(analysis.title)}. Choose another name." * clash)
+        self.buttons.button(Button.Ok).setEnabled(bool(analysis.name) and not clash)
+        words = Wording(analysis.name, analysis.event_name or self._evident)
+        self.sample.setText(f'Reports will say "median {words.duration}" and "the hazard of {words.event}".')
+
+
+def ask_names(
+    parent: QWidget, title: str, starts: Sequence[tuple[str, Analysis]], taken: Collection[str], evident: str = ""
+) -> Analysis | None:
+    """`evident` is what the data call the event."""
+    dialog = NameDialog(parent, title, starts, taken, evident)
+    answer = dialog.analysis if dialog.exec() else None
+    dialog.deleteLater()
+    return answer

@@ -1,0 +1,33 @@
+"""What a new analysis starts from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.project.analysis import Analysis
+from engine.project.project import Project
+from engine.project.roles import Roles
+
+
+def _outcome_columns(roles: Roles) -> set[str]:
+    return {roles.event, *roles.event_dates} - {""} or {roles.time, *roles.ends} - {""}
+
+
+def unused(offered: Sequence[Analysis], project: Project) -> list[Analysis]:
+    """The endpoints that no analysis has. In a file with a row per endpoint, a condition tells them apart."""
+    return [
+        endpoint
+        for endpoint in offered
+        if endpoint.name
+        and not any(
+            _outcome_columns(endpoint.roles) == _outcome_columns(analysis.roles)
+            and set(endpoint.scope.conditions) <= set(analysis.scope.conditions)
+            for analysis in project.analyses
+        )
+    ]
+
+
+def started_beside(endpoint: Analysis, current: Analysis) -> Analysis:
+    """A study's endpoints share their groups, and the answers to how the file writes numbers and dates."""
+    own, other = endpoint.roles, current.roles
+    group = {"group": other.group, "control": other.control} if other.group and other.group not in own.columns else {}
+    return replace(endpoint, roles=replace(own, decimal=other.decimal, date_order=other.date_order, **group))  # type: ignore[arg-type]
