@@ -1,6 +1,7 @@
 """Which rows belong to one patient."""
 
 import re
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from engine.table.headers import columns_matching
 from engine.table.table import Table
 
 MOST_TIDIED = 5000  # distinct values; a longer list comes from a database, which spells each one way
+_MIXERS = np.array([pow(0x9E3779B97F4A7C15, power, 2**64) for power in range(1, 6)], np.uint64)  # to hash 40 bytes
 _PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|paciente|المريض)"
 _NUMBER = r"(?:id|identifier|no|nr|num|number|code|barcode)"
 # From the surest to the least sure: a file may number its samples or rows as well as its patients.
@@ -30,7 +32,7 @@ _HEADERS = tuple(
 def _could_identify(column: Column) -> bool:
     """Not a flag, a constant or a handful of categories."""
     head = column.head()
-    distinct = {fold(cell) for cell in set(head) if not has_no_value(cell)}
+    distinct = list(islice((cell for cell in dict.fromkeys(head) if not has_no_value(cell)), 10))
     return len(distinct) > max(1, len(head) // 50) and not all(map(is_flag, distinct))
 
 
@@ -73,9 +75,30 @@ def cell_keys(column: Column) -> Array:
     return keys[column.codes]
 
 
+def _surely_distinct(column: Column) -> bool:
+    """A quick proof that no identifier repeats, as in most files. False only means that it takes a closer look."""
+    rows_with = np.bincount(column.codes, minlength=1)[1:]
+    if rows_with.max(initial=0) > 1:
+        return False
+    used = np.flatnonzero(rows_with) + 1
+    if used.size <= MOST_TIDIED:
+        return len({fold(column.value(code)) for code in used.tolist()}) == used.size
+    numbers = column.numbers[used]
+    if not np.isnan(numbers).any():
+        return bool(np.diff(np.sort(numbers)).all())
+    try:
+        words = column.texts.astype("S40")[used].view(np.uint64).reshape(used.size, -1)
+    except UnicodeEncodeError:
+        return False
+    return bool(np.diff(np.sort(words @ _MIXERS)).all())
+
+
 def patient_numbers(column: Column) -> Array:
     """For each row, the first row with its identifier. A row without one stands alone."""
-    keys, own = cell_keys(column), np.arange(len(column))
+    own = np.arange(len(column))
+    if _surely_distinct(column):
+        return own
+    keys = cell_keys(column)
     first = np.full(keys.max(initial=0) + 1, len(column))
     np.minimum.at(first, keys[keys >= 0], own[keys >= 0])
     return np.where(keys < 0, own, first[keys])

@@ -104,7 +104,7 @@ def status_values(column: Column, rows: Array) -> dict[str, StatusValue]:
     spelling: dict[str, str] = {}
     rows_with: Counter[str] = Counter()
     counts = np.bincount(column.codes[rows])
-    for code in np.flatnonzero(counts):
+    for code in np.flatnonzero(counts).tolist():
         if key := status_key(cell := column.value(code)):
             spelling.setdefault(key, key if key.isdecimal() else tidy(cell))
             rows_with[key] += int(counts[code])

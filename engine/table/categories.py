@@ -14,6 +14,7 @@ from engine.table.column import Cell
 from engine.table.table import Table
 
 MOST_LEVELS = 50
+_SIGNS = str.maketrans({"≥": ">=", "≤": "<="})  # few can type these
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class TooManyLevels(Question):
 
 def level_key(label: Cell) -> str:
     """Equal for labels that differ only in case or spaces, and for 1, 01 and 1.0."""
-    return re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", fold(label).replace(" ", ""))
+    return re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", fold(label).replace(" ", "").translate(_SIGNS))
 
 
 def read_categories(table: Table, index: int, rows: Array, most: int = MOST_LEVELS) -> Categories:

@@ -41,6 +41,7 @@ _ARM = re.compile(
         "المجموعة|مجموعة|组别|分组|группа"
     )
 )
+_PLAIN_NUMBER = re.compile(r"-?\d*[.,]?\d*")
 _PLACE = re.compile(r"cent(?:er|re)|site|hospital|cohort|study|trial|batch|experiment")
 
 
@@ -127,7 +128,8 @@ def looks_like_value(cell: Cell) -> bool:
 
 def holds_dates(column: Column) -> bool:
     head = column.head()
-    if not any(isinstance(cell, str) and len(cell) > 5 for cell in head):
+    possible = [cell for cell in head if isinstance(cell, str) and len(cell) > 5 and not _PLAIN_NUMBER.fullmatch(cell)]
+    if not any(map(parse_date, set(possible))):
         return False
     cells = Counter(head)
     dates = sum(rows for cell, rows in cells.items() if parse_number(cell) is None and parse_date(cell) is not None)
@@ -135,7 +137,8 @@ def holds_dates(column: Column) -> bool:
 
 
 def is_binary(column: Column) -> bool:
-    return set() < {fold(cell) for cell in set(column.head()) if not is_missing(cell)} <= {"0", "1"}
+    cells = set(column.head())
+    return all(fold(cell) in ("0", "1") or is_missing(cell) for cell in cells) and not all(map(is_missing, cells))
 
 
 def named_columns(table: Table, fits: Callable[[str], object]) -> list[str]:

@@ -1,0 +1,177 @@
+"""Finding a file's endpoints, reading its status, and naming its event."""
+
+import pytest
+
+from engine.cohort.build import cohort_for
+from engine.cohort.endpoints import evident_group, offered_analyses, partner_status, partner_time
+from engine.cohort.inspection import answered, inspect
+from engine.cohort.status import Meaning
+from engine.project.project import Project
+from tests.engine.cohort.building import asked, build, set_up, spans, table
+
+TWO_ROWS = "USUBJID,PARAMCD,PARAM,AVAL,AVALU,CNSR | A,OS,Time to death,9,DAYS,0 | A,PFS,PFS,4,WEEKS,0 | B,OS,Time to death,7,DAYS,2"
+
+
+def headed(*headers):
+    """Times and statuses by turns."""
+    return ",".join(headers) + "".join(
+        " | " + ",".join(row * (len(headers) // 2)) for row in (["15", "1"], ["27", "0"])
+    )
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("os_days", "os_event", "rfs_days", "rfs_event"),
+        ("OS.time", "OS", "PFI.time", "PFI", "DFI.time", "DFI", "DSS.time", "DSS"),
+        ("Overall Survival (Months)", "Overall Survival Status", "Disease Free (Months)", "Disease Free Status"),
+        ("OS", "death", "PFS", "progression"),
+        ("OStime", "OSstat", "EFStime", "EFSstat"),
+        ("dtime", "death", "rtime", "recur"),
+        ("futime", "death", "ptime", "pstat"),
+        ("Time to death", "Died", "Time to relapse", "Relapse"),
+        ("Survival months", "Status", "Progression-free survival", "PFS event"),
+    ],
+)
+def test_each_time_has_its_own_status(headers):
+    own, pairs = table(headed(*headers)), list(zip(headers[::2], headers[1::2], strict=True))
+    assert [(partner_time(own, status), partner_status(own, time)) for time, status in pairs] == pairs
+    assert [(each.roles.time, each.roles.event) for each in offered_analyses(own)] == pairs
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "topic"),
+    [
+        ("pfs_months,death | 5,1 | 7,0", {}, "event"),
+        ("os_months,pfs_months,status | 5,4,1 | 7,6,0", {"time": "pfs_months"}, "event"),
+        ("os_months,rfs_event | 5,1 | 7,0", {"event": "rfs_event"}, "time"),
+        ("dfs_days,vital | 5,dead | 7,alive", {}, "event"),
+    ],
+)
+def test_a_partner_from_another_endpoint_is_never_guessed(text, settings, topic):
+    assert asked(text, **settings).topic == topic
+
+
+def test_the_colon_trial_is_offered_by_endpoint_and_arm():
+    own = table("colon-trial.csv")
+    offered = offered_analyses(own)
+    assert [(each.name, each.event_name, each.roles.group) for each in offered] == [
+        ("Overall survival", "death", "arm"),
+        ("Relapse-free survival", "relapse", "arm"),
+    ]
+    # The sums of status by etype in R's survival::colon.
+    assert [cohort_for(Project(own), each).sample.events for each in offered] == [452, 468]
+    assert not build("colon-trial.csv").roles.group
+
+
+@pytest.mark.parametrize("text", ["time,death | 5,1 | 7,0", "time,os12m,status | 5,1,1 | 7,0,0", "a,b | 1,2"])
+def test_a_file_with_one_plain_outcome_is_one_unnamed_analysis(text):
+    assert [each.name for each in offered_analyses(table(text))] == [""]
+
+
+def test_a_group_with_gaps_is_not_chosen_on_opening():
+    own = table("time,status,Group | 5,1,a | 7,0,b | 8,1,")
+    assert (evident_group(own), offered_analyses(own)[0].roles.group) == ("Group", "")
+
+
+def test_a_row_for_each_endpoint():
+    own = table(TWO_ROWS)
+    cohorts = [cohort_for(Project(own), each) for each in offered_analyses(own)]
+    assert [(spans(each.sample), each.unit, each.event_name) for each in cohorts] == [
+        ([(0, 9, 1), (0, 7, 0)], "days", "death"),
+        ([(0, 4, 1)], "weeks", "progression or death"),
+    ]
+
+
+def test_an_outcome_called_endpoint_is_a_status_and_no_set_of_analyses():
+    assert len(offered_analyses(table("id,time,endpoint | 1,5,death | 2,7,relapse | 3,8,none"))) == 1
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "OS_CNSR",
+        "cnsrfl",
+        "Zensiert",
+        "censuré",
+        "цензура",
+        "打ち切り",
+        "删失",
+        "중도절단",
+        "ocenzurowane",
+        "sansürlü",
+        "存活",
+    ],
+)
+def test_a_header_that_means_censored_is_asked_about(header):
+    assert asked(f"time,{header} | 5,1 | 7,0", event=header).topic == "event_values"
+
+
+@pytest.mark.parametrize(
+    ("event", "censored"),
+    [
+        ("1:DECEASED", "0:LIVING"),
+        ("1:Recurred/Progressed", "0:DiseaseFree"),
+        ("1:PROGRESSION", "0:CENSORED"),
+        ("0:Dead", "1:Alive"),
+    ],
+)
+def test_coded_words_need_no_question_and_answer_to_either_part(event, censored):
+    text = f"time,status | 5,{event} | 7,{censored}"
+    for values in ((), *((part,) for part in event.split(":"))):
+        assert build(text, event_values=values).sample.event.tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "name"),
+    [
+        ("time,status | 5,1 | 7,0", {}, ""),
+        ("time,status | 5,Dead | 7,Alive", {}, "death"),
+        ("time,rfs_event | 5,1 | 7,0", {"event": "rfs_event"}, "relapse"),
+        ("PFS_MONTHS,PFS_STATUS | 5,1:PROGRESSION | 7,0:CENSORED", {}, "progression or death"),
+        ("time,status | 5,died | 7,relapse | 8,well", {"event_values": ("died", "relapse")}, "relapse or death"),
+        ("time,status | 5,died | 7,relapse", {"event_values": ("relapse",), "competing_values": ("died",)}, "relapse"),
+        (
+            "time,death | 5,1 | 7,2 | 8,0",
+            {"event_values": ("1",), "competing_values": ("2",)},
+            "death from the chosen cause",
+        ),
+        ("time,relapse or death | 5,1 | 7,0", {}, "relapse or death"),
+    ],
+)
+def test_the_events_name(text, settings, name):
+    assert build(text, **settings).event_name == name
+
+
+WIDE = "Days,Treated,Control | 5,1, | 7,,0 | 8,0,1 | 9,,2 | 10,, | 11,1, | 12,,1 | 13,,1 | 14,1,"
+
+
+def test_a_column_for_each_group():
+    cohort = build(WIDE, wide=True, control="control")
+    assert (cohort.group_names, cohort.control) == (("Treated", "Control"), 1)
+    assert spans(cohort.groups["Control"])[:2] == [(0, 7, 0), (0, 8, 1)]
+    assert [problem.reason[:7] for problem in cohort.excluded] == ["Cell C5", "Cell B6"]
+
+
+@pytest.mark.parametrize(
+    ("text", "topic", "answer"),
+    [
+        (WIDE, "wide", "yes"),
+        (TWO_ROWS, "endpoint", "PFS"),
+        (headed("os_days", "os_event", "pfs_days", "pfs_event"), "time", "pfs_days"),
+        ("time,status | 5,1 | 7,2", "event_values", "2"),
+    ],
+)
+def test_each_question_is_settled_by_one_of_its_answers(text, topic, answer):
+    project, analysis = set_up(text)
+    found = inspect(project, analysis)
+    assert (found.error.topic, answer in found.error.answers) == (topic, True)
+    assert inspect(project, answered(found, analysis, topic, answer)).cohort
+
+
+def test_an_inspection_keeps_what_it_knows_when_a_later_step_fails():
+    text = "id,days,status | 4,5,0 | 4,7,1 | 6,8,2 | 7,99,3"
+    found = inspect(*set_up(text, competing_values=("2",), where=("days<50",), landmark=60))
+    assert [value.meaning for value in found.meanings] == [Meaning.CENSORED, Meaning.EVENT, Meaning.COMPETING]
+    assert (found.cohort, found.roles.time, found.data_unit, found.repeats.topic) == (None, "days", "days", "repeats")
+    assert found.set_aside.tolist() == [False, False, False, True]
