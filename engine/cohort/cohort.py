@@ -141,7 +141,11 @@ class Cohort:
         sample = self.everyone
         rows = f" on {counted(sample.n, 'row')}" if sample.clustered else ""
         competing = f"{sample.competing_events:,} competing, " if self.competing_names else ""
+        censored = sample.censored
+        if sample.patient is not None and not sample.clustered:  # a gap in follow-up is no censoring of the patient
+            order = np.lexsort((sample.time, sample.patient))
+            censored[order[:-1][np.diff(sample.patient[order]) == 0]] = False
         return (
             f"{counted(sample.patient_count, 'patient')}{rows}, {counted(sample.events, 'event')}, {competing}"
-            f"{sample.n - sample.events - sample.competing_events:,} censored"
+            f"{sample.count.sum(where=censored):,} censored"
         )

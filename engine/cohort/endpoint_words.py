@@ -14,6 +14,7 @@ class Endpoint:
     event: str  # a noun
     words: str  # a pattern for a header in its `spaced` form
     rests_on: tuple["Endpoint", ...] = ()  # the plain events whose column may serve as its status
+    or_death: bool = False  # by the usual definition, a death counts too
 
 
 def _free_of(events: str) -> str:
@@ -39,14 +40,23 @@ ENDPOINTS = (
     ),
     Endpoint("Progression-free interval", "progression", r"pfi|progress\w* free interval", _RETURN),
     Endpoint("Disease-free interval", "recurrence", "dfi|disease free interval", _RETURN),
-    Endpoint("Progression-free survival", "progression or death", "pfs|" + _free_of(r"progress\w*"), _RETURN),
-    Endpoint("Disease-free survival", "recurrence or death", "i?dfs|" + _free_of("(?:invasive )?disease"), _RETURN),
-    Endpoint("Local recurrence-free survival", "local recurrence", "lrfs|" + _free_of(r"local re\w+"), _RETURN),
-    # Studies differ on whether a death counts here, so the name claims only what all share.
-    Endpoint("Relapse-free survival", "relapse", "rfs|" + _free_of("relapse|recurrence"), _RETURN),
-    Endpoint("Leukaemia-free survival", "relapse or death", "lfs|" + _free_of("leuka?emia"), _RETURN),
+    Endpoint("Progression-free survival", "progression", "pfs|" + _free_of(r"progress\w*"), _RETURN, or_death=True),
+    Endpoint(
+        "Disease-free survival", "recurrence", "i?dfs|" + _free_of("(?:invasive )?disease"), _RETURN, or_death=True
+    ),
+    Endpoint(
+        "Local recurrence-free survival", "local recurrence", "lrfs|" + _free_of(r"local re\w+"), _RETURN, or_death=True
+    ),
+    Endpoint("Relapse-free survival", "relapse", "rfs|" + _free_of("relapse|recurrence"), _RETURN, or_death=True),
+    Endpoint("Leukaemia-free survival", "relapse", "lfs|" + _free_of("leuka?emia"), _RETURN, or_death=True),
     Endpoint("Event-free survival", "a first event", "efs|" + _free_of("event"), _RETURN),
-    Endpoint("Metastasis-free survival", "metastasis", "d?mfs|" + _free_of(r"(?:distant )?metasta\w+"), (METASTASIS,)),
+    Endpoint(
+        "Metastasis-free survival",
+        "metastasis",
+        "d?mfs|" + _free_of(r"(?:distant )?metasta\w+"),
+        (METASTASIS,),
+        or_death=True,
+    ),
     *PLAIN_EVENTS,
 )
 _GLUED = r"time|status|stat|event|months?|days?|years?|censor|cens|cnsr|ind"

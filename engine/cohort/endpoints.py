@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from engine.cohort.endpoint_rows import endpoint_column, endpoint_levels, long_name
-from engine.cohort.endpoint_words import DEATH, OVERALL, PLAIN_EVENTS, endpoint_in, endpoint_of
-from engine.cohort.event_names import nouns_in
+from engine.cohort.endpoint_words import DEATH, PLAIN_EVENTS, endpoint_in, endpoint_of
+from engine.cohort.event_names import event_of, nouns_in
 from engine.cohort.evident import with_evident_roles
-from engine.cohort.pairing import find_outcomes, own_partners, partner_status, partner_time, sole
+from engine.cohort.pairing import find_outcomes, own_partners, partner_status, partner_time, sole, vital_statuses
 from engine.core.words import capitalised, listed
 from engine.project.analysis import Analysis
 from engine.project.roles import Roles
 from engine.project.scope import Condition, Scope
 from engine.table.categories import level_key
 from engine.table.cells import is_empty
-from engine.table.headers import named_columns, names_a_group
+from engine.table.headers import named_columns, names_a_group, time_candidates
 from engine.table.table import Table
 
 __all__ = ["evident_group", "offered_analyses", "partner_status", "partner_time"]
@@ -55,9 +55,8 @@ def _by_rows(table: Table, roles: Roles) -> list[Analysis]:
         if title == level:
             title = endpoint.title if endpoint else f"{name} {level}" if level.isdecimal() else capitalised(level)
         scope = Scope(conditions=(Condition(name, "=", (level,)),))
-        analyses.append(
-            Analysis(title, endpoint.event if endpoint else listed(nouns_in(level), last="or"), roles, scope)
-        )
+        event = event_of(endpoint, table, "") if endpoint else listed(nouns_in(level), last="or")
+        analyses.append(Analysis(title, event, roles, scope))
     return analyses
 
 
@@ -69,8 +68,10 @@ def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
             pairs.append(
                 (time, partner_status(table, time) or next(iter(own_partners(table, time, found.statuses)), ""))
             )
-    deaths = [name for name in found.statuses if endpoint_of(table, name) in (DEATH, OVERALL) and not found.stems[name]]
-    pairs += [(partner_time(table, name), name) for name in deaths]
+    pairs += [(partner_time(table, name), name) for name in vital_statuses(table)]
+    plain = sole([name for name in time_candidates(table) if not endpoint_of(table, name)])
+    if plain and any(map(all, pairs)):
+        pairs.insert(0, (plain, partner_status(table, plain)))
     analyses: dict[str, Analysis] = {}
     for time, status in filter(all, pairs):
         named = [endpoint for name in (time, status) if (endpoint := endpoint_of(table, name))]
@@ -79,11 +80,11 @@ def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
         if all(status != each.roles.event for each in analyses.values()):
             roles = replace(usual, time=time, event=status, or_time=usual.or_time * (time == usual.time))
             title = endpoint.title if endpoint else "Survival"
-            analyses.setdefault(title, Analysis(title, endpoint.event if endpoint else "", roles))
+            analyses.setdefault(title, Analysis(title, event_of(endpoint, table, status) if endpoint else "", roles))
     only = next(iter(analyses.values())).roles if len(analyses) == 1 else None
     if only and all(endpoint_of(table, name) in (None, DEATH) for name in (only.time, only.event)):
         return [Analysis(roles=only)]
-    return sorted(analyses.values(), key=lambda analysis: analysis.name != OVERALL.title)
+    return sorted(analyses.values(), key=lambda analysis: analysis.event_name not in ("", DEATH.event))
 
 
 def offered_analyses(table: Table) -> tuple[Analysis, ...]:

@@ -2,9 +2,13 @@
 
 import re
 
+import numpy as np
+
 from engine.cohort.endpoint_rows import cdisc_column, endpoint_levels, long_name
 from engine.cohort.endpoint_words import DEATH, PLAIN_EVENTS, Endpoint, endpoint_in, endpoint_of
-from engine.cohort.status import Outcome, is_flag, status_word
+from engine.cohort.pairing import vital_statuses
+from engine.cohort.status import Meaning, Outcome, status_key, status_meanings, status_word
+from engine.core.estimate import Array
 from engine.core.words import listed
 from engine.project.roles import Roles
 from engine.table.cells import bare
@@ -52,6 +56,30 @@ def row_endpoint(table: Table) -> Endpoint | None:
     return endpoint_in(levels[0]) or endpoint_in(long_name(table, name, levels[0])) if len(levels) == 1 else None
 
 
+def had_the_event(table: Table, status: str, rows: Array) -> Array | None:
+    """For these rows, by another column than the analysis's; None unless its coding is evident."""
+    values = status_meanings(table, Roles(event=status), table.active, table.active)
+    if not values or any(value.meaning is None for value in values.values()):
+        return None
+    events = {key for key, value in values.items() if value.meaning is Meaning.EVENT}
+    return table.column(status).take(rows).map(lambda cell: status_key(cell) in events, bool)
+
+
+def event_of(endpoint: Endpoint, table: Table, status: str, event: Array | None = None) -> str:
+    """Some studies censor the deaths that an endpoint usually counts, which their vital status shows."""
+    if not endpoint.or_death:
+        return endpoint.event
+    rows = np.flatnonzero(table.active)[:2000]
+    for vital in vital_statuses(table)[:1] if status else ():
+        died, had = (
+            had_the_event(table, vital, rows),
+            had_the_event(table, status, rows) if event is None else event[rows],
+        )
+        if died is not None and had is not None and (died & ~had).sum() > 0.02 * died.sum():
+            return endpoint.event
+    return f"{endpoint.event} or death"
+
+
 def evident_event_name(table: Table, roles: Roles, outcome: Outcome) -> str:
     if roles.event_dates:
         return _named_by(roles.event_dates)
@@ -60,7 +88,8 @@ def evident_event_name(table: Table, roles: Roles, outcome: Outcome) -> str:
         if len(several) > 1:
             return _named_by(several[:1])
     in_header = endpoint_of(table, roles.event) if roles.event else None
-    endpoint = in_header or row_endpoint(table) or (endpoint_of(table, roles.time) if roles.time else None)
+    by_rows = row_endpoint(table)
+    endpoint = in_header or by_rows or (endpoint_of(table, roles.time) if roles.time else None)
     by_values = _named_by(outcome.event_values)
     # Some deaths count and others do not: a cause of death, which only the user can name.
     if "death" in by_values and any(
@@ -72,6 +101,8 @@ def evident_event_name(table: Table, roles: Roles, outcome: Outcome) -> str:
     is_shorthand = any(status_word(text) != bare(text) for text in outcome.event_values)
     if by_values and not (in_header and in_header not in PLAIN_EVENTS and (is_shorthand or by_values == DEATH.event)):
         return by_values
-    if outcome.competing_names and not all(map(is_flag, outcome.event_values)):
-        return ""
-    return endpoint.event if endpoint else ""
+    if endpoint is None:
+        return listed(nouns_in(roles.event)[::-1], last="or") if " or " in spaced(roles.event) else ""
+    if outcome.competing_names and (endpoint.event == DEATH.event or endpoint.or_death):
+        return ""  # the codes may be causes of death
+    return event_of(endpoint, table, roles.event * (endpoint is not by_rows), outcome.event)

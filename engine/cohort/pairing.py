@@ -75,6 +75,11 @@ def find_outcomes(table: Table) -> Outcomes:
     )
 
 
+def vital_statuses(table: Table) -> list[str]:
+    found = find_outcomes(table)
+    return [name for name in found.statuses if endpoint_of(table, name) in (DEATH, OVERALL) and not found.stems[name]]
+
+
 def _family(endpoint: Endpoint | None) -> Endpoint | None:
     return DEATH if endpoint is OVERALL else endpoint
 
@@ -100,28 +105,38 @@ def _is_spoken_for(table: Table, name: str, partners: tuple[str, ...], asker: st
     return bool(own) and asker not in own
 
 
+def _sole_free(table: Table, names: list[str], partners: tuple[str, ...], asker: str) -> str:
+    """The only one; or of several, the only one that has no partner of its own."""
+    return sole(names) or sole([name for name in names if not _is_spoken_for(table, name, partners, asker)])
+
+
 def partner_status(table: Table, time: str, taken: tuple[str, ...] = ()) -> str:
     """The status that evidently goes with this time, if there is one."""
     found, endpoint = find_outcomes(table), endpoint_of(table, time)
-    usual = sole([name for name in status_candidates(table) if name != time and name not in taken])
+    usual = _sole_free(
+        table, [name for name in status_candidates(table) if name not in (time, *taken)], found.times, time
+    )
     if usual and _family(endpoint) is DEATH and _family(endpoint_of(table, usual)) is DEATH:
         return usual
-    if own := own_partners(table, time, tuple(name for name in found.statuses if name not in taken)):
+    own = own_partners(table, time, tuple(name for name in found.statuses if name not in taken))
+    if own and _family(endpoint_of(table, own[0])) is _family(endpoint):
         return sole(own)
     if not usual or endpoint is None:
-        return usual
-    theirs = endpoint_of(table, usual)
-    if theirs is None and _family(endpoint) is not DEATH:
-        # A plain "status" beside a time of death is the vital status.
-        others = [name for name in (*found.times, *time_candidates(table)) if name != time and not _stem(name)]
-        return "" if any(_family(endpoint_of(table, name)) in (DEATH, None) for name in others) else usual
-    return usual if go_together(endpoint, theirs) else ""
+        return usual or sole(own)
+    if (theirs := endpoint_of(table, usual)) is not None:
+        return usual if go_together(endpoint, theirs) else sole(own)
+    # A plain "status" is the vital status if the file also has a time of death, or a plain time.
+    others = [name for name in (*found.times, *time_candidates(table)) if name != time and not _stem(name)]
+    is_vital = any(_family(endpoint_of(table, name)) in (DEATH, None) for name in others)
+    return sole(own) if is_vital and _family(endpoint) is not DEATH else usual
 
 
 def partner_time(table: Table, status: str, taken: tuple[str, ...] = ()) -> str:
     """The time that evidently goes with this status, if there is one."""
     found = find_outcomes(table)
-    usual = sole([name for name in time_candidates(table) if name != status and name not in taken])
+    usual = _sole_free(
+        table, [name for name in time_candidates(table) if name not in (status, *taken)], found.statuses, status
+    )
     own = own_partners(table, status, tuple(name for name in found.times if name not in taken))
     if usual and usual in own:
         return usual

@@ -85,16 +85,12 @@ def _restarts_with(table: Table, roles: Roles) -> str:
     starts = np.flatnonzero(fresh)
     if (numbers[starts] != 1).any() or starts.size > np.sqrt(rows.size) + 1:
         return ""
-    # Equal runs may as well be the same patients' left and right eyes, so then the header must name an arm.
-    equal = np.unique(np.maximum.reduceat(numbers, starts)).size == 1
-    for name, column in zip(table.names, table.columns, strict=True):
-        if (
-            name == roles.id
-            or column.texts.size > 1000
-            or not (names_an_arm(name) or (name == roles.group and not equal))
-        ):
+    # Equal runs may be the same patients' left and right eyes, and runs with gaps their second infections.
+    plainly_new = np.unique(numbers[starts - 1]).size > 1 and (np.diff(numbers) == 1)[~fresh[1:]].all()
+    for name in table.names:
+        if name in (roles.id, *roles.time_columns, roles.entry) or not (plainly_new or names_an_arm(name)):
             continue
-        keys = cell_keys(column.take(rows))
+        keys = cell_keys(table.column(name).take(rows))
         if np.unique(keys[starts]).size == starts.size and (np.diff(keys) == 0)[~fresh[1:]].all():
             return name
     return ""

@@ -5,14 +5,12 @@ import re
 import numpy as np
 
 from engine.cohort.cohort import Cohort
-from engine.cohort.endpoint_words import DEATH, OVERALL, endpoint_of
-from engine.cohort.event_names import nouns_in
+from engine.cohort.endpoint_words import DEATH, endpoint_of
+from engine.cohort.event_names import had_the_event, nouns_in
 from engine.cohort.from_dates import has_entry
-from engine.cohort.pairing import find_outcomes, own_partners
-from engine.cohort.status import Meaning, status_key, status_meanings
+from engine.cohort.pairing import find_outcomes, own_partners, vital_statuses
 from engine.core.estimate import Array
 from engine.core.words import counted, listed, percent, quoted, was_or_were
-from engine.project.roles import Roles
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
@@ -94,12 +92,9 @@ def _in_another_status(cohort: Cohort, censored: Array) -> Caution | None:
     """Patients whose follow-up for, say, relapse ended in their death."""
     table, roles, found = cohort.table, cohort.roles, find_outcomes(cohort.table)
     rows = some(censored)
-    for name in found.statuses:
-        if name == roles.event or found.stems[name] or endpoint_of(table, name) not in (DEATH, OVERALL):
+    for name in vital_statuses(table):
+        if name == roles.event or (died := had_the_event(table, name, rows)) is None:
             continue
-        values = status_meanings(table, Roles(event=name), table.active, table.active)
-        dead = {key for key, value in values.items() if value.meaning is Meaning.EVENT}
-        died = np.array([status_key(table.column(name)[row]) in dead for row in rows.tolist()])
         for time in own_partners(table, name, found.times)[:1]:
             died &= ~(numbers_at(cohort, time, rows) > numbers_at(cohort, roles.time, rows))
         if died.sum() >= 5 and died.mean() * censored.size >= LEAST_DEATHS * cohort.sample.event.sum():

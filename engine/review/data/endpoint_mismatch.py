@@ -51,10 +51,10 @@ def find(results: Results) -> list[Caution] | None:
         if (of_time and of_status) or status in statuses or time in times or roles.entry or roles.or_time:
             return []
         # One header is silent, so only a rival column with other values shows a mismatch.
-        rival_status = (
-            statuses and of_time not in (OVERALL, DEATH) and not any(_same_statuses(cohort, name) for name in statuses)
-        )
-        if not rival_status and (not times or any(_same_times(cohort, name) for name in times)):
+        rivals = [name for name in statuses if endpoint_of(table, name) is of_time and of_time not in (OVERALL, DEATH)]
+        if (not rivals or any(_same_statuses(cohort, name) for name in rivals)) and (
+            not times or any(_same_times(cohort, name) for name in times)
+        ):
             return []
     fresh = {"event_values": (), "competing_values": ()}
     remedies = [

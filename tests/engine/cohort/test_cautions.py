@@ -85,7 +85,7 @@ def test_deaths_in_another_column():
     text = lines("rtime,recur,dtime,death", lambda at: (at + 5, at % 2, at + 5 + at % 2, 1))
     assert "competing-events" in cautions(build(text, time="rtime"))
     assert not cautions(build(text, time="dtime"))
-    assert not cautions(build("colon-trial.csv", time="rfs_days"))  # 38 such deaths beside 468 relapses
+    assert not cautions(build("colon-trial.csv", time="rfs_days"))  # it counts the deaths
     text = "start,relapse,death,seen | 2020-01-01,2020-02-01,, | 2020-01-01,,2020-03-01,2020-02-01"
     settings = {"start": "start", "event_dates": ("relapse",), "ends": ("seen",)}
     assert mended(text, "competing-events", **settings).competing_names == ("death",)

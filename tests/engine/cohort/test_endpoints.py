@@ -9,7 +9,10 @@ from engine.cohort.status import Meaning
 from engine.project.project import Project
 from tests.engine.cohort.building import asked, build, set_up, spans, table
 
-TWO_ROWS = "USUBJID,PARAMCD,PARAM,AVAL,AVALU,CNSR | A,OS,Time to death,9,DAYS,0 | A,PFS,PFS,4,WEEKS,0 | B,OS,Time to death,7,DAYS,2"
+TWO_ROWS = (
+    "USUBJID,PARAMCD,PARAM,AVAL,AVALU,CNSR | A,OS,Time to death,9,DAYS,0 | A,PFS,PFS,4,WEEKS,0"
+    " | B,OS,Time to death,7,DAYS,2"
+)
 
 
 def headed(*headers):
@@ -52,15 +55,19 @@ def test_a_partner_from_another_endpoint_is_never_guessed(text, settings, topic)
     assert asked(text, **settings).topic == topic
 
 
+def test_a_plain_status_stays_with_the_only_time():
+    assert build("PFS months,status,progression | 5,1,0 | 7,0,0").roles.event == "status"
+
+
 def test_the_colon_trial_is_offered_by_endpoint_and_arm():
     own = table("colon-trial.csv")
     offered = offered_analyses(own)
     assert [(each.name, each.event_name, each.roles.group) for each in offered] == [
         ("Overall survival", "death", "arm"),
-        ("Relapse-free survival", "relapse", "arm"),
+        ("Relapse-free survival", "relapse or death", "arm"),
     ]
-    # The sums of status by etype in R's survival::colon.
-    assert [cohort_for(Project(own), each).sample.events for each in offered] == [452, 468]
+    # R's survival::colon has 452 deaths, and 468 relapses with 38 deaths beside them.
+    assert [cohort_for(Project(own), each).sample.events for each in offered] == [452, 506]
     assert not build("colon-trial.csv").roles.group
 
 
@@ -127,16 +134,22 @@ def test_coded_words_need_no_question_and_answer_to_either_part(event, censored)
     [
         ("time,status | 5,1 | 7,0", {}, ""),
         ("time,status | 5,Dead | 7,Alive", {}, "death"),
-        ("time,rfs_event | 5,1 | 7,0", {"event": "rfs_event"}, "relapse"),
+        ("time,rfs_event | 5,1 | 7,0", {"event": "rfs_event"}, "relapse or death"),
+        ("rfs_days,rfs_event,dead | 5,1,1 | 7,0,1", {"time": "rfs_days"}, "relapse"),
         ("PFS_MONTHS,PFS_STATUS | 5,1:PROGRESSION | 7,0:CENSORED", {}, "progression or death"),
         ("time,status | 5,died | 7,relapse | 8,well", {"event_values": ("died", "relapse")}, "relapse or death"),
         ("time,status | 5,died | 7,relapse", {"event_values": ("relapse",), "competing_values": ("died",)}, "relapse"),
         (
             "time,death | 5,1 | 7,2 | 8,0",
             {"event_values": ("1",), "competing_values": ("2",)},
+            "",
+        ),
+        ("time,relapse or death | 5,1 | 7,0", {"event": "B"}, "relapse or death"),
+        (
+            "time,status | 5,dead of cancer | 7,dead of stroke",
+            {"event_values": ("dead of cancer",)},
             "death from the chosen cause",
         ),
-        ("time,relapse or death | 5,1 | 7,0", {}, "relapse or death"),
     ],
 )
 def test_the_events_name(text, settings, name):
