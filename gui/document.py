@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QUndoStack
 
 from engine.cohort.cohort import Cohort
@@ -76,6 +76,8 @@ class Document(QObject):
         self._inspected: object = None  # the inputs that `inspection` is of
         self._after_inspection: Callable[[], object] = lambda: None
         self._outcomes: dict[int, Outcome] = {}
+        self._was_updating = False
+        jobs.changed.connect(self._on_jobs, Qt.ConnectionType.QueuedConnection)  # once a job's result is handed in
         self._owed: set[int] = set()  # a reopened project's analyses, which run when first seen, however slow
 
     def _first_state(self, project: Project) -> State:
@@ -114,8 +116,7 @@ class Document(QObject):
     @property
     def updating(self) -> bool:
         """Stale results are likely to be replaced in a moment, so a notice would only flicker."""
-        busy = self.jobs.running("inspection") or self.jobs.running("refresh")
-        if not busy or self.outcome is None:
+        if self.outcome is None or not any(map(self.jobs.running, ("inspection", "refresh", _lane(self._state.key)))):
             return False
         return self.outcome.quick or self.outcome.has_numbers_of(self.project, self.analysis)
 
@@ -205,7 +206,13 @@ class Document(QObject):
             self._after_inspection = self._refresh
         if switching:
             self.results_changed.emit()
+        self._was_updating = self.updating
         self.changed.emit()
+
+    def _on_jobs(self) -> None:
+        if self.updating != self._was_updating:
+            self._was_updating = self.updating
+            self.changed.emit()
 
     # The cohort
 
@@ -224,7 +231,6 @@ class Document(QObject):
             self.inspection, self._inspected = inspection, inputs
             self._after_inspection()
             self.inspected.emit()
-            self.changed.emit()
 
         self._after_inspection = then
         self.jobs.drop("refresh")
@@ -277,9 +283,8 @@ class Document(QObject):
         def done(outcome: "Outcome | None") -> None:
             if outcome and not self.obstacle:
                 self._receive(state.key, outcome)
-            self.changed.emit()
 
-        self.jobs.start("refresh", "", work, done, lambda error: self.changed.emit())
+        self.jobs.start("refresh", "", work, done, lambda error: None)
 
     def _receive(self, key: int, outcome: "Outcome") -> None:
         if self._keep(key, outcome) and outcome.results.pending:

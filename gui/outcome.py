@@ -1,6 +1,7 @@
 """The worker thread's side of an analysis. Importing this loads the statistics, so the window does it late."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from engine.analysis import runner
 from engine.cohort.build import cohort_for
@@ -38,7 +39,7 @@ class Outcome:
             return known.reworded(project, analysis)
         return cls.first(project, analysis, cohort, progress) if runner.is_quick(cohort, analysis.plan) else None
 
-    @property
+    @cached_property
     def quick(self) -> bool:
         return runner.is_quick(self.results.cohort, self.results.plan)
 
