@@ -16,6 +16,7 @@ from engine.project.figure import FigureSettings, GroupStyle
 from engine.report.figures.survival_axes import share_axis, time_axis
 from engine.report.figures.survival_curves import DrawnGroup, group_curve, median_guides, stacked_causes
 from engine.report.figures.survival_notes import MOST_GROUPS, figure_notes, main_test_text
+from engine.results.phrases import column_noun
 from engine.results.results import Results
 
 NO_TABLE = f"The table of those at risk is left out, because it cannot be read with more than {MOST_GROUPS} groups."
@@ -108,7 +109,7 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     }
     no_table = [NO_TABLE] if settings.risk_table and not with_table else []
     captions = [_method_caption(results, settings), *(text for text, applies in remarks.items() if applies)]
-    column = inline(cohort.labels.column(cohort.group_column)) if several else ""
+    by = f", by {column_noun(cohort.labels, cohort.group_column)}" if several and cohort.group_column else ""
     coded = not cohort.groups_change and any(drawn.in_a_sentence(results) != inline(drawn.label) for drawn in groups)
     return Chart(
         settings.title,
@@ -119,8 +120,8 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         tuple(table),
         notes=tuple(notes.rows),
         notices=(*no_table, *notes.notices),
-        legend_title=column if coded else "",  # for the likes of 0 and 1
-        subject=wording.titled(f"{measure}, by {column}" if column else measure),
+        legend_title=cohort.labels.column(cohort.group_column) if coded else "",  # for the likes of 0 and 1
+        subject=wording.titled(measure + by),
     )
 
 

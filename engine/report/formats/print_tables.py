@@ -17,7 +17,8 @@ ATTEMPTS = ((9, False), (8.5, False), (8, False), (7.5, False), (8, True), (7.5,
 SIZE_IN_PARTS = 8
 WORDS_SHARE, LONGEST_WORD_SHARE = 0.22, 0.3  # of the page: what words get before they wrap, and before one breaks
 MOST_SPARE = 90  # points added to a column, so that a small table does not sprawl
-ROWS_KEPT_WHOLE = 14
+LINES_KEPT_WHOLE = 24  # about half a page
+LEAST_ROWS_ON_A_PAGE = 4
 LONGEST_MEASURED = 30
 _ENDS_IN_BRACKETS = re.compile(r"(.+) (\([^()]{1,14}\))")
 _NEGATIVE = re.compile(r"(?<![^ (])-(?=\d)")
@@ -35,6 +36,7 @@ class PrintedTable:
     right_aligned: list[bool]
     size: float
     indented: frozenset[int]
+    short: bool
     continued: bool  # these are further columns of the table before
 
     def holds_next(self, row: int) -> bool:
@@ -43,7 +45,7 @@ class PrintedTable:
         if row == count - 1:
             return bool(self.note)
         leads_levels = row + 1 in self.indented and (row not in self.indented or row + 2 not in self.indented)
-        return leads_levels or count <= ROWS_KEPT_WHOLE or row < 2 or row >= count - 3
+        return leads_levels or self.short or not LEAST_ROWS_ON_A_PAGE <= row + 1 <= count - LEAST_ROWS_ON_A_PAGE
 
 
 def true_minus(text: str) -> str:
@@ -155,6 +157,15 @@ def _parts(columns: list[_Column], page: float) -> tuple[list[list[_Column]], fl
     return parts, SIZE_IN_PARTS, False
 
 
+def _is_short(columns: list[Sequence[str]], widths: list[float], size: float, measure: Measure) -> bool:
+    def lines(row: Sequence[str]) -> int:
+        cells = zip(row, widths, strict=True)
+        return max(math.ceil(measure(text or " ", size, False) / (width - 2 * PADDING)) for text, width in cells)
+
+    rows = list(zip(*columns, strict=True))
+    return len(rows) <= LINES_KEPT_WHOLE and sum(map(lines, rows)) <= LINES_KEPT_WHOLE
+
+
 def printed_tables(grid: Grid, number: int, measure: Measure, page: float) -> Iterator[PrintedTable]:
     rows = [[printable(text) for text in grid.texts(row)] for row in grid.rows]
     columns = [
@@ -184,5 +195,6 @@ def printed_tables(grid: Grid, number: int, measure: Measure, page: float) -> It
             right_aligned=[column.numeric for column in part],
             size=size,
             indented=grid.indented,
+            short=_is_short(texts, widths, size, measure),
             continued=part is not parts[0],
         )

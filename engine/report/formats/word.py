@@ -72,9 +72,9 @@ class _Writer:
         holder = self.document.add_paragraph(style="Figure")
         holder.paragraph_format.keep_with_next = True
         image = io.BytesIO(self._drawing.chart_png(figure.chart, TEXT_WIDTH, height))
-        described = holder.add_run().add_picture(image, width=Pt(TEXT_WIDTH))._inline.docPr
-        described.set("title", f"Figure {figure.number}")
-        described.set("descr", printable(figure.description))
+        picture = holder.add_run().add_picture(image, width=Pt(TEXT_WIDTH))._inline
+        picture.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))  # or LibreOffice shifts it
+        picture.docPr.attrib.update({"title": f"Figure {figure.number}", "descr": printable(figure.description)})
         self._used += height + LOOKS["Figure"].before
         self._caption("Figure", figure, holds_next=bool(figure.note))
         if figure.note:
