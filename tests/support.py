@@ -1,5 +1,6 @@
 """Helpers shared by the tests."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -9,13 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis import runner
+from engine.cli.analyze import analysed
+from engine.cli.arguments import command_parser
 from engine.cohort.build import build_cohort, cohort_for
+from engine.core.progress import silent
 from engine.core.sample import Sample
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_one
 from engine.project.analysis import Analysis
-from engine.project.examples import open_example
+from engine.project.examples import example_path, open_example
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Roles
 from engine.reading.reader import ReadOptions, parse_table
@@ -26,6 +30,7 @@ from engine.table.table import Table
 ROOT = Path(__file__).parent.parent
 R = json.loads((ROOT / "tests/reference/r_answers.json").read_text("utf-8"))
 VETERAN = R["sets"]["veteran"]["data"]
+COLON = (example_path("colon-trial"), "--time", "os_days", "--event", "os_event", "--method", "km")
 PRIORS = {
     "weibull-bayes": {"prior_median": 9, "n0": 4},
     "weibull-robust-bayes": {"prior_median_low": 7, "prior_median_high": 12, "n0_low": 2, "n0_high": 6},
@@ -94,3 +99,14 @@ def command(*words, **settings):
         timeout=120,
         **settings,
     )
+
+
+def analysed_by(*arguments):
+    """The first analysis's results, from the words of an `analyze` command."""
+    return analysed(command_parser().parse_args(["analyze", *map(str, arguments)]), silent).results[0]
+
+
+def columns_file(folder, columns):
+    with (folder / "data.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([list(columns), *zip(*columns.values(), strict=True)])
+    return folder / "data.csv"

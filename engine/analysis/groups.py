@@ -8,6 +8,7 @@ from engine.cohort.cohort import Cohort
 from engine.comparison.contrasts import Measured
 from engine.comparison.incidence import incidences
 from engine.comparison.life_table import interval_edges, life_table
+from engine.comparison.mean_count import mean_count
 from engine.comparison.rates import event_rate
 from engine.comparison.restricted_mean import restricted_mean
 from engine.core.estimate import Estimate
@@ -48,8 +49,9 @@ def has_life_table(cohort: Cohort) -> bool:
 
 
 def described(fitted: GroupFits, cohort: Cohort, plan: Plan, tau: float) -> GroupResults:
-    sample, competing = fitted.sample, Feature.COMPETING in fitted.sample.features
-    mean = Measured(Estimate()) if competing else restricted_mean(sample, fitted.kaplan_meier, tau)
+    sample = fitted.sample
+    competing = Feature.COMPETING in sample.features and not sample.recurrent
+    mean = Measured(Estimate()) if competing or sample.recurrent else restricted_mean(sample, fitted.kaplan_meier, tau)
     with_table = plan.life_table and has_life_table(cohort)
     return GroupResults(
         **{field.name: getattr(fitted, field.name) for field in fields(GroupFits)},
@@ -58,5 +60,6 @@ def described(fitted: GroupFits, cohort: Cohort, plan: Plan, tau: float) -> Grou
         rate=event_rate(sample, plan.level),
         censorings=_censorings(cohort, sample),
         incidence=incidences(sample, len(cohort.competing_names), plan.level) if competing else (),
+        mean_count=mean_count(sample, plan.level) if sample.recurrent else None,
         life_table=life_table(sample.tally, interval_edges(plan.life_table, sample.last_time)) if with_table else None,
     )

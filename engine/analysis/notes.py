@@ -15,6 +15,10 @@ def _on_the_mean(cohort: Cohort, groups: Sequence[GroupResults], plan: Plan, tau
         if plan.tau:
             yield "There is no restricted mean with competing events: it would count them as time free of the event."
         return
+    if cohort.sample.recurrent or cohort.groups_change:
+        if plan.tau:
+            yield "There is no restricted mean where events repeat, or where patients change group."
+        return
     short = [group for group in groups if math.isnan(group.restricted_mean.value) and (plan.tau or not group.small)]
     if short:
         names = f" for {listed(inline(cohort.group_label(group.name)) for group in short)}" * (len(groups) > 1)

@@ -21,6 +21,7 @@ class Influence:
     event: Array
     count: Array
     patient: Array
+    of_hazard: bool = False  # on Nelson and Aalen's sum instead, which divides by n
 
     @cached_property
     def _span(self) -> tuple[Array, Array]:
@@ -28,7 +29,7 @@ class Influence:
 
     @cached_property
     def _per_survivor(self) -> Array:
-        survivors = self.tally.at_risk - self.tally.events
+        survivors = self.tally.at_risk - (0 if self.of_hazard else self.tally.events)
         return np.where(survivors > 0, 1 / np.maximum(survivors, 1), 0)
 
     def _expected_before(self, weight: Array) -> Array:
@@ -41,8 +42,8 @@ class Influence:
         rows = expected[stop] - expected[first] - self.event * weight[stop - 1]
         return np.bincount(self.patient, self.count * rows)
 
-    def log_variance(self) -> Array:
-        """Of ln S at every time, in one pass.
+    def variance(self) -> Array:
+        """At every time, in one pass.
 
         A patient's influence is settled + open * expected(t), where `open` counts their rows at risk. Both change
         only when one of their rows enters or leaves, so the three sums in its square can be kept up to date.

@@ -22,6 +22,7 @@ class Feature(Flag):
     LATE_ENTRY = auto()
     COMPETING = auto()
     CLUSTERS = auto()
+    RECURRENT = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class Sample:
     competing: Array | None = None  # the competing event that ends it, numbered from 1, or 0
     patient: Array | None = None  # equal for the entries of one patient; None where each has one
     clustered: bool = False  # a patient's entries are separate outcomes, such as two eyes, not one follow-up in pieces
+    recurrent: bool = False  # clustered, and follow-up goes on after an event, so there is no share free of it
 
     @classmethod
     def of(
@@ -82,6 +84,7 @@ class Sample:
             Feature.LATE_ENTRY: self.entry is not None and self.entry.any(),
             Feature.COMPETING: self.competing is not None,
             Feature.CLUSTERS: self.clustered,
+            Feature.RECURRENT: self.recurrent,
         }
         return Feature(sum(feature.value for feature, found in present.items() if found))
 
@@ -124,7 +127,7 @@ class Sample:
     @cached_property
     def tally(self) -> Tally:
         if self.influence:
-            return replace(self.influence.tally, clustered_variance=self.influence.log_variance())
+            return replace(self.influence.tally, clustered_variance=self.influence.variance())
         return self._counted()
 
     def _counted(self) -> Tally:

@@ -64,6 +64,8 @@ def in_group(results: Results, group: GroupResults) -> str:
 
 def curve_name(results: Results) -> str:
     """What the groups' curves show."""
+    if results.cohort.sample.recurrent:
+        return "mean number of events per patient"
     return results.wording.incidence if results.cohort.competing_names else results.wording.curve
 
 

@@ -11,6 +11,7 @@ from engine.comparison.changing_effect import ChangingEffect
 from engine.comparison.contrasts import Difference, Measured, survival_at
 from engine.comparison.incidence import Incidence
 from engine.comparison.life_table import LifeTable
+from engine.comparison.mean_count import MeanCount
 from engine.comparison.rank_tests import PairTest
 from engine.comparison.rates import Rate
 from engine.core.estimate import Array, Estimate
@@ -32,6 +33,7 @@ class GroupResults(GroupFits):
     rate: Rate
     censorings: Sample  # those whose follow-up really ends there: no competing event, and no move to another group
     incidence: tuple[Incidence, ...] = ()  # with competing events: the event first, then `cohort.competing_names`
+    mean_count: MeanCount | None = None  # with recurrent events, in place of survival
     life_table: LifeTable | None = None
 
     @property
@@ -44,6 +46,8 @@ class GroupResults(GroupFits):
 
     def at(self, time: float) -> Measured:
         """The group's curve: survival, or with competing events the incidence of the event."""
+        if self.mean_count:
+            return Measured(Estimate())
         if self.incidence:
             return Measured(self.incidence[0].at(time))
         return survival_at(self.sample, self.kaplan_meier, time)
@@ -96,15 +100,29 @@ class Results:
         return self.groups[self.cohort.control]
 
     @property
+    def quotes_rates(self) -> bool:
+        """Nobody lives a curve of changing groups or repeated events, so it has no median, share or mean to quote."""
+        return self.cohort.groups_change or self.cohort.sample.recurrent
+
+    @property
     def adjusts(self) -> bool:
         """There is a model with terms other than the group."""
         return any(covariate.name != self.cohort.group_column for covariate in self.cohort.covariates)
 
     @property
     def compares_means(self) -> bool:
-        """Where one ratio does not describe the groups, a horizon of the user's choice puts the means in its place."""
+        """Where one ratio does not describe the groups, a horizon of the user's choice puts the means in its place.
+
+        Not where the analysis adjusts for other terms: these means are unadjusted, and may point the other way.
+        """
         comparison = self.comparison
-        if comparison is None or comparison.changing is None or self.plan.tau is None or self.cohort.groups_change:
+        if (
+            comparison is None
+            or comparison.changing is None
+            or self.plan.tau is None
+            or self.quotes_rates
+            or self.adjusts
+        ):
             return False
         return any(math.isfinite(each.p) for each in comparison.mean_differences)
 

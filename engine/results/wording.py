@@ -9,6 +9,7 @@ _NAMES_A_CURVE = re.compile(
     r"([\w -]*?\bsurvival|[\w -]*?[- ]free|freedom from [\w -]+)(?= ?[,;:(]|$| in | by | with )", re.I
 )
 _ABBREVIATION = re.compile(r"(OS|[DEPRM]FS|DSS|CSS|DMFS|LFS)\b")
+_PLAIN_SURVIVAL = ("survival", "overall survival", "OS")
 _DEATH = re.compile(r"(all-cause )?(deaths?|died|dead|mortality)( from any cause)?", re.I)
 
 
@@ -26,6 +27,8 @@ class Wording:
     def _named_curve(self) -> str:
         if found := _ABBREVIATION.match(self.name) or _NAMES_A_CURVE.match(self.name):
             curve = in_a_sentence(found[1])
+            if curve in _PLAIN_SURVIVAL and self.event_name and not self.is_death:  # a copy whose outcome was changed
+                return ""
             return f"{curve} survival" if curve.lower().endswith("free") else curve
         return ""
 

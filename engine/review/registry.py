@@ -25,6 +25,8 @@ BY_HARM = (
     "plateau",
     "thin-tail",
 )
+# While the first is open, the others would only describe its bias, and their remedies would hide it.
+OUTRANKS = {"immortal-time": ("curves-cross", "non-proportional")}
 CHECKS = sorted(
     (*data.CHECKS, *curves.CHECKS, *regression.CHECKS, *models.CHECKS), key=lambda check: BY_HARM.index(check.code)
 )
@@ -35,6 +37,10 @@ def review(results: Results) -> Review:
     found: list[Caution] = []
     passed = []
     for check in CHECKS:
+        if any(
+            check.code in OUTRANKS.get(each.code, ()) and (each.code, each.subject) not in reasons for each in found
+        ):
+            continue
         if (cautions := check.find(results)) == []:
             passed.append(check.passed)
         found += cautions or []

@@ -34,7 +34,8 @@ entering <- function(n = sample(c(6:14, 30), 1)) {
   d <- data.frame(entry = entry, time = entry + sample(8, n, TRUE), status = rbinom(n, 1, 0.6), id = sample(n %/% 2, n, TRUE))
   plain <- survfit(Surv(entry, time, status) ~ 1, d)
   robust <- survfit(Surv(entry, time, status) ~ 1, d, cluster = id, robust = TRUE)
-  list(data = d, time = plain$time, at_risk = plain$n.risk, survival = plain$surv, greenwood = plain$std.err, robust = robust$std.err)
+  list(data = d, time = plain$time, at_risk = plain$n.risk, survival = plain$surv, greenwood = plain$std.err, robust = robust$std.err,
+       count = robust$cumhaz, count_se = robust$std.chaz)
 }
 
 baseline <- function() {

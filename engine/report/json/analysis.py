@@ -37,6 +37,9 @@ def _group(group: GroupResults, results: Results, times: Array) -> Json:
         "rmst": {"tau": results.tau, **with_se(group.restricted_mean)},
         "rate": {"person_time": group.rate.person_time, **limits(group.rate.rate)},
         "incidence": _incidence(group, results),
+        "mean_count": [{"time": time, **with_se(group.mean_count.at(time))} for time in results.times.tolist()]
+        if group.mean_count
+        else [],
         "fits": [fit_json(fit, group, times) for fit in group.fits],
         "suspect_rows": group.suspects.rows if group.suspects else [],
         "life_table": [dict(zip(life_table, row, strict=True)) for row in ArrayRows(*life_table.values())]

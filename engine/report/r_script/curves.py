@@ -44,7 +44,11 @@ def baseline(results: Results, frame: Frame) -> Iterator[str]:
 
 def kaplan_meier(results: Results, frame: Frame) -> Iterator[str]:
     cohort, interval = results.cohort, results.groups[0].kaplan_meier.interval
-    if cohort.competing_names:
+    if cohort.sample.recurrent:
+        yield from comment("The mean number of events per patient")
+        yield f"counts <- survfit({outcome(frame)} ~ {_group(frame) or 1}, d, cluster = id, robust = TRUE)"
+        yield f'print(summary(counts, times = {numbers(sorted(results.times))})[c("time", "cumhaz", "std.chaz")])'
+    if cohort.competing_names or cohort.sample.recurrent:
         return
     robust = ", cluster = id, robust = TRUE" * cohort.sample.clustered
     yield from comment("Simon-Makuch curves" if cohort.groups_change else "Kaplan-Meier, medians and restricted means")

@@ -134,6 +134,8 @@ def _full_incidence(results: Results) -> list[Grid]:
 
 
 def _blocks(results: Results) -> list[Block]:
+    if results.cohort.sample.recurrent:
+        return []
     return (
         [*_full_incidence(results)]
         if results.cohort.competing_names

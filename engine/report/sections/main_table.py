@@ -52,8 +52,7 @@ def _counts(results: Results) -> list[Column]:
 
 
 def _curves(results: Results) -> list[Column]:
-    """Nobody lives a curve of changing groups, so it has no median or share to quote."""
-    if results.cohort.groups_change:
+    if results.quotes_rates:
         return [rate_column(results)]
     columns: list[Column] = []
     if not results.cohort.competing_names:
@@ -125,6 +124,8 @@ def main_table(results: Results) -> list[Grid]:
         if results.comparison and results.cohort.group_column
         else ""
     )
-    title = results.wording.titled(curve_name(results) + by)
+    title = results.wording.titled(
+        (f"rate of {results.wording.event}" if results.quotes_rates else curve_name(results)) + by
+    )
     rows = list(zip(*(values for _, values in columns), strict=True))
     return grid(title, "Summary", [field for field, _ in columns], rows, _note(results))

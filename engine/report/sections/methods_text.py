@@ -42,7 +42,9 @@ def _on_the_baseline(results: Results) -> Iterator[str]:
 
 def _on_the_curves(results: Results, short: bool) -> Iterator[str]:
     cohort = results.cohort
-    if cohort.competing_names:
+    if cohort.sample.recurrent:
+        yield "The mean number of events per patient was estimated by the Nelson-Aalen method, with robust intervals."
+    elif cohort.competing_names:
         limits = "" if cohort.sample.clustered else ", with Aalen's variance and log-log confidence intervals"
         yield f"{capitalised(curve_name(results))} was estimated by the Aalen-Johansen method{limits}."
     elif not any(
@@ -53,7 +55,7 @@ def _on_the_curves(results: Results, short: bool) -> Iterator[str]:
     if cohort.groups_change:
         yield "Each patient counted in a group only for the time spent in it (Simon-Makuch curves)."
     yield "Median follow-up was estimated by the reverse Kaplan-Meier method."
-    if results.plan.rates or cohort.groups_change:
+    if results.plan.rates or results.quotes_rates:
         kind = "cluster-robust" if cohort.sample.clustered else "exact Poisson"
         yield f"Event rates per person-time have {kind} intervals."
     if any(group.life_table for group in results.groups):
@@ -71,9 +73,9 @@ def _on_the_comparison(results: Results) -> Iterator[str]:
         yield f"Pairwise {'cause-specific ' * bool(cohort.competing_names)}log-rank tests had Holm's correction."
     if comparison and comparison.trend and comparison.trend.df:
         yield "The log-rank test for trend gave the groups equally spaced scores in their order."
-    if comparison and not cohort.groups_change:
+    if comparison and not results.quotes_rates:
         yield "Differences at fixed times have normal intervals."
-    if results.plan.tau and not (cohort.competing_names or cohort.groups_change):
+    if results.plan.tau and not (cohort.competing_names or results.quotes_rates):
         horizon = moment(results, results.tau)
         yield f"Restricted mean {results.wording.duration} is the area under the curve up to {horizon}."
 

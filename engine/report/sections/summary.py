@@ -78,7 +78,8 @@ def _at_a_time(results: Results, groups: list[GroupResults], time: float, first:
 def _curves(results: Results) -> str:
     """Medians where every group reaches one, and otherwise the curves at a round time."""
     cohort, groups, time = results.cohort, _quoted_groups(results), results.headline_time
-    if cohort.groups_change or not groups or not cohort.everyone.events:
+    cautioned = any(caution.code == "thin-start" for caution in results.review.cautions)
+    if results.quotes_rates or cautioned or not groups or not cohort.everyone.events:
         return ""
     reached = all(math.isfinite(group.kaplan_meier.median.value) for group in groups)
     if time is None:
@@ -88,7 +89,8 @@ def _curves(results: Results) -> str:
     if results.comparison is None:
         return f"{_medians(results, groups)}, and {_at_a_time(results, groups, time, first=False)}."
     gap = _difference(results, time)
-    at_the_time = f"; the difference in {curve_name(results)} at {moment(results, time)} was {gap}"
+    kind = "unadjusted " * results.adjusts
+    at_the_time = f"; the {kind}difference in {curve_name(results)} at {moment(results, time)} was {gap}"
     return f"{_medians(results, groups)}{gap and at_the_time}."
 
 
@@ -120,7 +122,7 @@ def _means(results: Results) -> list[str]:
     cohort, comparison, unit = results.cohort, results.comparison, results.cohort.unit
     groups = _quoted_groups(results)
     thin = any(group.sample.tally.at_risk_at(results.tau) < LEAST_PATIENTS for group in groups)
-    if results.plan.tau is None or not groups or thin or cohort.groups_change or cohort.competing_names:
+    if results.plan.tau is None or not groups or thin or results.quotes_rates or cohort.competing_names:
         return []
     start = f"Up to {moment(results, results.tau)}, "
     if comparison is None:

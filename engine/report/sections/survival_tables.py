@@ -25,6 +25,8 @@ def _group_rows(results: Results, group: GroupResults, times: list[float]) -> li
     """The group's own row, then those that belong under it."""
     name = group_name(results, group) or "All patients"
     at_risk: list[Value] = ["At risk", *map(count_cell, group.sample.tally.at_risk_at(times).tolist())]
+    if group.mean_count:
+        return [[name, *map(group.mean_count.at, times)], at_risk]
     if not group.incidence:
         return [[name, *(group.at(time).estimate for time in times)], at_risk]
     rivals = zip(results.cohort.competing_names, group.incidence[1:], strict=True)
@@ -47,6 +49,8 @@ def _at_times(results: Results, times: list[float], continued: bool) -> list[Gri
     fields = (first, *(Field(capitalised(moment(results, time)), "share", decimals=decimals) for time in times))
     cohort = results.cohort
     method = "Aalen-Johansen" if cohort.competing_names else "Simon-Makuch" if cohort.groups_change else "Kaplan-Meier"
+    if cohort.sample.recurrent:
+        method, fields = "Nelson-Aalen", (first, *(Field(field.title, "number", decimals=2) for field in fields[1:]))
     note = f"{method} estimates. {brackets_note(results)}"
     if cohort.groups_change:
         note += " Each is for someone who stayed in that group from the start, which no patient need have done."

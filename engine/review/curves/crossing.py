@@ -21,6 +21,8 @@ def _advice(results: Results) -> tuple[str, tuple[Remedy, ...]]:
     cohort, horizon = results.cohort, supported_horizon(results.cohort)
     if cohort.competing_names:
         return "Quote the cumulative incidence at times that matter clinically, rather than one ratio.", ()
+    if cohort.sample.recurrent:
+        return "Give the ratio for each period.", ()
     if cohort.groups_change:
         return "Give the ratio for each period, or compare the groups at a landmark.", ()
     if results.adjusts:
@@ -39,14 +41,15 @@ def _find(results: Results) -> list[Caution] | None:
         return None
     if (change := comparison.changing) is None:
         return []
-    if results.compares_means:
+    departures = (each.column.name for each in results.regressions.departures)
+    if results.compares_means or (results.adjusts and results.cohort.group_column in departures):  # that check speaks
         return None
-    advice, remedies = _advice(results)
+    (advice, remedies), split = _advice(results), float(f"{change.split:.3g}")
     text = (
         f"The unadjusted hazard ratio of {label_of(results, results.groups[change.group].name)} against "
-        f"{named(results, results.control)} is {_ratio(change.early)} up to {moment(results, change.split)} and "
+        f"{named(results, results.control)} is {_ratio(change.early)} up to {moment(results, split)} and "
         f"{_ratio(change.late)} after it ({p_value(change.p)} for a change), so one ratio misleads"
-        f"{' and the log-rank test can miss a real difference' * change.reverses}. {advice}"
+        f"{' and the overall test can miss a real difference' * change.reverses}. {advice}"
     )
     return [Caution("curves-cross", text, remedies)]
 

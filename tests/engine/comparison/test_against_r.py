@@ -14,6 +14,7 @@ from engine.comparison.baseline_tests import category_test, rank_test
 from engine.comparison.contrasts import difference, survival_at
 from engine.comparison.gray import gray_scores
 from engine.comparison.incidence import incidences
+from engine.comparison.mean_count import mean_count
 from engine.comparison.rank_tests import RiskSets, Scores, stratified
 from engine.comparison.rates import event_rate
 from engine.comparison.restricted_mean import restricted_mean
@@ -100,6 +101,16 @@ def test_late_entry_and_the_variance_with_clusters():
         assert_allclose(
             robust.survival[alive] ** 2 * robust.log_variance[alive], numbers(case["robust"])[alive] ** 2, atol=1e-10
         )
+
+
+def test_the_mean_number_of_recurrent_events():
+    for case in R["entering"]:
+        data = arrays(case)
+        sample = replace(
+            Sample.of(data["time"], data["status"], entry=data["entry"]), patient=data["id"], clustered=True
+        )
+        curve = mean_count(sample, 0.95)
+        assert_allclose([curve.mean, curve.se**2], [case["count"], numbers(case["count_se"]) ** 2], atol=1e-10)
 
 
 def test_differences_between_one_patients_two_eyes():
