@@ -141,9 +141,11 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
         notes=tuple(notes),
         reversed_legend=_has_reversed_legend(sheet, header_row, rows),
     )
+    unbroken = rows[-1] - rows[0] + 1 == rows.size
+    chosen = slice(rows[0], rows[-1] + 1) if unbroken else rows  # a slice copies nothing
     table = Table(
         names,
-        tuple(sheet.columns[at].take(rows) for at in positions),
+        tuple(sheet.columns[at].take(chosen) for at in positions),
         tuple(positions),
         rows + 1,
         {},

@@ -22,7 +22,7 @@ def _repeated_headers(table: Table, headers: list[Cell]) -> Array:
     same = np.full(len(table), any(isinstance(header, str) and header for header in headers))
     for column, header in zip(table.columns, headers, strict=True):
         if isinstance(header, str) and same.any():
-            same &= (column.texts == header)[column.codes]
+            same &= column.holds(header)
     return table.rows[same]
 
 
@@ -41,6 +41,8 @@ def _second_table(table: Table, headers: list[Cell]) -> Array:
 
 def _continued(table: Table, sheet: Sheet) -> Array:
     """Rows that share a merged time cell with the patient above."""
+    if not sheet.merged:
+        return np.zeros(0, int)
     times = {table.positions[table.find(name)] for name in time_candidates(table)}
     merged = [
         at

@@ -81,11 +81,13 @@ class _Search:
         table, unclaimed = self.table, np.ones(len(self.table), bool)
         for column in table.columns[:6]:
             rows = np.flatnonzero(unclaimed & column.filled)
+            if not rows.size:
+                continue
             unclaimed &= ~column.filled
             cells, uses = column.head(), np.bincount(column.codes)
             among_numbers = sum(map(looks_like_value, cells)) > len(cells) / 2
             names = len(set(cells)) > 0.8 * len(cells)  # identifiers, not categories
-            codes = np.unique(column.codes[rows])
+            codes = column.take(rows).used_codes()
             codes = codes if codes.size <= MOST_LABELS_EXAMINED else column.codes[rows[-FOOTER_ROWS:]]
             labels = [code for code in codes if uses[code] <= MOST_USES_OF_A_LABEL and _is_label(column.value(code))]
             labelled = rows[np.isin(column.codes[rows], labels)]

@@ -127,7 +127,8 @@ class _Readings(NamedTuple):
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> "_Readings":
-        dates = [parse_date(cell) or _NO_DATE for cell in cells]
+        distinct = {cell: parse_date(cell) or _NO_DATE for cell in set(cells)}
+        dates = [distinct[cell] for cell in cells]
         return cls(np.array([date.day_first for date in dates]), np.array([date.month_first for date in dates]))
 
     @property

@@ -12,6 +12,7 @@ from engine.core.estimate import Array
 from engine.core.words import quoted
 from engine.table.cells import bare
 from engine.table.column import Cell, Column
+from engine.table.plain_numbers import read_plain_numbers
 from engine.table.table import Table
 
 DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25, "hours": 1 / 24}
@@ -32,6 +33,7 @@ MARKS = {"point": ".", "comma": ","}
 _PARTS = re.compile(r"'?(>?) ?([-+]?) ?([\d.,٫٬' ]*\d[.,]?)(e[-+]?\d{1,3})? ?(\+?) ?([^\W\d_]*)\.? ?(\+?)")
 # Tidying would make a digit of a footnote mark, and 12,180 of 12 and 180 on two lines.
 _NOT_ONE_NUMBER = re.compile(r"[¹²³\u2070-\u2089]|\d\s*[\r\n]\s*\d")
+_CLEAR = re.compile(r"-?[0-9]{1,20}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")  # the commonest case, taken first for speed
 _GROUPED = r"[1-9]\d{0,2}(?:SEP\d{2,3})*SEP\d{3}"
 _READINGS = {
     mark: re.compile(rf"(\d*|{_GROUPED.replace('SEP', f'[{other} ٬' + chr(39) + ']')})(?:[{mark}٫](\d*))?")
@@ -55,6 +57,8 @@ class Number(NamedTuple):
 def parse_number(cell: Cell) -> Number | None:
     if not isinstance(cell, str):
         return Number(cell, cell)
+    if _CLEAR.fullmatch(cell):
+        return Number(value := float(cell), math.nan if "." in cell else value)
     parts = _PARTS.fullmatch(bare(cell)) if len(cell) < 60 and not _NOT_ONE_NUMBER.search(cell) else None
     if parts is None:
         return None
@@ -90,16 +94,11 @@ def _readings(column: Column) -> tuple[Array, Array, Array, Array]:
     used = column.used_codes()
     used = used[np.isnan(point[used])]
     slow = [used[:0]]
-    for start in range(0, used.size, 50_000):
-        codes = used[start : start + 50_000]
-        texts = column.texts[codes]
-        # Digits with at most one point are most of any large file, and need no pattern.
-        length, dot = np.strings.str_len(texts), np.strings.find(texts, ".")
-        plain = np.strings.isdecimal(np.strings.replace(texts, ".", "", 1)) & (length < 60)
-        point[codes[plain]] = texts[plain].astype(float)
-        grouped = plain & (length - dot == 4) & (dot >= 1) & (dot <= 3) & ~np.strings.startswith(texts, "0")
-        comma[codes] = np.where(dot < 0, point[codes], np.where(grouped, np.round(point[codes] * 1000), np.nan))
-        slow.append(codes[~plain])
+    for start in range(0, used.size, 30_000):
+        codes = used[start : start + 30_000]
+        plain = read_plain_numbers(column.stored_texts[codes])
+        point[codes], comma[codes] = plain.with_point, plain.with_comma
+        slow.append(codes[~plain.readable])
     for code in np.concatenate(slow):
         if number := parse_number(column.value(code)):
             point[code], comma[code], censored[code] = number[:3]

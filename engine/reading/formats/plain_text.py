@@ -12,13 +12,14 @@ from numpy.dtypes import StringDType
 
 from engine.core.estimate import Array
 from engine.reading.formats.sheet import MAX_TEXT_CELLS, check_extent
-from engine.table.column import Column, ColumnBuilder
+from engine.table.column import WIDEST_ENCODED, Column, ColumnBuilder
 
-BLOCK = 1 << 20  # characters
+BLOCK = 1 << 19  # characters; its arrays then fit the processor's cache
 LONGEST_LINE = 100_000
+ROWS_THAT_SHOW_REPEATS = 5_000
 _WORD = 8  # bytes, which are fetched as one number
-_WIDEST_FETCHED = 4 * _WORD
 _FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(_WORD + 1)], "<u8")  # masks, by how many
+_SPACES = b" \t\v\f\x1c\x1d\x1e\x1f"
 _NEWLINE, _SPACE, _QUOTE, _LAST_VISIBLE = b'\n "~'
 
 
@@ -26,16 +27,19 @@ class _Block:
     """Whole lines in UTF-8, and where their fields start and end."""
 
     def __init__(self, data: bytes, separator: int) -> None:
-        self._data = data + bytes(_WIDEST_FETCHED)
+        self._data = data + bytes(WIDEST_ENCODED)
         self._bytes = np.frombuffer(self._data, np.uint8)
         self._words = np.ndarray(len(self._data) - _WORD + 1, "<u8", self._data, strides=(1,))  # one at every byte
         self._ends = np.flatnonzero((self._bytes == separator) | (self._bytes == _NEWLINE))
-        self._starts = np.append(0, self._ends[:-1] + 1)
-        last_fields = np.flatnonzero(self._bytes[self._ends] == _NEWLINE)
+        self._starts = np.zeros_like(self._ends)
+        np.add(self._ends[:-1], 1, out=self._starts[1:])
+        last_fields = np.flatnonzero(self._bytes.take(self._ends) == _NEWLINE)
         self.widths = np.diff(last_fields, prepend=-1)  # of each line, in fields
+        self._even_width = self.widths[0] if np.ptp(self.widths) == 0 else 0
         self._first_fields = last_fields - self.widths + 1
         longest_line = np.diff(self._ends[last_fields], prepend=0).max()
         self.is_plain = longest_line <= LONGEST_LINE and b"\0" not in data
+        self._has_spaces = not data.isascii() or any(space in data for space in _SPACES if space != separator)
         if self.is_plain and b" " in data:
             self._skip_leading_spaces()
         if self.is_plain and b'"' in data:
@@ -57,8 +61,8 @@ class _Block:
 
     def _column(self, index: int) -> tuple[Array, Array]:
         """Where each line's field starts, and its length, which is 0 in a line that stops short of it."""
-        if index < self.widths.min() == self.widths.max():
-            every = slice(index, None, self.widths[0])
+        if index < self._even_width:
+            every = slice(index, None, self._even_width)
             return self._starts[every].copy(), self._ends[every] - self._starts[every]
         present = index < self.widths
         fields = self._first_fields + index * present
@@ -68,29 +72,54 @@ class _Block:
         """The fields as byte strings of one width, a whole number of words."""
         words = np.empty((starts.size, max(1, -(-lengths.max() // _WORD))), "<u8")
         for at in range(words.shape[1]):
-            words[:, at] = self._words[starts + at * _WORD] & _FIRST_BYTES[(lengths - at * _WORD).clip(0, _WORD)]
+            kept = _FIRST_BYTES.take(lengths - at * _WORD, mode="clip")
+            words[:, at] = self._words[at * _WORD :][starts] & kept
         return words.view(f"S{words.shape[1] * _WORD}")[:, 0]
 
     def _may_have_outer_spaces(self, starts: Array, lengths: Array) -> bool:
+        if not self._has_spaces:
+            return False
         filled = lengths > 0
         edges = self._bytes[np.append(starts[filled], (starts + lengths - 1)[filled])]
         return bool(((edges <= _SPACE) | (edges > _LAST_VISIBLE)).any())
 
     def add_column(self, index: int, builder: ColumnBuilder) -> None:
         starts, lengths = self._column(index)
-        if lengths.max() > _WIDEST_FETCHED:
+        if lengths.max() > WIDEST_ENCODED:
             spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
             builder.add([self._data[start:end].decode() for start, end in spans])
             return
         fields = self._fetch(starts, lengths)
-        if not builder.tracks_repeats:
-            texts = fields.astype(StringDType())
-            builder.add_texts(np.strings.strip(texts) if self._may_have_outer_spaces(starts, lengths) else texts)
+        if not builder.tracks_repeats or (builder.is_new and _hardly_repeat(fields)):
+            builder.add_encoded(_stripped(fields) if self._may_have_outer_spaces(starts, lengths) else fields)
         elif fields.itemsize == _WORD:
-            distinct, places = np.unique(fields.view("<u8"), return_inverse=True)
+            distinct = _distinct(fields)
+            places = _places(fields.view(distinct.dtype), distinct)
             builder.add(distinct.view(fields.dtype).astype(StringDType()).tolist(), places)
         else:
             builder.add(fields.astype(StringDType()).tolist())
+
+
+def _distinct(fields: Array) -> Array:
+    """In order; as numbers if each is one word, since those sort far faster."""
+    ordered = np.sort(fields.view("<u8") if fields.itemsize == _WORD else fields)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
+
+
+def _places(words: Array, distinct: Array) -> Array:
+    if distinct[-1] >= 1 << 16:
+        return distinct.searchsorted(words)
+    places = np.zeros(int(distinct[-1]) + 1, np.intp)  # one or two letters are few enough to look up
+    places[distinct] = np.arange(distinct.size)
+    return places.take(words.view("<i8"))
+
+
+def _hardly_repeat(fields: Array) -> bool:
+    return fields.size >= ROWS_THAT_SHOW_REPEATS and _distinct(fields).size > 0.8 * fields.size
+
+
+def _stripped(fields: Array) -> Array:
+    return np.strings.encode(np.strings.strip(fields.astype(StringDType())))
 
 
 def _whole_lines(stream: io.TextIOBase) -> str:
