@@ -7,7 +7,7 @@ import numpy as np
 from engine.cohort.cohort import EVERYONE, EXPOSURE_LEVELS, WIDE_GROUP, Cohort, Covariate, Repeats
 from engine.cohort.combinations import check_combinations
 from engine.cohort.covariates import CovariateReader, arranged
-from engine.cohort.durations import conversion, from_durations, unit_question
+from engine.cohort.durations import conversion, from_durations, span, unit_question
 from engine.cohort.event_names import evident_event_name
 from engine.cohort.evident import with_evident_roles
 from engine.cohort.flow import Loss
@@ -27,7 +27,7 @@ from engine.columns.live import full_table, notes_on_columns
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.sample import Sample
-from engine.core.words import number, quoted
+from engine.core.words import quoted
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
 from engine.project.project import Project
@@ -41,9 +41,10 @@ MOST_IN_A_ROW = 1e9
 MOST_STRATA = 2000  # enough for centres or matched sets
 
 
-def choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels) -> tuple[Array | None, Repeats]:
+def _choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels) -> tuple[Array | None, Repeats]:
     """Applies what needs no reading of times: merging, conditions, first rows. Gives each row's patient, if known."""
-    patient = patient_numbers(findings.table.column(roles.id)) if roles.id else None
+    patient, note = patient_numbers(findings.table, roles) if roles.id else (None, "")
+    findings.note(note)
     repeats = Repeats()
     if patient is not None and roles.repeats == "merge":
         # Before the conditions, since the arm may be on one visit's row and the outcome on another's.
@@ -162,11 +163,11 @@ def _on_the_clock(findings: Findings, stretches: Stretches, roles: Roles, scope:
         np.minimum.at(earliest, stretches.patient, stretches.exposed_from)
         stretches = replace(stretches, exposed_from=earliest[stretches.patient])
     if scope.censor_at is not None:
-        end = f"{number(scope.censor_at, 6)} {unit}".strip()
+        end = span(scope.censor_at, unit)
         findings.note(f"Follow-up was ended at {end}; later events count as censored then.")
         stretches = _keep(findings, stretches.censored_at(scope.censor_at), Loss.CUT_OFF, f"Not observed before {end}")
     if scope.landmark is not None:
-        landmark = f"{number(scope.landmark, 6)} {unit}".strip()
+        landmark = span(scope.landmark, unit)
         findings.note(f"Time counts from the landmark at {landmark}, for those followed beyond it.")
         text = f"Not followed beyond the landmark at {landmark}"
         stretches = _keep(findings, stretches.from_landmark(scope.landmark), Loss.LANDMARK, text)
@@ -202,7 +203,7 @@ def _exposure(findings: Findings, roles: Roles, stretches: Stretches, groups: Co
 def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
     check_combinations(roles, scope)
     findings = Findings(table)
-    patient, repeats = choose_rows(findings, roles, scope, labels)
+    patient, repeats = _choose_rows(findings, roles, scope, labels)
     if scope.conditions:
         _check_some_remain(findings)
     check_one_endpoint(findings.table, roles)
@@ -227,6 +228,7 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
             competing=stretches.competing,
             patient=stretches.patient,
             clustered=roles.repeats == "cluster",
+            recurrent=roles.repeats == "cluster" and repeats.recurrent,
         ),
         group_names=groups.levels,
         group_codes=groups.values.astype(int),

@@ -39,7 +39,7 @@ class Repeats:
     restarts_with: str = ""  # the numbering starts again with this column, so they are different people
     in_pieces: bool = False  # start-stop rows were joined
     in_doubt: tuple[int, ...] = ()  # rows that were kept, although the user has not said what they mean
-    recurrent: bool = False  # the doubt is only that follow-up goes on after an event
+    recurrent: bool = False  # follow-up goes on after an event
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from engine.cohort.follow_up import FollowUp
 from engine.cohort.problems import Findings, describe
 from engine.core.errors import Question
 from engine.core.estimate import Array
-from engine.core.words import counted, listed, quoted, was_or_were
+from engine.core.words import counted, listed, number, quoted, was_or_were
 from engine.project.roles import Roles
 from engine.table.cells import bare, is_missing
 from engine.table.column import Cell
@@ -30,6 +30,10 @@ def unit_question(message: str) -> Question:
 def conversion(source: str, target: str) -> float:
     """What to divide by. Dividing keeps 1,461 days exactly 4 years."""
     return DAYS_IN[target] / DAYS_IN[source] if source and target else 1.0
+
+
+def span(time: float, unit: str) -> str:
+    return f"{number(time, 6)} {unit.removesuffix('s') if time == 1 else unit}" if unit else f"time {number(time, 6)}"
 
 
 def not_a_time(cell: Cell, role: str = "time") -> str:

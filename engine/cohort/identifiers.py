@@ -7,12 +7,15 @@ import numpy as np
 
 from engine.cohort.status import is_flag
 from engine.core.estimate import Array
+from engine.core.words import quoted
+from engine.project.roles import Roles
 from engine.table.cells import fold, has_no_value
 from engine.table.column import Column
 from engine.table.headers import columns_matching
 from engine.table.table import Table
 
 MOST_TIDIED = 5000  # distinct values; a longer list comes from a database, which spells each one way
+WRITTEN_ONCE = 0.3  # of the rows; fewer empty identifiers are likelier to have been forgotten
 _MIXERS = np.array([pow(0x9E3779B97F4A7C15, power, 2**64) for power in range(1, 6)], np.uint64)  # to hash 40 bytes
 _PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|paciente|المريض)"
 _NUMBER = r"(?:id|identifier|no|nr|num|number|code|barcode)"
@@ -93,7 +96,7 @@ def _surely_distinct(column: Column) -> bool:
     return bool(np.diff(np.sort(words @ _MIXERS)).all())
 
 
-def patient_numbers(column: Column) -> Array:
+def _numbers(column: Column) -> Array:
     """For each row, the first row with its identifier. A row without one stands alone."""
     own = np.arange(len(column))
     if _surely_distinct(column):
@@ -102,3 +105,27 @@ def patient_numbers(column: Column) -> Array:
     first = np.full(keys.max(initial=0) + 1, len(column))
     np.minimum.at(first, keys[keys >= 0], own[keys >= 0])
     return np.where(keys < 0, own, first[keys])
+
+
+def _is_written_once(table: Table, roles: Roles, empty: Array) -> bool:
+    """As merged cells leave an identifier in a text file: on each patient's first row, and empty below."""
+    rows = np.flatnonzero(empty)
+    if rows.size < 2 or not table.column(roles.id).filled[0] or (np.diff(rows) == 1).all():
+        return False
+    if rows.size >= WRITTEN_ONCE * table.active.sum():
+        return True
+    times = [table.column(name) for name in roles.time_columns]
+    return bool(times) and all(column[row] == column[row - 1] for column in times for row in rows[:200].tolist())
+
+
+def patient_numbers(table: Table, roles: Roles) -> tuple[Array, str]:
+    """For each row, the first row of its patient; and a note on the rows with an empty identifier."""
+    column, name = table.column(roles.id), quoted(roles.id)
+    numbers, empty = _numbers(column), table.active & ~column.filled
+    if not empty.any() or roles.repeats == "separate":
+        return numbers, ""
+    own = np.arange(len(table))
+    if (numbers == own).all() and _is_written_once(table, roles, empty):
+        above = np.maximum.accumulate(np.where(column.filled, own, 0))
+        return above, f"Where {name} is empty, the row was taken to belong to the patient above."
+    return numbers, f"Where {name} is empty, the row counts as a patient of its own." * bool((numbers != own).any())

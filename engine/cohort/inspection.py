@@ -85,7 +85,7 @@ def inspect(project: Project, analysis: Analysis) -> Inspection:
     try:
         cohort = cohort_for(project, replace(analysis, roles=roles))
     except InputError as error:
-        repeats = count_repeats(patient_numbers(table.column(roles.id).take(chosen))) if roles.id else Repeats()
+        repeats = count_repeats(patient_numbers(table, roles)[0][chosen]) if roles.id else Repeats()
         return replace(found, error=error.with_traceback(None), repeats=_repeats_question(roles, repeats))
     return replace(
         found,

@@ -120,7 +120,7 @@ def _start_stop(
         )
     found = replace(found, in_pieces=bool(joined.any()))
     if roles.repeats == "cluster":
-        return replace(stretches, patient=patient), found
+        return replace(stretches, patient=patient), replace(found, recurrent=bool(past_event.any()))
     if roles.repeats == "first":
         further = past_event | (overlapping & (_firsts(patient) != np.arange(patient.size)))
         return _drop(

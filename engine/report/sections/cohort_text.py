@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 
 from engine.cohort.cohort import Cohort
+from engine.cohort.durations import span
 from engine.cohort.flow import Loss
 from engine.columns.conditions import condition_text
-from engine.core.words import capitalised, counted, inline, listed, number, quoted, was_or_were
+from engine.core.words import capitalised, counted, inline, listed, quoted, was_or_were
+from engine.results.phrases import column_noun
 from engine.results.results import Results
 
 _REPEATS = {
@@ -17,16 +19,13 @@ _REPEATS = {
 
 
 def _names(cohort: Cohort, columns: Iterable[str], last: str = "and") -> str:
-    return listed((quoted(cohort.labels.column(name)) for name in columns), last=last)
+    """A label reads as plain words; a bare header is quoted."""
+    labels = cohort.labels
+    return listed((column_noun(labels, name) if labels.of(name).label else quoted(name) for name in columns), last=last)
 
 
 def _values(cohort: Cohort, values: Iterable[str]) -> str:
     return listed((quoted(cohort.labels.level(cohort.roles.event, value)) for value in values), last="or")
-
-
-def _span(cohort: Cohort, time: float) -> str:
-    unit = cohort.unit.removesuffix("s") if time == 1 else cohort.unit
-    return f"{number(time, 6)} {unit}" if unit else f"time {number(time, 6)}"
 
 
 def _first_filled(names: Iterable[str]) -> str:
@@ -54,11 +53,15 @@ def _patients(cohort: Cohort) -> list[str]:
         conditions = listed(condition_text(each, cohort.labels) for each in cohort.scope.conditions)
         sentences.append(f"The analysis was restricted to records in which {conditions}.")
     if unusable := flow.lost(Loss.UNUSABLE):
-        sentences.append(f"{counted(unusable, 'record')} could not be used and {was_or_were(unusable)} left out.")
+        sentences.append(
+            f"Of {counted(flow.rows_in_file, 'record')}, {unusable:,} {was_or_were(unusable)} left out as unusable."
+        )
     repeats, choice = cohort.repeats, cohort.roles.repeats
     if repeats.in_pieces:
         sentences.append("Each patient's follow-up was recorded as consecutive intervals (counting-process form).")
-    if repeats.in_pieces and choice == "first":
+    if cohort.sample.recurrent:
+        sentences.append("Every event of a patient was counted, with the patient as a cluster.")
+    elif repeats.in_pieces and choice == "first":
         sentences.append("Follow-up ended at each patient's first event.")
     elif choice and (repeats.patients or choice == "cluster"):
         sentences.append(_REPEATS[choice])
@@ -91,8 +94,7 @@ def _outcome(results: Results) -> list[str]:
         sentences.append(f"An event was a value of {_values(cohort, cohort.event_values)} in {status}.")
     if names := cohort.competing_names:
         causes = listed(quoted(cohort.competing_label(name)) for name in names)
-        what = "a competing event" if len(names) == 1 else "competing events"
-        sentences.append(f"{causes} {was_or_were(len(names))} treated as {what}.")
+        sentences.append(f"The competing {'event was' if len(names) == 1 else 'events were'} {causes}.")
     if cohort.everyone.censored.any():
         when = _names(cohort, roles.ends[-1:]) if roles.ends else "their last follow-up"
         values = f" ({_values(cohort, cohort.censored_values)})" if len(cohort.censored_values) > 1 else ""
@@ -110,10 +112,10 @@ def _clock(cohort: Cohort) -> list[str]:
             "(left truncation)."
         )
     if scope.censor_at is not None:
-        sentences.append(f"Follow-up was censored at {_span(cohort, scope.censor_at)}.")
+        sentences.append(f"Follow-up was censored at {span(scope.censor_at, cohort.unit)}.")
     if scope.landmark is not None:
         sentences.append(
-            f"In a landmark analysis at {_span(cohort, scope.landmark)}, only patients still at risk beyond it were "
+            f"In a landmark analysis at {span(scope.landmark, cohort.unit)}, only patients still at risk beyond it were "
             "included, and time was counted from it."
         )
     if roles.exposure and scope.landmark is not None:
@@ -157,7 +159,7 @@ def facts(results: Results) -> list[tuple[str, str]]:
         ("Count", inline(roles.count)),
         ("Patient identifier", inline(roles.id)),
         *(("Condition", condition_text(each, cohort.labels)) for each in scope.conditions),
-        ("End of follow-up", "" if scope.censor_at is None else _span(cohort, scope.censor_at)),
-        ("Landmark", "" if scope.landmark is None else _span(cohort, scope.landmark)),
+        ("End of follow-up", "" if scope.censor_at is None else span(scope.censor_at, cohort.unit)),
+        ("Landmark", "" if scope.landmark is None else span(scope.landmark, cohort.unit)),
     ]
     return [(item, value) for item, value in found if value]

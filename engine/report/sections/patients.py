@@ -29,22 +29,16 @@ def flow_table(results: Results) -> Grid:
     lines += [(step.text, step.rows, "") for step in flow.steps]
     lines.append(("Analysed", flow.rows_analysed, patients))
     indented = set(range(1, len(lines) - 1))
-    first_part = len(lines)
     if len(cohort.groups) > 1:
-        lines += [
-            (inline(cohort.group_label(name)), "", sample.patient_count) for name, sample in cohort.groups.items()
-        ]
-    indented |= set(range(first_part, len(lines)))
+        column = inline(cohort.labels.column(cohort.group_column))
+        indented |= set(range(len(lines), len(lines) + len(cohort.groups)))
+        for name, sample in cohort.groups.items():
+            lines.append((f"{column}: {inline(cohort.group_label(name))}", "", sample.patient_count))
     for model, dropped, analysed in results.regressions.dropped:
-        lines += [(f"Analysed in: {model}", "", analysed)]
         if dropped:
-            indented.add(len(lines))
-            lines += [("Dropped for a missing value", "", dropped)]
-    note = (
-        f"{columns_used(cohort)} Indented lines under the first are taken from it in turn."
-        if flow.steps
-        else columns_used(cohort)
-    )
+            lines.append((f"{model}: dropped for a missing value", "", dropped))
+        lines.append((f"{model}: analysed", "", analysed))
+    note = columns_used(cohort)
     if cohort.groups_change:
         note += " A patient who changes group during follow-up counts in each."
     if flow.rows_analysed == patients:

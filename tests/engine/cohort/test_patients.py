@@ -84,7 +84,7 @@ def test_the_flow_adds_up_and_shows_what_each_model_dropped(colon):
         38,
         194,
     )
-    assert ("Dropped for a missing value", 3) in grids(colon)[0].rows
+    assert ("Cox regression: dropped for a missing value", 3) in grids(colon)[0].rows
 
 
 def test_no_row_is_said_to_be_left_out_only_if_no_model_dropped_one():

@@ -1,5 +1,8 @@
 """A patient on several rows."""
 
+import io
+
+import openpyxl
 import pytest
 
 from engine.cohort.flow import Loss
@@ -64,6 +67,25 @@ def test_a_chance_likeness_in_a_second_run_of_numbers_loses_nobody(header):
     assert build(f"id,time,status,{header} | 1,5,1,a | 2,6,1,a | 3,7,0,a | 1,5,1,b").sample.n == 4
 
 
+def test_an_identifier_merged_down_in_a_workbook():
+    book = openpyxl.Workbook()
+    for row in [("Patient", "time", "status"), ("A", 5, 1), (None, 5, 1), ("B", 7, 0), (None, 7, 0), (None, 7, 0)]:
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active.merge_cells("A4:A6")
+    book.save(saved := io.BytesIO())
+    assert cohort_of(saved.getvalue()).sample.time.tolist() == [5, 7]
+
+
+def test_an_identifier_written_on_the_first_row_only():
+    text = "id,time,status | A,5,1 | ,5,1 | B,7,0 | ,7,0 | C,9,1"
+    assert build(text).sample.time.tolist() == [5, 7, 9]
+    differing = build(text + " | ,3,1")
+    assert (differing.sample.n, list(cautions(differing))) == (6, ["repeated-patients"])
+    forgotten = build("id,time,status | A,5,1 | ,6,1 | B,7,0 | ,8,0 | C,9,1 | D,9,1 | E,9,1")
+    assert (forgotten.sample.n, cautions(forgotten)) == (7, {})
+
+
 def test_left_eyes_and_then_right_eyes_are_no_new_arm():
     text = "id,time,status,eye | 1,5,1,L | 2,6,1,L | 1,7,1,R | 2,9,0,R"
     assert "repeated-patients" in cautions(build(text, group="eye"))
@@ -102,7 +124,9 @@ def test_rows_that_overlap_are_not_joined():
 def test_follow_up_after_an_event_is_asked_about():
     text = PIECES + " | 4,8,12,1,b | 4,12,13,0,b"
     assert spans(mended(text, "repeated-patients", 0, **START_STOP).everyone)[0] == (0, 8, 1)
-    assert mended(text, "repeated-patients", 1, **START_STOP).sample.events == 3
+    every = mended(text, "repeated-patients", 1, **START_STOP).sample
+    assert (every.events, every.recurrent) == (3, True)
+    assert not build(PIECES, repeats="cluster", **START_STOP).sample.recurrent
 
 
 def test_start_stop_rows_are_not_merged():
