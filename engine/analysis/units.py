@@ -76,7 +76,7 @@ def _figure(figure: FigureSettings, old: str, new: str, factor: float) -> Figure
     return replace(
         figure,
         x_label=_renamed_unit(figure.x_label, old, new),
-        x_min=_tidy(figure.x_min * factor),
+        x_min=_time(figure.x_min, factor),
         x_max=_time(figure.x_max, factor),
         x_step=_time(figure.x_step, factor),
     )

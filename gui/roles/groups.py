@@ -1,0 +1,91 @@
+"""Which groups: by a column, by a column for each, or by an exposure that begins during follow-up."""
+
+from gui.columns.labels import edit_labels
+from gui.roles.controls import TimesField, offer, offer_columns, only
+from gui.roles.outcome import NO_STATUS
+from gui.roles.section import Section
+from gui.roles.settings import Settings
+from gui.widgets import button, combo, row
+
+COLUMN_FOR_EACH = "\0wide"
+
+
+class GroupsSection(Section):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, "Which groups?", "later exposure, landmark…")
+        self.group = self.add(
+            "group",
+            "Group",
+            combo((), self._set_group),
+            "Something known when the clock starts, such as the arm or the stage. A number can be put in bands.",
+        )
+        self.controls["wide"] = self.group
+        self.control = self.add(
+            "control",
+            "Control",
+            combo((), lambda level: self.change(control=level)),
+            "The group that the others are compared with.",
+        )
+        self.labels = button(
+            "Name and order the groups…", lambda: edit_labels(self, settings.document, settings.used.group), "link"
+        )
+        self._labels_row = row(self.labels, None)
+        self.form.addRow(self._labels_row)
+        self.exposure = self.add(
+            "exposure",
+            "Exposed from",
+            combo((), self._set_exposure),
+            "For something that begins during follow-up, such as a transplant or a response: the column that says "
+            "when, and is empty if never. Using it as a Group would credit it with the time spent waiting for it.",
+        )
+        self.landmark = self.add(
+            "landmark",
+            "Landmark at",
+            TimesField(
+                settings,
+                "Landmark at",
+                "None",
+                lambda times: settings.change_scope("changing the landmark", landmark=only(times)),
+            ),
+            "Starts the clock again at this time, for those still followed. With an exposure, the groups are those "
+            "exposed by then and those not.",
+        )
+
+    def _set_group(self, name: str) -> None:
+        roles = self.settings.roles
+        if name == COLUMN_FOR_EACH:
+            self.change(wide=True, group="", control="", id="", repeats="", **NO_STATUS)
+        elif name != roles.group or roles.wide:
+            self.change(
+                group=name,
+                wide=False,
+                control="",
+                strata=tuple(other for other in roles.strata if other != name),
+                subgroups=tuple(other for other in roles.subgroups if other != name),
+            )
+
+    def _set_exposure(self, name: str) -> None:
+        roles = self.settings.roles
+        self.change(exposure=name, control=roles.control if roles.group or roles.wide else "")
+
+    def show_typed(self) -> None:
+        self.landmark.show_values([self.settings.scope.landmark], self.settings.unit)
+
+    def refresh(self) -> None:
+        settings = self.settings
+        used, cohort = settings.used, settings.cohort
+        offer(
+            self.group,
+            [("None", ""), *((name, name) for name in settings.names), ("A column for each group", COLUMN_FOR_EACH)],
+            COLUMN_FOR_EACH if used.wide else used.group,
+        )
+        offer_columns(self.exposure, "None", settings.names, used.exposure)
+        grouped = cohort is not None and len(cohort.group_names) > 1
+        if cohort and grouped:
+            levels = [(cohort.group_label(name), name) for name in cohort.group_names]
+            offer(self.control, levels, cohort.group_names[cohort.control])
+        else:
+            offer(self.control, [("Automatic", "")], used.control)
+        self.show_rows({self.control: grouped or used.control})
+        self.form.setRowVisible(self._labels_row, grouped and bool(used.group))
+        self.show_rare({self.exposure: used.exposure, self.landmark: settings.scope.landmark is not None})

@@ -1,0 +1,328 @@
+"""What is the outcome: the time, the status and the unit."""
+
+from dataclasses import replace
+from enum import Enum
+from typing import Any
+
+from PySide6.QtCore import Signal
+
+from engine.cohort.endpoints import partner_status, partner_time
+from engine.core.errors import InputError
+from engine.core.words import number
+from engine.project.roles import Roles
+from engine.table.headers import holds_dates, unit_in
+from engine.table.numbers import DAYS_IN
+from gui import dialogs
+from gui.roles.controls import ColumnBoxes, TimesField, offer, offer_columns, only
+from gui.roles.section import Section
+from gui.roles.settings import Settings
+from gui.roles.status import StatusMeanings
+from gui.widgets import button, column, combo, label, line_edit, panel, select
+
+NOBODY_CENSORED = "\0all"
+UNITS = sorted(DAYS_IN, key=DAYS_IN.__getitem__)
+NO_STATUS: dict[str, Any] = {"event": "", "event_values": (), "competing_values": (), "all_events": False}
+NO_EVENT_DATES: dict[str, Any] = {"event_dates": (), "competing_dates": ()}
+NO_DATES: dict[str, Any] = {"start": "", "ends": (), **NO_EVENT_DATES}
+
+
+class Kind(Enum):
+    TIME = "A column of times"
+    TWO_TIMES = "Times in two columns"
+    DATES = "Start and end dates"
+    EVENT_DATES = "A date for each event"
+
+    @property
+    def uses_dates(self) -> bool:
+        return self in (Kind.DATES, Kind.EVENT_DATES)
+
+
+CLEARED_BY = {
+    Kind.TIME: {"or_time": "", **NO_DATES},
+    Kind.TWO_TIMES: NO_DATES,
+    Kind.DATES: {"time": "", "or_time": "", "wide": False, **NO_EVENT_DATES},
+    Kind.EVENT_DATES: {"time": "", "or_time": "", "wide": False, **NO_STATUS},
+}
+
+
+class OutcomeSection(Section):
+    kind_changed = Signal()
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, "What is the outcome?", "end follow-up, late entry…")
+        self._wanted: Kind | None = None  # until the columns that would show it are chosen
+        self.kind = self.add("kind", "Follow-up", combo(((kind.value, kind) for kind in Kind), self.set_kind))
+        self._add_follow_up()
+        self.status = self.add(
+            "event", "Status", combo((), self.set_status), "The column that says whether the event happened."
+        )
+        self.meanings = StatusMeanings(self.change)
+        self.controls |= {"event_values": self.meanings, "competing_values": self.meanings}
+        self.form.addRow(self.meanings)
+        self.event_name = self.add(
+            "event_name",
+            "Event's name",
+            line_edit("", self._name_event),
+            "What the report calls the event, such as death, relapse, or relapse or death.",
+        )
+        self._add_units()
+        self._add_rare()
+        settings.document.restored.connect(self._forget_kind)
+
+    def _add_follow_up(self) -> None:
+        self.time = self.add("time", "Time", combo((), self.set_time), "How long each patient was followed.")
+        self.or_time = self.add(
+            "or_time",
+            "If empty, use",
+            combo((), lambda name: self._move(self._times | {"or_time": name})),
+            "Such as days to last follow-up, where the time is days to death.",
+        )
+        self.start = self.add_column(
+            "start", "Start date", "When the clock starts, such as diagnosis or randomisation."
+        )
+        self.event_dates = self._add_dates(
+            "event_dates", "Event date", "Choose…", "Add another…", "The earliest date that is filled in is the event."
+        )
+        self.competing_dates = self._add_dates(
+            "competing_dates",
+            "Competing",
+            "No competing event",
+            "Add another…",
+            "The date of something that rules the event out, such as death without relapse.",
+        )
+        self.ends = self._add_dates(
+            "ends",
+            "End date",
+            "Choose…",
+            "If empty, use…",
+            "The first of these that is filled in is used: such as the date of death, then the date last seen.",
+        )
+
+    def _add_dates(self, role: str, caption: str, nothing: str, another: str, advice: str) -> ColumnBoxes:
+        return self.add(
+            role, caption, ColumnBoxes(caption, nothing, another, lambda names: self.change(**{role: names})), advice
+        )
+
+    def _add_units(self) -> None:
+        self.unit = self.add(
+            "unit",
+            "File's times are",
+            combo(
+                (("Unit not stated", ""), *((f"In {unit}", unit) for unit in UNITS)),
+                lambda unit: self.change(unit=unit),
+            ),
+            "What the numbers in your file are. This converts nothing.",
+        )
+        self.report_unit = self.add(
+            "report_unit",
+            "Show results",
+            combo((), self._set_report_unit),
+            "Converts the results, and the times that you have already set.",
+        )
+        self.longest = label(look="muted")
+        self.form.addRow(self.longest)
+        self.doubt, self.mend = label(), button("", self._report_in_stated_unit, "link")
+        self._doubt_row = panel(column(self.doubt, self.mend, margin=6, spacing=2), "warning")
+        self.form.addRow(self._doubt_row)
+
+    def _add_rare(self) -> None:
+        settings = self.settings
+        self.censor_at = self.add(
+            "censor_at",
+            "End follow-up at",
+            TimesField(
+                settings,
+                "End follow-up at",
+                "No limit",
+                lambda times: settings.change_scope("changing the end of follow-up", censor_at=only(times)),
+            ),
+            "Everyone still followed then is censored there, as for five-year survival.",
+        )
+        self.entry = self.add_column(
+            "entry",
+            "Late entry",
+            "When each patient came under observation, if that was after the clock started: such as age at joining, "
+            "where the time is age at death. Also the start of a start-stop row.",
+        )
+        self.order = self.add(
+            "date_order",
+            "Date order",
+            combo(
+                (("Automatic", ""), ("Day first", "dmy"), ("Month first", "mdy")),
+                lambda order: self.change(date_order=order),
+            ),
+        )
+        self.decimal = self.add(
+            "decimal",
+            "Decimal mark",
+            combo(
+                (("Automatic", ""), ("Point: 1.5", "point"), ("Comma: 1,5", "comma")),
+                lambda mark: self.change(decimal=mark),
+            ),
+        )
+
+    # Changes
+
+    def _forget_kind(self) -> None:
+        self._wanted = None
+
+    def forget(self) -> None:
+        super().forget()
+        self._forget_kind()
+
+    @property
+    def _times(self) -> dict[str, Any]:
+        """Two time columns are evident only together, so changing one must hold the other."""
+        return {"time": self.settings.used.time, "or_time": self.settings.used.or_time}
+
+    def set_kind(self, kind: Kind) -> None:
+        self._wanted = kind
+        self._move(self._times | CLEARED_BY[kind])
+        self.kind_changed.emit()
+
+    def set_time(self, name: str) -> None:
+        used, changes = self.settings.used, self._times | {"time": name}
+        status = partner_status(self.settings.table, name) if name and not used.wide else ""
+        if status and status != used.event:
+            changes |= {**NO_STATUS, "event": status}
+        self._move(changes)
+
+    def set_status(self, name: str) -> None:
+        used = self.settings.used
+        if name == NOBODY_CENSORED:
+            self._move({**NO_STATUS, "all_events": True})
+        elif name != used.event or used.all_events:
+            changes = {**NO_STATUS, "event": name}
+            time = partner_time(self.settings.table, name) if name and not self.shown_kind.uses_dates else ""
+            if time and time not in (used.time, used.or_time):
+                changes |= {"time": time, "or_time": ""}
+            self._move(changes)
+
+    def _move(self, changes: dict[str, Any]) -> None:
+        """To other columns, leaving behind what was said of the old ones."""
+        from engine.analysis.units import states_times  # it loads SciPy
+
+        settings = self.settings
+        analysis, used = settings.analysis, settings.used
+        roles = replace(analysis.roles, **changes)
+        if used.event and changes.get("event", used.event) != used.event:
+            analysis = replace(analysis, event_name="")
+        if changes.get("time", used.time) != used.time or roles.uses_dates != used.uses_dates:
+            if unit_in(roles.time) or roles.uses_dates != used.uses_dates:
+                roles = replace(roles, unit="")
+            if states_times(analysis):  # the new column may be in another unit, and they must keep their meaning
+                analysis = replace(analysis, scope=replace(analysis.scope, report_unit=settings.unit))
+        settings.adopt("changing the outcome", replace(analysis, roles=roles))
+        self.refresh_if_settled()
+
+    def _name_event(self) -> None:
+        self.settings.document.change_analysis("naming the event", event_name=self.event_name.text().strip())
+
+    def _set_report_unit(self, unit: str) -> None:
+        from engine.analysis.units import with_report_unit  # it loads SciPy
+
+        settings = self.settings
+        try:
+            settings.adopt("changing the unit", with_report_unit(settings.analysis, unit, settings.data_unit))
+        except InputError as error:
+            dialogs.show_error(self, error)
+        self.refresh_if_settled()
+
+    def _report_in_stated_unit(self) -> None:
+        """The file's unit was changed where the report's was meant. Times already set were typed in that one."""
+        settings = self.settings
+        scope = replace(settings.scope, report_unit=settings.unit)
+        settings.document.change_analysis("changing the unit", roles=replace(settings.roles, unit=""), scope=scope)
+
+    # Showing
+
+    @property
+    def shown_kind(self) -> Kind:
+        used = self.settings.used
+        if used.event_dates or used.competing_dates:
+            return Kind.EVENT_DATES
+        if self._wanted and not (self.settings.roles.time if self._wanted.uses_dates else used.uses_dates):
+            return Kind.TWO_TIMES if self._wanted is Kind.TIME and used.or_time else self._wanted
+        if used.uses_dates or (self.settings.inspection.suggest_dates and not used.time):
+            return Kind.DATES
+        return Kind.TWO_TIMES if used.or_time else Kind.TIME
+
+    def show_typed(self) -> None:
+        analysis, cohort = self.settings.analysis, self.settings.cohort
+        if self.event_name.text().strip() != analysis.event_name:
+            self.event_name.setText(analysis.event_name)
+        self.event_name.setPlaceholderText((cohort and cohort.event_name) or "Such as death or relapse")
+        self.censor_at.show_values([analysis.scope.censor_at], self.settings.unit)
+
+    def refresh(self) -> None:
+        used, kind = self.settings.used, self.shown_kind
+        dates = kind.uses_dates
+        self._show_columns(used, kind, dates)
+        self._show_units(dates)
+        select(self.decimal, used.decimal)
+        select(self.order, used.date_order)
+        self.show_rare(
+            {
+                self.censor_at: self.settings.scope.censor_at is not None,
+                self.entry: used.entry,
+                self.order: used.date_order,
+                self.decimal: used.decimal,
+            }
+        )
+
+    def _show_columns(self, used: Roles, kind: Kind, dates: bool) -> None:
+        settings = self.settings
+        names, meanings = settings.names, settings.inspection.meanings
+        select(self.kind, kind)
+        offer_columns(self.time, "Choose…", names, used.time)
+        offer_columns(self.or_time, "Choose…", names, used.or_time)
+        offer_columns(self.start, "Choose…", names, used.start)
+        offer_columns(self.entry, "All from the start", names, used.entry)
+        self.event_dates.show_columns(names, used.event_dates)
+        self.competing_dates.show_columns(names, used.competing_dates)
+        self.ends.show_columns(names, used.ends)
+        self.rename(self.ends, "Last seen" if kind is Kind.EVENT_DATES else "End date")
+        offer(
+            self.status,
+            [
+                ("None" if settings.cohort else "Choose…", ""),
+                ("Nobody is censored", NOBODY_CENSORED),
+                *((name, name) for name in names),
+            ],
+            NOBODY_CENSORED if used.all_events else used.event,
+        )
+        has_status = bool(used.event or used.all_events) or not (used.wide or kind is Kind.EVENT_DATES)
+        self.meanings.show_values(meanings)
+        self.show_rows(
+            {
+                self.time: not dates or settings.roles.time,
+                self.or_time: kind is Kind.TWO_TIMES,
+                self.start: dates or used.start,
+                self.event_dates: kind is Kind.EVENT_DATES,
+                self.competing_dates: kind is Kind.EVENT_DATES,
+                self.ends: dates or used.ends,
+                self.status: has_status,
+                self.meanings: meanings and kind is not Kind.EVENT_DATES,
+            }
+        )
+
+    def _show_units(self, dates: bool) -> None:
+        settings = self.settings
+        own, cohort, used = settings.data_unit, settings.cohort, settings.used
+        select(self.unit, own)
+        choices = [(f"In {unit}", "" if unit == own else unit) for unit in UNITS] if own else [("In the same unit", "")]
+        report = settings.scope.report_unit
+        if report and not own:
+            choices.append((f"In {report}", report))
+        offer(self.report_unit, choices, "" if report == own else report)
+        # Dates have no unit to state, unless some other column holds plain times.
+        plain = [name for name in (used.entry, used.exposure) if name in settings.names]
+        stated = not dates or any(not holds_dates(settings.table.column(name)) for name in plain)
+        self.longest.setText(
+            f"The longest follow-up is {number(cohort.sample.last_time)} {cohort.unit}." if cohort else ""
+        )
+        in_header = unit_in(used.time)
+        self.doubt.setText(f"The header says {in_header}, but each number is now read as {own}.")
+        self.mend.setText(f"Keep {in_header}, and show results in {settings.unit}")
+        self.show_rows({self._doubt_row: in_header and used.unit and in_header != used.unit})
+        self.show_rows({self.unit: stated, self.report_unit: own or report, self.longest: cohort and cohort.unit})

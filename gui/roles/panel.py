@@ -1,0 +1,58 @@
+"""The analysis in the order of a clinician's questions."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QScrollArea, QWidget
+
+from gui.document import Document
+from gui.roles.controls import tab_through
+from gui.roles.groups import GroupsSection
+from gui.roles.outcome import OutcomeSection
+from gui.roles.patients import PatientsSection
+from gui.roles.settings import Settings
+from gui.widgets import column
+
+
+class RolesPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.settings = Settings(document)
+        self.outcome, self.patients, self.groups = (
+            OutcomeSection(self.settings),
+            PatientsSection(self.settings),
+            GroupsSection(self.settings),
+        )
+        self._sections = (self.outcome, self.patients, self.groups)
+        self.setLayout(column(*self._sections, spacing=8))
+        captions = [caption for section in self._sections for caption in section.captions.values()]
+        widest = max(caption.sizeHint().width() for caption in captions)
+        for caption in captions:
+            caption.setMinimumWidth(widest)
+        document.changed.connect(self._refresh)
+        document.inspected.connect(self._refresh)
+
+    def change(self, **roles: Any) -> None:
+        self.outcome.change(**roles)
+
+    def _refresh(self) -> None:
+        for section in self._sections:
+            section.show_typed()
+            section.refresh_if_settled()
+        tab_through(self.outcome.kind, self)
+
+    def has_control(self, setting: str) -> bool:
+        return any(setting in section.controls for section in self._sections)
+
+    def go_to(self, setting: str) -> None:
+        """Brings up the control for a setting, and opens it if it is a list."""
+        section = next(section for section in self._sections if setting in section.controls)
+        control = section.controls[setting]
+        section.unfold(control)
+        control.setFocus()
+        area = self.parentWidget()
+        while area is not None and not isinstance(area, QScrollArea):
+            area = area.parentWidget()
+        if area is not None:
+            area.ensureWidgetVisible(control)
+        if isinstance(box := control.focusProxy() or control, QComboBox):
+            box.showPopup()

@@ -1,0 +1,59 @@
+"""Which patients: the conditions, and what a row stands for."""
+
+from gui.columns.conditions import ConditionsEditor
+from gui.roles.controls import offer, offer_columns
+from gui.roles.section import Section
+from gui.roles.settings import Settings
+from gui.widgets import combo
+
+REPEATS = {
+    "first": "Keep the first row",
+    "merge": "Merge them (visits)",
+    "cluster": "Keep all (two eyes)",
+    "separate": "Different people",
+}
+
+
+class PatientsSection(Section):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, "Which patients?", "patient ID, counts…")
+        self.conditions = self.controls["conditions"] = ConditionsEditor(settings.document)
+        self.form.addRow(self.conditions)
+        self.id = self.add(
+            "id",
+            "Patient ID",
+            combo((), self._set_id),
+            "Tells which rows belong to one patient. It stays out of reports.",
+        )
+        self.repeats = self.add(
+            "repeats",
+            "Repeated rows",
+            combo((), lambda repeats: self.change(repeats=repeats)),
+            "What it means that an ID is on several rows. Merging takes each column's last filled value. Keeping all "
+            "widens the intervals for outcomes that come from one patient.",
+        )
+        self.count = self.add_column("count", "Count", "A column that says how many patients each row stands for.")
+
+    def _set_id(self, name: str) -> None:
+        if name != self.settings.used.id:
+            # An evident identifier would only be filled in again, so having none means that the rows are separate.
+            self.change(id=name, repeats="" if name else "separate")
+
+    def refresh(self) -> None:
+        settings = self.settings
+        used, repeated = settings.used, settings.inspection.repeats
+        possible = [key for key in REPEATS if not repeated or key in repeated.answers or key == used.repeats]
+        offer_columns(self.id, "None", settings.names, used.id)
+        offer_columns(self.count, "One patient per row", settings.names, used.count)
+        offer(
+            self.repeats,
+            [("Choose…" if repeated else "Automatic", ""), *((REPEATS[key], key) for key in possible)],
+            used.repeats,
+        )
+        self.show_rare(
+            {
+                self.id: repeated or used.repeats,
+                self.repeats: repeated or used.repeats,
+                self.count: used.count,
+            }
+        )

@@ -1,0 +1,82 @@
+"""One question beside the grid: a heading, its rows, and rarer rows that unfold on request."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QLabel, QWidget
+
+from gui.roles.controls import explained
+from gui.roles.settings import Settings
+from gui.widgets import button, column, combo, form, label, row
+
+
+class Section(QWidget):
+    def __init__(self, settings: Settings, heading: str, rare: str) -> None:
+        """`rare` says what is folded away."""
+        super().__init__()
+        self.settings = settings
+        self.controls: dict[str, QWidget] = {}  # by the name of the setting, which is a question's topic too
+        self.captions: dict[QWidget, QLabel] = {}
+        self._rare, self._unfolded = rare, False
+        self._seen: set[QWidget] = set()  # a rare row stays once it has been in use, so that it can be retyped
+        self.form = form()
+        self.form.setHorizontalSpacing(8)
+        self.form.setVerticalSpacing(5)
+        self.fold = button("", self._toggle, "link")
+        self.setLayout(column(label(heading, "heading"), self.form, row(self.fold, None), spacing=4))
+        settings.on_other_analysis(self.forget)
+
+    def add(self, setting: str, caption: str, control: QWidget, advice: str = "") -> Any:
+        self.controls[setting] = explained(control, advice)
+        self.captions[control] = QLabel()
+        self.captions[control].setTextFormat(Qt.TextFormat.PlainText)
+        self.captions[control].setBuddy(control)
+        self.form.addRow(self.captions[control], control)
+        self.rename(control, caption)
+        return control
+
+    def add_column(self, role: str, caption: str, advice: str = "") -> QComboBox:
+        return self.add(role, caption, combo((), lambda name: self.change(**{role: name})), advice)
+
+    def rename(self, control: QWidget, caption: str) -> None:
+        self.captions[control].setText(caption)
+        control.setAccessibleName(caption)
+
+    def change(self, **roles: Any) -> None:
+        self.settings.change_roles("changing a role", **roles)
+        self.refresh_if_settled()  # if nothing changed, show what is still in force
+
+    def forget(self) -> None:
+        """Drops what was only a state of the form, on going to another analysis."""
+        self._unfolded = False
+        self._seen.clear()
+
+    def _toggle(self) -> None:
+        self._unfolded = not self._unfolded
+        self._seen.clear()
+        self.refresh()
+
+    def unfold(self, control: QWidget) -> None:
+        self._seen.add(control)
+        self.refresh()
+
+    def show_rows(self, shown: Mapping[QWidget, object]) -> None:
+        for control, wanted in shown.items():
+            self.form.setRowVisible(control, bool(wanted))
+
+    def show_rare(self, in_use: Mapping[QWidget, object]) -> None:
+        self._seen |= {control for control, used in in_use.items() if used}
+        self.show_rows({control: self._unfolded or control in self._seen for control in in_use})
+        self.fold.setText("Show less" if self._unfolded else f"More: {self._rare}")
+        self.fold.setVisible(self._unfolded or not self._seen >= in_use.keys())
+
+    def show_typed(self) -> None:
+        """The fields that are typed in need no inspection, and must not wait for one."""
+
+    def refresh_if_settled(self) -> None:
+        if self.settings.settled:
+            self.refresh()
+
+    def refresh(self) -> None:
+        raise NotImplementedError

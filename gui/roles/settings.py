@@ -1,0 +1,90 @@
+"""What a form reads from the document, and how it writes back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from engine.cohort.cohort import Cohort
+from engine.cohort.inspection import Inspection
+from engine.project.analysis import Analysis
+from engine.project.plan import Plan
+from engine.project.roles import Roles
+from engine.project.scope import Scope
+from engine.table.table import Table
+from gui.document import Document
+
+
+class Settings:
+    """The analysis that the tabs show. Each `step` follows "Undo" in the menu."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.document.analysis
+
+    @property
+    def roles(self) -> Roles:
+        return self.analysis.roles
+
+    @property
+    def scope(self) -> Scope:
+        return self.analysis.scope
+
+    @property
+    def plan(self) -> Plan:
+        return self.analysis.plan
+
+    @property
+    def inspection(self) -> Inspection:
+        return self.document.inspection
+
+    @property
+    def cohort(self) -> Cohort | None:
+        return self.inspection.cohort
+
+    @property
+    def settled(self) -> bool:
+        """The inspection is of the settings as they stand."""
+        return not self.document.jobs.running("inspection")
+
+    @property
+    def table(self) -> Table:
+        """With its new columns."""
+        return self.document.project.table if self.inspection.table is None else self.inspection.table
+
+    @property
+    def used(self) -> Roles:
+        """With the evident roles filled in."""
+        return self.roles if self.inspection.table is None else self.inspection.roles
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.table.names if self.document.loaded else ()
+
+    @property
+    def data_unit(self) -> str:
+        """What the file's times are in."""
+        return self.inspection.data_unit
+
+    @property
+    def unit(self) -> str:
+        """The one that every time in the settings is stated in."""
+        return self.scope.report_unit or self.data_unit
+
+    def change_roles(self, step: str, **fields: Any) -> None:
+        self.document.change_analysis(step, roles=replace(self.roles, **fields))
+
+    def change_scope(self, step: str, **fields: Any) -> None:
+        self.document.change_analysis(step, scope=replace(self.scope, **fields))
+
+    def change_plan(self, step: str, **fields: Any) -> None:
+        self.document.change_analysis(step, plan=replace(self.plan, **fields))
+
+    def adopt(self, step: str, analysis: Analysis) -> None:
+        self.document.change(step, self.document.project.with_analysis(self.document.index, analysis))
+
+    def on_other_analysis(self, forget: Callable[[], object]) -> None:
+        self.document.opened.connect(forget)
+        self.document.switched.connect(forget)

@@ -1,0 +1,79 @@
+"""What each value of the status column means."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
+
+from engine.cohort.status import Meaning, StatusValue
+from engine.core.words import counted, inline, quoted
+from gui.roles.controls import offer
+from gui.widgets import combo, empty, label, tooltip
+
+MEANINGS = (("The event", Meaning.EVENT), ("Censored", Meaning.CENSORED), ("Competing event", Meaning.COMPETING))
+ADVICE = (
+    "Censored: the patient had not had the event when last seen. A competing event rules the event out, as death "
+    "without relapse rules out relapse."
+)
+LONGEST_VALUE = 13  # in characters
+
+
+class StatusMeanings(QWidget):
+    def __init__(self, change: Callable[..., object]) -> None:
+        super().__init__()
+        self._change = change
+        self._meanings: dict[str, Meaning | None] = {}
+        self._captions: dict[str, QLabel] = {}
+        self.boxes: dict[str, QComboBox] = {}
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(12, 0, 0, 0)
+        self._grid.setHorizontalSpacing(8)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(0, 1)
+
+    def _choose(self, text: str, meaning: Meaning | None) -> None:
+        meanings = self._meanings | {text: meaning}
+        rest = [other for other in meanings if other != text and meanings[other] is not Meaning.COMPETING]
+        if meaning and Meaning.EVENT not in meanings.values() and len(rest) == 1:
+            meanings[rest[0]] = Meaning.EVENT  # it can only be the one that is left
+        if (
+            meaning is not Meaning.COMPETING
+            and not any(self._meanings.values())
+            and Meaning.EVENT not in meanings.values()
+        ):
+            return  # all but the event are censored anyway, so the question stays open
+        self._change(
+            event_values=tuple(value for value, each in meanings.items() if each is Meaning.EVENT),
+            competing_values=tuple(value for value, each in meanings.items() if each is Meaning.COMPETING),
+        )
+
+    def make_the_event(self, text: str) -> None:
+        competing = (value for value, each in self._meanings.items() if each is Meaning.COMPETING and value != text)
+        self._change(event_values=(text,), competing_values=tuple(competing))
+
+    def _make_rows(self, texts: Sequence[str]) -> None:
+        empty(self._grid)
+        self._captions = {text: label(wrap=False) for text in texts}
+        self.boxes = {text: combo((), partial(self._choose, text)) for text in texts}
+        for at, text in enumerate(texts):
+            box, caption = self.boxes[text], self._captions[text]
+            box.setMinimumContentsLength(13)
+            box.setAccessibleName(f"What the status {quoted(text)} means")
+            box.setToolTip(tooltip(ADVICE))
+            caption.setToolTip(tooltip(text))
+            self._grid.addWidget(caption, at, 0)
+            self._grid.addWidget(box, at, 1)
+        self.setFocusProxy(next(iter(self.boxes.values()), None))  # type: ignore[arg-type]
+
+    def show_values(self, values: Sequence[StatusValue]) -> None:
+        self._meanings = {value.text: value.meaning for value in values}
+        if list(self._meanings) != list(self.boxes):  # otherwise the boxes stay, and keep the focus
+            self._make_rows(list(self._meanings))
+        metrics = self.fontMetrics()
+        for value in values:
+            short = metrics.elidedText(
+                value.text, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * LONGEST_VALUE
+            )
+            self._captions[value.text].setText(f"{inline(short)}  ({counted(value.rows, 'row')})")
+            offer(self.boxes[value.text], MEANINGS if value.meaning else (("Choose…", None), *MEANINGS), value.meaning)
