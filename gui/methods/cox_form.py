@@ -1,72 +1,137 @@
-"""The choice of terms for Cox regression."""
+"""The terms of the Cox model, and how each one enters it."""
 
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox
 
-from engine.project.roles import Term
-from gui.document import Document
-from gui.widgets import column, combo, fill, label, literal, row, select, set_message, show_in_place
+from engine.cohort.cohort import Covariate
+from engine.core.words import listed, quoted
+from engine.project.roles import Roles, Term
+from gui.methods.column_pages import ColumnsPage, read_as
+from gui.roles.controls import TimesField, explained, offer, only
+from gui.roles.settings import Settings
+from gui.widgets import column, combo, form, label, panel, select, set_message
 
-MOST_COLUMNS_OFFERED = 200
 
+class CoxForm(ColumnsPage):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, "Terms of the Cox model")
+        self._shown = ""
+        self.kind = combo((("A number", False), ("Categories", True)), self._set_kind)
+        self.reference = combo((), lambda level: self._change(categorical=True, reference=level))
+        self.per = TimesField(settings, "Ratio per", "1", lambda per: self._change(per=only(per) or 1.0))
+        self.curved = QCheckBox("Curved (a spline)")
+        self.curved.clicked.connect(lambda curved: self._change(spline=curved))
+        self.periods = TimesField(
+            settings,
+            "Split time at",
+            "Not split",
+            lambda cuts: self._change(periods=tuple(sorted(set(cuts)))),
+            several=True,
+        )
+        rows = (
+            ("Treated as", self.kind, "A number has one ratio for each step up; categories have one for each level."),
+            ("Reference", self.reference, "The level that the others are compared with."),
+            ("Ratio per", self.per, "Such as 10, for the ratio per 10 years of age."),
+            ("", self.curved, "Lets the risk rise and fall with the value, and draws the ratio against it."),
+            ("Split time at", self.periods, "For an effect that fades or grows: a ratio for each period."),
+        )
+        self.form = form(*((caption, explained(control, advice)) for caption, control, advice in rows))
+        self.kind.setAccessibleName("Treated as")
+        self.reference.setAccessibleName("Reference")
+        self.periods_advice = label("Splitting time gives a ratio for each period.", "muted")
+        self.details = panel(column(self.current, self.form, self.periods_advice, spacing=6))
+        self.notes = label(look="muted")
+        self.lay_out(column(self.details, self.notes))
 
-class CoxForm(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        cohort, project = document.inspection.cohort, document.project
-        roles = cohort.roles if cohort else document.analysis.roles
-        taken = replace(roles, terms=(), group="").columns
-        self.rows: dict[str, tuple[QCheckBox, QComboBox, QComboBox]] = {}
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(18)
-        for at, title in enumerate(("Column", "Treated as", "Reference level")):
-            grid.addWidget(label(title, "muted"), 0, at)
-        for name in [name for name in project.table.names if name not in taken and document.loaded][
-            :MOST_COLUMNS_OFFERED
-        ]:
-            used, kind = (
-                QCheckBox(literal(name)),
-                combo((("A number", False), ("Categories", True)), partial(self._set_kind, name)),
+    @property
+    def _terms(self) -> dict[str, Term]:
+        return {term.column: term for term in self.settings.roles.terms}
+
+    def _read(self, name: str) -> Covariate | None:
+        return read_as(self.settings.cohort.covariates, name) if self.settings.cohort else None
+
+    def _categorical(self, term: Term) -> bool:
+        read = self._read(term.column)
+        return term.categorical or bool(read and read.levels)
+
+    def also_taken(self, roles: Roles) -> tuple[str, ...]:
+        return roles.strata
+
+    def chosen(self) -> dict[str, str]:
+        return {name: self._in_brief(term) for name, term in self._terms.items()}
+
+    def _in_brief(self, term: Term) -> str:
+        if term.periods:
+            return "by period"
+        if self._categorical(term):
+            return "categories"
+        return "curved" if term.spline else f"per {term.per:g}"
+
+    def _set_terms(self, terms: dict[str, Term]) -> None:
+        self.settings.change_roles("changing the Cox terms", terms=tuple(terms.values()))
+
+    def tick(self, name: str, ticked: bool) -> None:
+        terms, group = self._terms, self.settings.used.group
+        if not ticked:
+            del terms[name]
+        elif name == group or (group and not terms):
+            # A model that adjusts is nearly always meant to adjust the groups' ratio.
+            terms = {group: Term(group, categorical=True), **terms}
+        if ticked:
+            terms.setdefault(name, Term(name))
+        self._set_terms(terms)
+
+    def _change(self, **fields: Any) -> None:
+        if (term := self._terms.get(self._shown)) is not None:
+            self._set_terms(self._terms | {term.column: replace(term, **fields)})
+
+    def _set_kind(self, categorical: bool) -> None:
+        self.per.forget()
+        self._change(categorical=categorical, reference="", per=1.0, spline=False)
+        self.refresh()
+
+    def show_details(self, name: str) -> None:
+        term = self._terms.get(name)
+        if name != self._shown or term is None:
+            self.per.forget()
+            self.periods.forget()
+        self._shown = name
+        self.details.setVisible(term is not None)
+        set_message(self.notes, "\n\n".join(self._notes()))
+        if term is None:
+            return
+        labels, read, categorical = self.settings.document.project.labels, self._read(name), self._categorical(term)
+        self.current.setText(labels.column(name))
+        select(self.kind, categorical)
+        if read and read.levels:
+            offer(
+                self.reference,
+                ((labels.level(name, level), level) for level in read.levels),
+                read.levels[read.reference],
             )
-            self.rows[name] = used, kind, combo((), partial(self._set_reference, name))
-            self.rows[name][2].setMinimumContentsLength(16)
-            used.clicked.connect(partial(self._set_used, name))
-            for at, widget in enumerate(self.rows[name]):
-                grid.addWidget(widget, len(self.rows), at)
-        self.problem = label(look="warning")
-        self.setLayout(column(self.problem, row(grid, None), None))
-        document.inspected.connect(self._refresh)
-        self._refresh()
+        else:
+            offer(self.reference, [("The first level", "")], term.reference)
+        self.per.show_values([] if term.per == 1 else [term.per], "units")
+        self.curved.setChecked(term.spline)
+        self.periods.show_values(term.periods, self.settings.unit)
+        # A curve has no single ratio to scale or split. Whatever is set stays within reach, to be unset.
+        self.per.setEnabled(not term.spline or term.per != 1)
+        self.periods.setEnabled(not term.spline or bool(term.periods))
+        self.curved.setEnabled(term.spline or (term.per == 1 and not term.periods))
+        self.form.setRowVisible(self.reference, categorical)
+        self.form.setRowVisible(self.per, not categorical or term.per != 1)
+        self.form.setRowVisible(self.curved, not categorical or term.spline)
 
-    def _set_terms(self, terms: list[Term]) -> None:
-        self._document.edit("changing the Cox terms", roles=replace(self._document.analysis.roles, terms=tuple(terms)))
-
-    def _set_used(self, name: str, *_: object) -> None:
-        others = [term for term in self._document.analysis.roles.terms if term.column != name]
-        self._set_terms([*others, Term(name)] if self.rows[name][0].isChecked() else others)
-
-    def _swap(self, new: Term) -> None:
-        self._set_terms([new if term.column == new.column else term for term in self._document.analysis.roles.terms])
-
-    def _set_kind(self, name: str, categorical: bool) -> None:
-        self._swap(Term(name, categorical))
-        self._refresh()
-
-    def _set_reference(self, name: str, level: str) -> None:
-        self._swap(Term(name, True, level))
-
-    def _refresh(self) -> None:
-        inspection = self._document.inspection
-        terms = {term.column: term for term in self._document.analysis.roles.terms}
-        read = {covariate.name: covariate for covariate in inspection.cohort.covariates} if inspection.cohort else {}
-        for name, (used, kind, reference) in self.rows.items():
-            levels = read[name].levels if name in read else ()
-            used.setChecked(name in terms)
-            select(kind, bool(levels) or (name in terms and terms[name].categorical))
-            fill(reference, ((level, level) for level in levels), levels[read[name].reference] if levels else None)
-            show_in_place(kind, name in terms)
-            show_in_place(reference, bool(levels))
-        set_message(self.problem, str(inspection.error or "") if terms else "")
+    def _notes(self) -> list[str]:
+        roles, cohort, notes = self.settings.used, self.settings.cohort, []
+        if not roles.terms:
+            notes.append("Tick a column to start. The group joins it." if roles.group else "Tick a column to start.")
+        if roles.exposure:
+            notes.append(f"The exposure, {quoted(roles.exposure)}, is always the first term.")
+        if cohort and cohort.competing_names:
+            notes.append("There are competing events, so a Fine-Gray model of the same terms appears beside it.")
+        if roles.strata:
+            notes.append(f"The model is stratified by {listed(map(quoted, roles.strata))}.")
+        return notes

@@ -1,6 +1,6 @@
 """A method's form, made from the options that it declares."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from string import Formatter
@@ -34,7 +34,7 @@ from gui.widgets import (
 class OptionForm(QWidget):
     changed = Signal(object)
 
-    def __init__(self, method: Method, choice: Choice, groups: Sequence[str], unit: str) -> None:
+    def __init__(self, method: Method, choice: Choice, groups: Mapping[str, str], unit: str) -> None:
         super().__init__()
         self._method, self._choice, self._groups, self._unit = method, choice, groups, unit
         self.editors: dict[str, QComboBox | QLineEdit] = {option.key: self._editor(option) for option in method.options}
@@ -43,7 +43,8 @@ class OptionForm(QWidget):
         self.own_priors = QCheckBox("Each group has its own")
         self.own_priors.setChecked(bool(choice.by_group))
         self.own_priors.clicked.connect(self._set_own_priors)
-        self.group = combo(((name, name) for name in groups), lambda _: self._load())
+        self.group = combo(((text, name) for name, text in groups.items()), lambda _: self._load())
+        self.group.setAccessibleName("Group")
         self.group.setMinimumContentsLength(18)
         per_group = panel(row(self.own_priors, self.group, None))
 

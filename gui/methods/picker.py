@@ -1,58 +1,75 @@
 """The methods as a tree of ticks, grouped by the user's question, beside the current one's form."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QResizeEvent
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from engine.methods.method import Purpose
 from engine.methods.registry import METHODS
 from engine.project.plan import Choice
+from gui.methods.headings import HEADINGS, heading_of
 from gui.methods.option_form import OptionForm
+from gui.roles.controls import tab_through
 from gui.theme import colours
-from gui.widgets import column, empty, label, panel, row, scrolling, set_message, stretching, tab_into, tooltip
+from gui.widgets import column, label, panel, row, scrolling, set_message, stretching, tooltip
 
 KEY = Qt.ItemDataRole.UserRole
 CHECKED, UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+TREE_SHARE = 0.33
+TREE_CHARACTERS = (44, 60)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    name: str
+    advice: str
+    tickable: bool
 
 
 class MethodPicker(QWidget):
     changed = Signal()
     extra_ticked = Signal(str, bool)
+    extra_chosen = Signal(str)  # whoever added the entry answers with `show_page`
 
     def __init__(self) -> None:
         super().__init__()
-        self._known: dict[str, Choice] = {}  # a method keeps its options while unticked
-        self._groups: Sequence[str] = ()
+        # A method keeps its options while unticked. The command line can use one twice; the form edits the first.
+        self._known: dict[str, tuple[Choice, ...]] = {}
+        self._groups: Mapping[str, str] = {}
         self._unit = ""
-        self._extras: dict[str, tuple[str, Callable[[], QWidget]]] = {}
-        self._obstacles: dict[str, str] = {}
+        self._entries: dict[str, _Entry] = {}
+        self._obstacles: Mapping[str, str] = {}
         self._branches: dict[tuple[str, str], QTreeWidgetItem] = {}
         self.items: dict[str, QTreeWidgetItem] = {}
         self.form: QWidget | None = None
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setUniformRowHeights(True)
+        self.tree.setIndentation(14)
         self.tree.setAccessibleName("Methods")
-        self.tree.setFixedWidth(self.fontMetrics().averageCharWidth() * 60)
-        for purpose in Purpose:
-            for method in sorted(
-                (method for method in METHODS.values() if method.purpose is purpose),
-                key=lambda method: bool(method.cluster),
-            ):
-                self._add(method.id, method.name, purpose.value, method.cluster, True)
-        self.title, self.help, self.obstacle, self._holder = (
-            label(look="heading"),
-            label(),
-            label(look="warning"),
-            column(),
-        )
-        detail = scrolling(stretching(column(self.title, self.help, self.obstacle, 4, self._holder, margin=16), 4))
-        self.setLayout(stretching(row(self.tree, panel(column(detail), "card"), spacing=12), 1))
+        self.tree.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for heading in HEADINGS:
+            self._branch(heading)
+        for method in sorted(METHODS.values(), key=lambda method: bool(method.cluster)):
+            self.add_entry(method.id, method.name, heading_of(method), method.help, cluster=method.cluster)
+        self.title, self.help, self.obstacle = label(look="heading"), label(), label(look="warning")
+        self._holder = column()
+        body = column(self.title, self.help, self.obstacle, self._holder, margin=12)
+        self.detail = scrolling(stretching(body, 3))
+        self.setLayout(stretching(row(self.tree, panel(column(self.detail), "card"), spacing=12), 1))
         self.tree.currentItemChanged.connect(self.show_current)
         self.tree.itemChanged.connect(self._on_ticked)
-        self.tree.setCurrentItem(self.items["km"])
+        self.choose("km")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        least, most = (self.fontMetrics().averageCharWidth() * count for count in TREE_CHARACTERS)
+        self.tree.setFixedWidth(max(least, min(most, round(self.width() * TREE_SHARE))))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._restyle(*self.items)
 
     def _branch(self, heading: str, cluster: str = "") -> QTreeWidgetItem:
         if (heading, cluster) not in self._branches:
@@ -66,26 +83,16 @@ class MethodPicker(QWidget):
             item.setExpanded(not cluster)
         return self._branches[heading, cluster]
 
-    def _add(self, key: str, name: str, heading: str, cluster: str, tickable: bool) -> None:
+    def add_entry(
+        self, key: str, name: str, heading: str, advice: str, *, tickable: bool = True, cluster: str = ""
+    ) -> None:
+        self._entries[key] = _Entry(name, advice, tickable)
         item = self.items[key] = QTreeWidgetItem([name])
         item.setData(0, KEY, key)
         if tickable:
             item.setCheckState(0, UNCHECKED)
         self._branch(heading, cluster).addChild(item)
-
-    def add_extra(
-        self,
-        key: str,
-        name: str,
-        heading: str,
-        advice: str,
-        page: Callable[[], QWidget],
-        tickable: bool = True,
-        cluster: str = "",
-    ) -> None:
-        """An entry that is a part of the analysis and not an estimator."""
-        self._extras[key] = advice, page
-        self._add(key, name, heading, cluster, tickable)
+        self._restyle(key)
 
     @property
     def current(self) -> str:
@@ -94,83 +101,110 @@ class MethodPicker(QWidget):
             item = item.child(0)
         return item.data(0, KEY) if item else "km"
 
+    def choose(self, key: str) -> None:
+        self.tree.setCurrentItem(self.items[key])
+
+    def _ticked(self, key: str) -> bool:
+        return self.items[key].checkState(0) == CHECKED
+
+    def _uses(self, key: str) -> tuple[Choice, ...]:
+        return self._known.get(key, (Choice(key),))
+
     @property
     def choices(self) -> tuple[Choice, ...]:
-        return tuple(self._known.get(key, Choice(key)) for key in METHODS if self.items[key].checkState(0) == CHECKED)
+        return tuple(choice for key in METHODS if self._ticked(key) for choice in self._uses(key))
 
     def set_choices(self, choices: Sequence[Choice], forget: bool = False) -> None:
-        chosen = {choice.method: choice for choice in choices}
-        self._known = ({} if forget else self._known) | chosen
+        chosen = {choice.method for choice in choices}
+        self._known = ({} if forget else self._known) | {
+            key: tuple(choice for choice in choices if choice.method == key) for key in chosen
+        }
         for key in METHODS:
-            self.tick(key, key in chosen)
+            if self._ticked(key) != (key in chosen):
+                self.tick(key, key in chosen)
         self.show_current()
+
+    def _set_text(self, item: QTreeWidgetItem, name: str, state: str) -> None:
+        self.tree.blockSignals(True)
+        item.setText(0, f"{name} ({state})" if state else name)
+        self.tree.blockSignals(False)
+
+    def show_state(self, key: str, state: str) -> None:
+        self._set_text(self.items[key], self._entries[key].name, state)
 
     def tick(self, key: str, ticked: bool) -> None:
         """Without telling anyone."""
         self.tree.blockSignals(True)
-        item = self.items[key]
-        item.setCheckState(0, CHECKED if ticked else UNCHECKED)
+        self.items[key].setCheckState(0, CHECKED if ticked else UNCHECKED)
+        self.tree.blockSignals(False)
         self._restyle(key)
         if key in METHODS and (cluster := METHODS[key].cluster):
-            branch = self._branch(METHODS[key].purpose.value, cluster)
-            count = sum(
-                self.items[other].checkState(0) == CHECKED for other in METHODS if METHODS[other].cluster == cluster
-            )
-            branch.setText(0, f"{cluster} ({count} chosen)" if count else cluster)
-        self.tree.blockSignals(False)
+            count = sum(self._ticked(other) for other in METHODS if METHODS[other].cluster == cluster)
+            self._set_text(self._branch(heading_of(METHODS[key]), cluster), cluster, f"{count} chosen" if count else "")
 
-    def rename(self, key: str, name: str) -> None:
+    def _restyle(self, *keys: str) -> None:
+        """What cannot run cannot be ticked, but can still be unticked, or selected to read why."""
         self.tree.blockSignals(True)
-        self.items[key].setText(0, name)
+        for key in keys:
+            item, obstacle, entry = self.items[key], self._obstacles.get(key, ""), self._entries[key]
+            flags = item.flags() | Qt.ItemFlag.ItemIsUserCheckable
+            open_to_tick = entry.tickable and (not obstacle or self._ticked(key))
+            item.setFlags(flags if open_to_tick else flags & ~Qt.ItemFlag.ItemIsUserCheckable)
+            faint = QColor(colours().muted)
+            faint.setAlphaF(0.7)
+            item.setForeground(0, faint if obstacle else QBrush())
+            item.setToolTip(0, tooltip(obstacle or entry.advice))
+            item.setData(0, Qt.ItemDataRole.AccessibleDescriptionRole, obstacle or entry.advice)
         self.tree.blockSignals(False)
 
-    def _restyle(self, key: str) -> None:
-        """What cannot run cannot be ticked, but can still be selected to read why."""
-        item, obstacle = self.items[key], self._obstacles.get(key, "")
-        flags = item.flags() | Qt.ItemFlag.ItemIsUserCheckable
-        item.setFlags(flags & ~Qt.ItemFlag.ItemIsUserCheckable if obstacle and item.checkState(0) != CHECKED else flags)
-        item.setForeground(0, QColor(colours().muted).lighter(140) if obstacle else QBrush())
-        item.setToolTip(0, tooltip(obstacle or (METHODS[key].help if key in METHODS else self._extras[key][0])))
-
-    def set_data(self, groups: Sequence[str], unit: str, obstacles: dict[str, str]) -> None:
-        self._groups, self._unit, self._obstacles = groups, unit, obstacles
-        self.tree.blockSignals(True)
-        for key in self.items:
-            self._restyle(key)
-        self.tree.blockSignals(False)
-        self.show_current()
+    def set_data(self, groups: Mapping[str, str], unit: str, obstacles: Mapping[str, str]) -> None:
+        """`groups` has each group's label. The form stays as it is, with the user's place in it, if it can."""
+        if obstacles != self._obstacles:
+            self._obstacles = obstacles
+            self._restyle(*self.items)
+            set_message(self.obstacle, obstacles.get(self.current, ""))
+        if (groups, unit) != (self._groups, self._unit):
+            self._groups, self._unit = groups, unit
+            self.show_current()
 
     def _on_ticked(self, item: QTreeWidgetItem) -> None:
         key, ticked = item.data(0, KEY), item.checkState(0) == CHECKED
         if key is None:
             return
         self.tick(key, ticked)
+        self.tree.setCurrentItem(item)
         if key in METHODS:
             self.changed.emit()
         else:
             self.extra_ticked.emit(key, ticked)
-        self.tree.setCurrentItem(item)
 
     def _on_options(self, choice: Choice) -> None:
-        self._known[choice.method] = choice
+        self._known[choice.method] = (choice, *self._uses(choice.method)[1:])
         if not self._obstacles.get(choice.method):
             self.tick(choice.method, True)  # setting a method up means wanting it
         self.changed.emit()
 
     def show_current(self) -> None:
         key = self.current
-        empty(self._holder)
-        if key in METHODS:
-            advice, options = (
-                METHODS[key].help,
-                OptionForm(METHODS[key], self._known.get(key, Choice(key)), self._groups, self._unit),
-            )
-            options.changed.connect(self._on_options)
-            self.form = options
-        else:
-            advice, self.form = self._extras[key][0], self._extras[key][1]()
-        self.title.setText(self.items[key].text(0).partition(" (")[0])
-        self.help.setText(advice)
+        self.title.setText(self._entries[key].name)
+        self.help.setText(self._entries[key].advice)
         set_message(self.obstacle, self._obstacles.get(key, ""))
-        self._holder.addWidget(self.form)
-        tab_into(self.tree, self.form)
+        if key in METHODS:
+            options = OptionForm(METHODS[key], self._uses(key)[0], self._groups, self._unit)
+            options.changed.connect(self._on_options)
+            self.show_page(options)
+        else:
+            self.extra_chosen.emit(key)
+
+    def show_page(self, page: QWidget) -> None:
+        """A method's form is made anew each time. Other pages are only hidden."""
+        if self.form is not None and self.form is not page:
+            self._holder.removeWidget(self.form)
+            self.form.hide()
+            if isinstance(self.form, OptionForm):
+                self.form.deleteLater()
+        if self.form is not page:
+            self.form = page
+            self._holder.addWidget(page)
+            page.show()
+            tab_through(self.tree, page)

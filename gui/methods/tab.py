@@ -1,52 +1,55 @@
-"""The Methods tab: the picker, plus the parts of an analysis that are not estimators."""
-
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+"""The Methods tab: the picker, kept in step with the analysis on view."""
 
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
-from engine.analysis import runner
+from engine.analysis.fits import resolve
 from engine.core.chart import round_step
 from engine.core.errors import InputError
 from engine.core.words import counted
-from engine.methods.method import Purpose
 from engine.methods.registry import METHODS
-from engine.project.plan import Plan, parse_times
+from engine.project.plan import Choice, Plan
 from gui.document import Document
 from gui.help import method_topic
-from gui.methods.cox_form import CoxForm
+from gui.methods.pages import Page
+from gui.methods.parts import PARTS, method_obstacle
 from gui.methods.picker import MethodPicker
-from gui.widgets import button, column, label, line_edit, numbers_text, one_number, panel, row, set_message, stretching
+from gui.roles.controls import TimesField, explained, first_mistyped
+from gui.roles.settings import Settings
+from gui.widgets import button, column, label, row, stretching
 
-COMPARE = "Compare groups"
-EXTRA_TOPICS = {
-    "life_table": "life-table",
-    "goodness_p": "goodness-of-fit",
-    "compare_wavelets": "wavelet-shrinkage",
-    "tests": "comparing-groups",
-    "cox": "cox-regression",
-}
+LARGEST_SEED = 2**31 - 1
+
+
+def _in_list_order(choices: tuple[Choice, ...]) -> tuple[Choice, ...]:
+    return tuple(choice for key in METHODS for choice in choices if choice.method == key)
 
 
 class MethodsTab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document = document
-        self._mistyped: dict[str, tuple[str, InputError]] = {}
-        self._data: object = None
+        self._settings = Settings(document)
+        self._parts = {part.key: part for part in PARTS}
+        self._pages: dict[str, Page] = {}
+        self._obstacles: dict[str, str] = {}
+        self._unit = ""
         self.picker = MethodPicker()
-        self._add_extras()
+        for part in PARTS:
+            self.picker.add_entry(part.key, part.name, part.heading, part.advice, tickable=part.switch)
         self.count = label(look="muted", wrap=False)
         self.level = QDoubleSpinBox(minimum=50, maximum=99.9, decimals=1, suffix="%")
-        self.seed = QSpinBox(maximum=2**31 - 1)
-        self.seed.setToolTip("The same seed gives the same bootstrap intervals and samples")
-        self.level.valueChanged.connect(lambda percent: self._change(level=round(percent / 100, 6)))
-        self.seed.valueChanged.connect(lambda seed: self._change(seed=seed))
-        defaults = button("Tick only the default methods", self._reset, "link")
+        self.seed = explained(
+            QSpinBox(maximum=LARGEST_SEED), "The same seed gives the same bootstrap intervals and samples."
+        )
+        self.level.setAccessibleName("Confidence level")
+        self.seed.setAccessibleName("Seed")
+        change = self._settings.change_plan
+        self.level.valueChanged.connect(
+            lambda percent: change("changing the confidence level", level=round(percent / 100, 6))
+        )
+        self.seed.valueChanged.connect(lambda seed: change("changing the seed", seed=seed))
         footer = row(
             self.count,
-            defaults,
+            button("Tick only the default methods", self._reset, "link"),
             None,
             label("Confidence level", wrap=False),
             self.level,
@@ -54,171 +57,95 @@ class MethodsTab(QWidget):
             label("Seed", wrap=False),
             self.seed,
         )
-        self.setLayout(stretching(column(self.picker, footer, margin=12), 0))
-        self.picker.changed.connect(lambda: self._change(choices=self.picker.choices))
-        self.picker.extra_ticked.connect(self._on_extra)
-        document.opened.connect(self._on_opened)
-        document.changed.connect(self._follow)
+        self.setLayout(stretching(column(self.picker, footer, margin=10, spacing=6), 0))
+        self.picker.changed.connect(lambda: change("changing the methods", choices=self.picker.choices))
+        self.picker.extra_ticked.connect(self._on_switch)
+        self.picker.extra_chosen.connect(self._show_part)
+        self._settings.on_other_analysis(self._start_afresh)
         document.inspected.connect(self._on_inspected)
-        self._on_opened()
+        document.changed.connect(self._follow)
+        self._start_afresh()
         self._on_inspected()
 
-    def _add_extras(self) -> None:
-        add = self.picker.add_extra
-        add(
-            "life_table",
-            "Life table",
-            Purpose.DESCRIBE.value,
-            "Survival in fixed intervals, such as year by year, by the actuarial method.",
-            lambda: self._field(
-                "life_table", "Interval", "One width, such as 12, or the cut points, such as 6, 12, 24.", parse_times
-            ),
-        )
-        add(
-            "goodness_p",
-            "Goodness-of-fit p-values",
-            Purpose.FIT.value,
-            "Tests each fitted distribution by a bootstrap. It runs after the first results are shown.",
-            QWidget,
-        )
-        add(
-            "compare_wavelets",
-            "Compare the nine wavelet combinations",
-            Purpose.OUTLIERS.value,
-            "Fits the paper's three wavelets and three thresholds beside the plain Weibull fit, and judges each "
-            "against the original times.",
-            lambda: panel(column(row(button("Compare now", self._compare_wavelets), None), None)),
-        )
-        add(
-            "tests",
-            "Log-rank tests and restricted mean",
-            COMPARE,
-            "Run whenever a Group column is chosen on the Data tab: "
-            "log-rank, Gehan and Tarone-Ware tests, and differences in restricted mean survival.",
-            lambda: self._field(
-                "tau",
-                "Horizon",
-                "Of the restricted mean. Empty takes the smallest of the groups' last times.",
-                lambda text: one_number(text, "The horizon"),
-            ),
-            tickable=False,
-        )
-        add(
-            "cox",
-            "Cox regression",
-            COMPARE,
-            "Hazard ratios for several factors at once. Tick the columns to include.",
-            lambda: CoxForm(self._document),
-            tickable=False,
-        )
+    def _show_part(self, key: str) -> None:
+        if key not in self._pages:
+            self._pages[key] = self._parts[key].page(self._settings)
+        self.picker.show_page(self._pages[key])
+        self._refresh_page()
 
-    @property
-    def _plan(self) -> Plan:
-        return self._document.analysis.plan
+    def _refresh_page(self) -> None:
+        if (part := self._parts.get(self.picker.current)) is None:
+            return
+        page, settings = self._pages[part.key], self._settings
+        in_use = getattr(settings.plan, part.key) if part.switch else part.state(settings.analysis)
+        page.setEnabled(bool(in_use or not self._obstacles.get(part.key)))
+        page.refresh()
 
-    def _change(self, **changes: Any) -> None:
-        if (plan := replace(self._plan, **changes)) != self._plan:
-            self._document.set_plan(plan)
-
-    def _field(self, key: str, name: str, advice: str, parse: Callable[[str], Any]) -> QWidget:
-        def edited() -> None:
-            self._mistyped.pop(key, None)
-            try:
-                self._change(**{key: parse(editor.text())})
-            except InputError as error:
-                self._mistyped[key] = editor.text(), InputError(f"{name}, on the Methods tab: {error}")
-                self._change(**{key: parse("")})  # not the part that was typed before the slip
-            self._report_mistyped()
-            set_message(problem, str(self._mistyped[key][1]) if key in self._mistyped else "")
-
-        value, editor, problem = getattr(self._plan, key), line_edit("", edited, 160), label(look="warning")
-        text, error = self._mistyped.get(key, (numbers_text(*(value if isinstance(value, tuple) else [value])), ""))
-        editor.setText(text)
-        editor.setAccessibleName(name)
-        page = panel(column(stretching(row(label(name, wrap=False), editor, label(advice, "muted")), 2), problem, None))
-        set_message(problem, str(error))
-        return page
-
-    def _report_mistyped(self) -> None:
-        self._document.obstacle = next((error for _, error in self._mistyped.values()), None)
-
-    def _on_extra(self, key: str, ticked: bool) -> None:
-        self._mistyped.pop(key, None)
-        self._report_mistyped()
-        cohort = self._document.inspection.cohort
-        width = round_step(cohort.sample.last_time, 10) if cohort else 1.0
-        self._change(**{key: ((width,) if ticked else ()) if key == "life_table" else ticked})
-        self.picker.show_current()
-
-    def _compare_wavelets(self) -> None:
-        self._change(compare_wavelets=True)
-        if self._document.loaded:
-            self._document.run()
+    def _on_switch(self, key: str, ticked: bool) -> None:
+        for field in self._pages[key].findChildren(TimesField):
+            field.forget()
+        value: object = ticked
+        if key == "life_table":
+            cohort = self._settings.cohort
+            value = (round_step(cohort.sample.last_time, 10) if cohort else 1.0,) if ticked else ()
+        self._settings.change_plan("changing the methods", **{key: value})
 
     def _reset(self) -> None:
         """Only the ticks. A prior or other option stays in its form, ready to be ticked again."""
-        self._change(choices=Plan().choices, life_table=(), goodness_p=False, compare_wavelets=False)
-        self.picker.set_choices(self._plan.choices)
+        defaults = Plan()
+        switches = {part.key: getattr(defaults, part.key) for part in PARTS if part.switch}
+        self._settings.change_plan("changing the methods", choices=defaults.choices, **switches)
 
-    def _on_opened(self) -> None:
-        self._mistyped, self._data = {}, None
-        self.picker.set_choices(self._plan.choices, forget=True)
-        self._follow()
+    def _start_afresh(self) -> None:
+        self._obstacles = {}
+        self.picker.set_data({}, "", {})
+        self.picker.set_choices(self._settings.plan.choices, forget=True)
 
     def _follow(self) -> None:
-        plan = self._plan
-        if {choice.method for choice in plan.choices} != {choice.method for choice in self.picker.choices}:
+        analysis, plan = self._settings.analysis, self._settings.plan
+        if _in_list_order(plan.choices) != self.picker.choices:
             self.picker.set_choices(plan.choices)
-        for key in ("life_table", "goodness_p", "compare_wavelets"):
-            self.picker.tick(key, bool(getattr(plan, key)))
-        for box, value in ((self.level, 100 * plan.level), (self.seed, min(plan.seed, 2**31 - 1))):
+        for part in PARTS:
+            self.picker.show_state(part.key, part.state(analysis))
+            if part.switch:
+                self.picker.tick(part.key, bool(getattr(plan, part.key)))
+        for box, value in ((self.level, 100 * plan.level), (self.seed, min(plan.seed, LARGEST_SEED))):
             if abs(box.value() - value) > 1e-6:
                 box.blockSignals(True)
-                box.setValue(value)  # type: ignore[arg-type]
+                box.setValue(value)
                 box.blockSignals(False)
-        terms = len(self._document.analysis.roles.terms)
-        self.picker.rename("cox", f"Cox regression ({counted(terms, 'term')})" if terms else "Cox regression")
         self.count.setText(f"{counted(len(plan.choices), 'method')} chosen")
+        self._refresh_page()
 
     def _on_inspected(self) -> None:
-        cohort = self._document.inspection.cohort
-        if cohort is None:
-            if self._data is None:
-                self.picker.set_data((), "", {})
-            return
-        events = max(sample.events for sample in cohort.groups.values())
-        data = (
-            cohort.group_names,
-            cohort.unit,
-            events,
-            self._document.project.table.names,
-            replace(cohort.roles, terms=()),
-        )
-        if data != self._data:  # otherwise the form stays as it is, with the user's place in it
-            self._data = data
-            obstacles = {key: method.obstacle(events) for key, method in METHODS.items()}
-            obstacles["compare_wavelets"] = obstacles["weibull-wavelet"]
-            obstacles["tests"] = (
-                ""
-                if len(cohort.group_names) > 1
-                else "There are no groups to compare. Choose a Group column on the Data tab."
-            )
-            self.picker.set_data(cohort.group_names, cohort.unit, obstacles)
+        cohort, unit = self._settings.cohort, self._settings.unit
+        if unit != self._unit:  # a prior that is only remembered was not converted with the rest
+            self._unit = unit
+            self.picker.set_choices(self._settings.plan.choices, forget=True)
+        if cohort is not None:
+            self._obstacles = {key: method_obstacle(key, cohort) for key in METHODS}
+            self._obstacles |= {part.key: part.obstacle(cohort) for part in PARTS}
+            groups = {name: cohort.group_label(name) for name in cohort.group_names}
+            self.picker.set_data(groups, unit, self._obstacles)
+        self._follow()
 
     def problem(self) -> InputError | None:
         """What must be put right before a run. The form concerned is brought up."""
-        cohort = self._document.inspection.cohort
-        for key, (_, error) in self._mistyped.items():
-            self.picker.tree.setCurrentItem(self.picker.items["tests" if key == "tau" else key])
-            return error
-        for choice in self._plan.choices if cohort and not self._document.jobs.running("inspection") else ():
+        for key, page in self._pages.items():
+            if field := first_mistyped(page):
+                self.picker.choose(key)
+                return field.error
+        cohort = self._settings.cohort
+        if cohort is None or not self._settings.settled:
+            return None
+        for choice in self._settings.plan.choices:
             try:
-                runner.resolve(choice, cohort)  # type: ignore[arg-type]
+                resolve(choice, cohort)
             except InputError as error:
-                self.picker.tree.setCurrentItem(self.picker.items.get(choice.method, self.picker.items["km"]))
+                self.picker.choose(choice.method if choice.method in METHODS else "km")
                 return error
         return None
 
     def help_topic(self) -> str:
         key = self.picker.current
-        return f"methods.md#{EXTRA_TOPICS[key]}" if key in EXTRA_TOPICS else method_topic(key)
+        return self._parts[key].topic if key in self._parts else method_topic(key)

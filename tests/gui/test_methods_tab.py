@@ -4,8 +4,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
+from engine.project import editing
+from engine.project.plan import Choice, Plan
+from engine.project.roles import Term
 from gui.results.table_view import TableView
 from tests.gui.driving import press, tick
+from tests.gui.forms import TRIAL, page, tick_column
 
 
 def test_one_click_compares_the_wavelets(user, window):
@@ -36,16 +40,16 @@ def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
 def test_a_mistyped_horizon_is_kept_and_stops_every_way_of_running(user, window):
     user.open("leukaemia")
     picker = window.methods.picker
-    picker.tree.setCurrentItem(picker.items["tests"])
+    picker.tree.setCurrentItem(picker.items["tau"])
     user.type(picker.form.findChild(QLineEdit), "1,000")
-    for key in ("km", "tests"):
+    for key in ("km", "tau"):
         picker.tree.setCurrentItem(picker.items[key])
     assert (picker.form.findChild(QLineEdit).text(), window.document.analysis.plan.tau) == ("1,000", None)
     window.run()
     window.document.run()
     window.exports.analysis_report(".pdf")
     user.wait()
-    assert ([text.partition(",")[0] for text in user.asked], window.document.outcome) == (["Horizon"] * 3, None)
+    assert ([text.partition(":")[0] for text in user.asked], window.document.outcome) == (["Horizon"] * 3, None)
 
 
 def test_going_back_to_the_default_methods_keeps_a_prior(user, window):
@@ -64,12 +68,70 @@ def test_a_method_that_cannot_run_is_disabled_with_the_reason(user, window, text
     assert "at least 8" in picker.obstacle.text()
 
 
-def test_cox_terms_and_their_reference(user, window):
-    user.open("leukaemia")
-    window.methods.picker.tree.setCurrentItem(window.methods.picker.items["cox"])
-    used, _, reference = window.methods.picker.form.rows["arm"]
-    used.click()
+def test_cox_terms_take_the_group_along_and_follow_undo(user, window, text_file):
+    user.open(text_file(TRIAL))
+    user.pick(window.data.roles.groups.group, "arm")
+    form = page(window, "cox")
+    assert list(form.columns.items) == ["arm", "age", "stage", "sex"]
+    tick_column(user, form, "age")
+    user.type(form.per.editor, "10")
+    assert window.document.analysis.roles.terms == (Term("arm", categorical=True), Term("age", per=10))
+    form.columns.tree.setCurrentItem(form.columns.items["arm"])
     user.wait()
-    user.pick(reference, "placebo")
+    user.pick(form.reference, "b")
     user.run()
-    assert window.document.outcome.results.regressions.cox.terms[0].name == "arm=6-MP"
+    assert window.document.outcome.results.regressions.cox.terms[0].name == "arm=a"
+    for _ in range(2):
+        window.document.history.undo()
+    user.wait()
+    assert form.reference.currentText() == "a"
+    form.columns.tree.setCurrentItem(form.columns.items["age"])
+    assert form.per.editor.text() == ""
+    tick_column(user, form, "arm", False)
+    tick_column(user, form, "sex")  # the group was taken out on purpose
+    assert [term.column for term in window.document.analysis.roles.terms] == ["age", "sex"]
+
+
+def test_a_column_is_found_and_ticked_among_200_by_keyboard(user, window, text_file, qtbot):
+    header = ",".join(f"gene{at}" for at in range(250))
+    user.open(text_file(f"time,status,{header}\n" + "".join(f"{at},1{f',{at % 3}' * 250}\n" for at in range(1, 9))))
+    columns = page(window, "cox").columns
+    qtbot.keyClicks(columns.search, "E249")
+    qtbot.keyClick(columns.search, Qt.Key.Key_Return)
+    qtbot.keyClick(columns.tree, Qt.Key.Key_Space)
+    user.wait()
+    assert [name for name, item in columns.items.items() if not item.isHidden()] == ["gene249"]
+    assert window.document.analysis.roles.terms == (Term("gene249"),)
+
+
+def test_what_needs_groups_says_so_until_they_are_chosen(user, window, text_file):
+    user.open(text_file(TRIAL))
+    picker = window.methods.picker
+    for group, can_run in (("None", []), ("arm", ["subgroups"]), ("stage", ["trend"])):
+        user.pick(window.data.roles.groups.group, group)
+        assert [key for key in ("subgroups", "trend") if page(window, key).isEnabled()] == can_run
+        assert bool(picker.obstacle.text()) == ("trend" not in can_run)
+
+
+def test_a_prior_follows_undo_the_unit_and_the_analysis_on_view(user, window):
+    user.open("leukaemia")
+    document, picker = window.document, window.methods.picker
+    user.type(tick(window, "dirichlet").editors["prior_median"], "20")
+    user.pick(window.data.roles.outcome.report_unit, "In days")
+    assert picker.form.editors["prior_median"].text() == "140"
+    document.history.undo()
+    user.wait()
+    assert picker.form.editors["prior_median"].text() == "20"
+    document.add_analysis("adding", editing.add_analysis(document.project))
+    user.wait()
+    assert (picker.form.editors["prior_median"].text(), picker.choices) == ("", Plan().choices)
+
+
+def test_a_method_used_twice_survives_other_ticks(user, window):
+    user.open("kidney")
+    twice = tuple(Choice("weibull-wavelet", {"rule": rule}) for rule in ("soft", "hard"))
+    tab = window.methods
+    window.document.set_plan(Plan(twice))
+    tick(window, "km")
+    assert window.document.analysis.plan.choices == (Choice("km"), *twice)
+    assert tab.count.text() == "3 methods chosen"
