@@ -38,7 +38,7 @@ class NewColumnDialog(ProjectDialog):
         self.name = line_edit(edited=self._refresh)
         self.listing, self.remarks = Listing("Preview"), label(look="muted")
         self.delete_button = button("&Delete", self._delete)
-        self._pages, self._holder = QStackedWidget(), column()
+        self._holder = column()
         top = lined_up(("&Column", self.which), ("&Kind", self.kind))
         top.setRowVisible(self.which, bool(recipes) and draft is None)
         self.why = label(look="heading")

@@ -81,8 +81,9 @@ def test_the_json_keeps_its_names():
 def test_every_example_runs_and_is_credited(name, capsys):
     assert run("analyze", "--example", name) == 0
     out, err = capsys.readouterr()
-    assert "Models ranked by AIC" in out
-    assert EXAMPLES[name].credit in err
+    example = EXAMPLES[name]
+    assert all(analysis.title in out for analysis in example.analyses)
+    assert example.credit in err
 
 
 def test_methods_lists_every_method(capsys):
