@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 
 import pytest
@@ -30,7 +31,7 @@ class Desk:
         self.document.open(replace(TRIAL, labels=Labels()), Origin())
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: self.document.jobs.idle, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.document.jobs.idle, timeout=20_000)
 
     def show(self, kind, *arguments):
         dialog = kind(self.parent, self.document, *arguments)
@@ -57,10 +58,13 @@ class Desk:
 
 @pytest.fixture
 def desk(qtbot):
+    gc.disable()  # as in the program, which collects on the window's thread only
     desk = Desk(qtbot)
-    qtbot.addWidget(desk.parent)
     yield desk
     desk.wait()
+    desk.parent.deleteLater()
+    qtbot.wait(1)
+    gc.enable()
 
 
 def lines(listing):
