@@ -49,6 +49,13 @@ def _outcome_type() -> "type[Outcome]":
     return Outcome
 
 
+def _inspection(project: Project, analysis: Analysis) -> Inspection:
+    inspection = inspect(project, analysis)
+    if inspection.cohort:  # cached now, or the forms would split a large cohort on the window's thread
+        _ = inspection.cohort.groups, inspection.cohort.headline
+    return inspection
+
+
 class Document(QObject):
     opened = Signal()
     switched = Signal()  # another analysis is on view
@@ -234,7 +241,7 @@ class Document(QObject):
 
         self._after_inspection = then
         self.jobs.drop("refresh")
-        self.jobs.start("inspection", "", lambda progress: inspect(project, analysis), done)
+        self.jobs.start("inspection", "", lambda progress: _inspection(project, analysis), done)
         self.data_changed.emit()
 
     # Results

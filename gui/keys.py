@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QKeyEvent, QKeySequence, QUndoStack
-from PySide6.QtWidgets import QAbstractItemView, QAbstractSpinBox, QApplication, QLineEdit, QTextEdit, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QTextEdit, QWidget
 
 from gui.history import Step
+from gui.widgets import view_edited_by
 
 EXPORT = QKeySequence("Ctrl+E")  # "end of line" to a field, on Linux
 Key = QKeySequence.StandardKey
@@ -31,8 +32,7 @@ class WindowKeys(QObject):
 
     def _undoes_project(self, field: QObject) -> bool:
         """Typing that has not reached the project is the field's own to take back."""
-        in_grid = isinstance(field.parent().parent(), QAbstractItemView)
-        if field.property(_OWN_UNDO) or in_grid:
+        if field.property(_OWN_UNDO) or view_edited_by(field):
             return False
         last = self._history.command(self._history.index() - 1) if self._history.index() else None
         return (isinstance(last, Step) and last.field is field) or not (

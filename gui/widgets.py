@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -186,11 +186,17 @@ def within_screen(window: QWidget, width: int, height: int) -> None:
     window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(4, 30)))
 
 
+def view_edited_by(editor: QObject | None) -> QAbstractItemView | None:
+    """The table that an open cell belongs to."""
+    viewport = editor.parent() if editor else None
+    view = viewport.parent() if viewport else None
+    return view if isinstance(view, QAbstractItemView) else None
+
+
 def commit_edits() -> None:
     """A cell or field still being typed in counts, though a shortcut does not leave it."""
     editor = QApplication.focusWidget()
-    viewport = editor.parentWidget() if editor else None
-    if viewport and isinstance(view := viewport.parentWidget(), QAbstractItemView):
+    if view := view_edited_by(editor):
         view.setFocus()
     elif isinstance(editor, QLineEdit) and editor.isModified():
         editor.editingFinished.emit()

@@ -158,7 +158,9 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] - {PRODUCT}" if document.loaded else f"{PRODUCT}[*]")
         self.setWindowModified(document.dirty)
         self.analyses.setVisible(document.loaded)
-        for item in (*self.menus.need_data, self.run_button, self.export_button):
+        self.run_button.setEnabled(document.loaded)
+        self.export_button.setEnabled(document.loaded)
+        for item in self.menus.need_data:
             item.setEnabled(document.loaded)
         on_data = self.tabs.currentIndex() == DATA
         for item in self.data.grid.actions():

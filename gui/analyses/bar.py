@@ -53,7 +53,8 @@ class AnalysesBar(QWidget):
     def _command(self, text: str, link: str, act: Callable[[], object], keys: str = "") -> QAction:
         action = QAction(text, self)
         action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(lambda: (commit_edits(), act()))
+        action.triggered.connect(commit_edits)
+        action.triggered.connect(lambda: act())
         self.addAction(action)
         if link:
             self._links.append(widget := button(link, action.trigger, "link"))

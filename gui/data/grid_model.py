@@ -77,6 +77,7 @@ class GridModel(QAbstractTableModel):
         self.table = self.shown = document.project.table  # without and with the new columns
         self.sorting: RowOrder | None = None
         self.order = np.arange(len(self.table))  # the row at each place
+        self._ordered_by: RowOrder | None = None
         self._set_aside: Array | None = None
         self._roles: dict[str, str] = {}
         self._struck = QFont()
@@ -110,11 +111,14 @@ class GridModel(QAbstractTableModel):
 
     def _show(self, table: Table, shown: Table) -> None:
         """Places and columns are added or removed at the end, which keeps the user's place and an open cell."""
-        other_file = table.source.checksum != self.table.source.checksum
-        if other_file or (self.sorting and self.sorting.column not in shown.names):
+        sorting = self.sorting
+        if table.source.checksum != self.table.source.checksum or (sorting and sorting.column not in shown.names):
             self.sorting = None
-        order = self.sorting.of(table) if self.sorting else np.arange(len(table))
-        changed = shown.columns != self.shown.columns or not np.array_equal(order, self.order)
+        order = self.order
+        if self.sorting is not self._ordered_by or not np.array_equal(table.rows, self.table.rows):
+            order = self.sorting.of(table) if self.sorting else np.arange(len(table))
+        self._ordered_by = self.sorting
+        changed = shown.columns != self.shown.columns or order is not self.order
         places = len(self.table) + SPARE_ROWS, len(table) + SPARE_ROWS
         columns = len(self.shown.names) + 1, len(shown.names) + 1
         if places[0] != places[1] and columns[0] != columns[1]:

@@ -9,11 +9,12 @@ from engine.core.words import counted
 from gui.data.column_commands import ColumnCommands
 from gui.data.find_bar import FindBar
 from gui.data.grid import DataGrid
-from gui.data.roles_panel import RolesPanel
 from gui.data.welcome import Welcome
 from gui.document import Document
 from gui.opening import Files
-from gui.widgets import Banner, button, column, label, panel, row, scrolling, set_message, stretching, tooltip
+from gui.roles.panel import RolesPanel
+from gui.roles.questions import QuestionBanner
+from gui.widgets import button, column, label, panel, row, scrolling, set_message, stretching, tooltip
 
 MOST_PROBLEMS_LISTED = 300
 
@@ -24,7 +25,7 @@ class DataTab(QStackedWidget):
         self._document = document
         self.welcome = Welcome(files)
         self.grid, self.roles = DataGrid(document, files.paste), RolesPanel(document)
-        self.banner = Banner()
+        self.banner = QuestionBanner(document, self.roles)
         self.columns, self.finder = ColumnCommands(document, self.grid), FindBar(document, self.grid)
         self.headline, self.notes = label(look="heading"), label(look="muted")
         self.source = label(look="muted", wrap=False)
@@ -86,7 +87,6 @@ class DataTab(QStackedWidget):
         groups = f", in {len(cohort.group_names)} groups" if cohort and len(cohort.group_names) > 1 else ""
         self.headline.setText(cohort.headline + groups if cohort else "Not ready to run yet")
         set_message(self.notes, "\n\n".join(cohort.notes if cohort else self._document.project.table.source.notes))
-        self.banner.say(str(self._document.inspection.error or ""))
         self._name_source()
         self._list_problems()
 

@@ -32,6 +32,7 @@ def _changes(driver, folder):
 
     window, document = driver.window, driver.window.document
     driver.do("", lambda: window.files.open(write_csv(folder / "1000.csv", 1000)))
+    driver.do("", lambda: document.edit("", roles=replace(document.analysis.roles, group="")))
     driver.do("", window.run)
 
     def roles(**changes):
