@@ -27,9 +27,14 @@ def main() -> int:
 
     from engine.cli.arguments import COMMANDS
     from engine.cli.console import prepare_streams
+    from engine.core.program import CHECK_WINDOW
 
     prepare_streams()
     words = sys.argv[1:]
+    if len(words) == 2 and words[0] == CHECK_WINDOW:
+        from gui.self_test.tour import check_window
+
+        return check_window(words[1])
     if words and words[0] in COMMANDS:
         from engine.cli.commands import run_command
 

@@ -1,8 +1,11 @@
 """The self-test command: lets a lab validate its own installation."""
 
+import datetime
 import json
 import math
+import os
 import platform
+import subprocess
 import tempfile
 import zipfile
 from argparse import Namespace
@@ -13,26 +16,32 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy
 
 import engine
 import resources
 from engine.analysis import runner
 from engine.cli.console import print_json
 from engine.cohort.build import build_cohort, cohort_for
+from engine.core.program import CHECK_WINDOW, own_command
 from engine.methods.registry import METHODS
 from engine.project.analysis import Analysis
 from engine.project.examples import open_example
 from engine.project.plan import Choice, Plan
 from engine.project.storage import SUFFIX, open_file, save_project
 from engine.reading.reader import ReadOptions, read_table
+from engine.reading.samples import FILES as SAMPLES
+from engine.reading.samples import check_sample
 from engine.report.analysis_report import build_report
 from engine.report.export import FORMATS, GetDrawing, export_report
+from engine.report.figures.survival_figure import report_figure
 from engine.simulation.design import own_study
 from engine.simulation.run import run_study
 from engine.simulation.truth import Single
 from engine.version import PRODUCT, VERSION
 
 TOLERANCE = 1e-6
+WINDOW_SECONDS = 300
 PRIOR = {"prior_median": 12, "n0": 5, "prior_median_low": 9, "prior_median_high": 15, "n0_low": 3, "n0_high": 8}
 Check = tuple[str, Callable[[], None]]
 
@@ -105,6 +114,41 @@ def _check_simulation() -> None:
     _require(abs(one.estimate - 0.175 / 50) < 4 * one.mc_se, f"the IMSE is {one.estimate}, and should be near 0.0035")
 
 
+def _check_tiff(path: Path, drawing: GetDrawing) -> None:
+    project = open_example("leukaemia")
+    analysis = project.analyses[0]
+    chart = report_figure(runner.run(cohort_for(project, analysis), analysis))
+    drawing().save_figure(chart, path, 90, 70, 300)
+    _require(path.read_bytes()[:2] in (b"II", b"MM"), "it is no TIFF file")
+
+
+def _check_window(folder: Path) -> None:
+    """In a process of its own, since Qt aborts where it cannot start, and with no sight of the user's own files."""
+    verdict = folder / "window.txt"
+    run = subprocess.run(
+        [*own_command(windowed=True), CHECK_WINDOW, str(verdict)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        env=os.environ | {"SURVIVAL_WORKBENCH_HOME": str(folder / "home")},
+        timeout=WINDOW_SECONDS,
+        check=False,
+    )
+    last_words = run.stderr.decode("utf-8", "replace").strip()[-300:]
+    _require(verdict.exists(), f"it ended with status {run.returncode}. {last_words}".strip())
+    _require(not (fault := verdict.read_text("utf-8")), fault)
+
+
+def _installation() -> dict[str, str]:
+    """What a lab's record needs, to say which copy was checked and when."""
+    libraries = f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
+    return {
+        "date": datetime.datetime.now().astimezone().isoformat(" ", "seconds"),
+        "system": platform.platform(),
+        "computer": platform.node(),
+        "libraries": libraries,
+    }
+
+
 def _checks(folder: Path, drawing: GetDrawing) -> Iterator[Check]:
     for reference in json.loads((resources.FOLDER / "self_test.json").read_text("utf-8")):
         yield f"{reference['name']} agrees with {reference['source']}", partial(check_answers, reference)
@@ -114,6 +158,10 @@ def _checks(folder: Path, drawing: GetDrawing) -> Iterator[Check]:
     yield "A project is saved and reopened", partial(_check_project, folder / f"project{SUFFIX}")
     for suffix, kind in FORMATS.items():
         yield f"The {kind} is written", partial(_check_report, folder / f"report{suffix}", drawing)
+    yield "The figure is saved as TIFF", partial(_check_tiff, folder / "figure.tif", drawing)
+    for name, kind in SAMPLES.items():
+        yield f"Reading: {kind}", partial(check_sample, name)
+    yield "The window opens, runs a trial and draws every page", partial(_check_window, folder)
     yield "The manual is present", lambda: _require((resources.MANUAL / "user-guide.md").exists(), "it is missing")
 
 
@@ -131,7 +179,8 @@ def self_test(arguments: Namespace, drawing: GetDrawing) -> int:
                 print(f"FAILED  {name}: {fault}" if fault else f"ok      {name}", flush=True)
     failed = sum(not outcome["passed"] for outcome in outcomes)
     if arguments.json:
-        print_json({"format": 1, "version": VERSION, "passed": not failed, "checks": outcomes})
+        print_json({"format": 1, "version": VERSION, "passed": not failed, "checks": outcomes, **_installation()})
     else:
-        print(f"\n{PRODUCT} {VERSION} on {platform.platform()}\n{len(outcomes) - failed} passed, {failed} failed")
+        facts = "".join(f"{name.capitalize()}: {text}\n" for name, text in _installation().items())
+        print(f"\n{PRODUCT} {VERSION}\n{facts}{len(outcomes) - failed} passed, {failed} failed")
     return int(failed > 0)

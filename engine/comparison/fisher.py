@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 
@@ -22,7 +22,7 @@ class FisherTest:
 
 def _log_weight(cells: Array) -> Array:
     """Given the margins, a table's probability is proportional to the product of 1 / cell!."""
-    return -special.gammaln(cells + 1.0).sum(axis=-1)
+    return -scipy.special.gammaln(cells + 1.0).sum(axis=-1)
 
 
 def _splits(total: int, parts: int) -> Array:
@@ -71,7 +71,7 @@ def _exact(widths: Array, totals: Array, seen: float) -> float | None:
     lines, starts = _lines(int(totals[-2]), left.max(axis=0)), _run_starts(left)
     if lines is None or len(lines) * starts.size > MOST_TABLES:
         return None
-    constant = special.gammaln(np.append(widths, totals) + 1.0).sum() - math.lgamma(totals.sum() + 1)
+    constant = scipy.special.gammaln(np.append(widths, totals) + 1.0).sum() - math.lgamma(totals.sum() + 1)
     line_weight, p = _log_weight(lines), 0.0
     for same in np.split(np.arange(len(left)), starts[1:]):
         fits = (lines <= left[same[0]]).all(axis=1)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Estimate, critical_z, tails
 from engine.core.sample import Sample
@@ -28,5 +28,5 @@ def event_rate(sample: Sample, level: float) -> Rate:
         stretch = math.exp(critical_z(level) * math.sqrt(residuals @ residuals) / events)
         return Rate(total, Estimate(rate, rate / stretch, rate * stretch))
     low, high = tails(level)
-    lower = float(special.gammaincinv(events, low)) if events else 0.0
-    return Rate(total, Estimate(rate, lower / total, float(special.gammaincinv(events + 1, high)) / total))
+    lower = float(scipy.special.gammaincinv(events, low)) if events else 0.0
+    return Rate(total, Estimate(rate, lower / total, float(scipy.special.gammaincinv(events + 1, high)) / total))

@@ -1,8 +1,8 @@
 # Makes r_answers.json and resources/self_test.json, so that neither the tests nor a lab needs R.
 # From the project's root: Rscript tests/reference/make_answers.R
-# Needs R with survival, robustbase and jsonlite. lung is the North Central Cancer Treatment
+# Needs R with survival, cmprsk, robustbase and jsonlite. lung is the North Central Cancer Treatment
 # Group's data (Loprinzi et al. 1994), as distributed with survival.
-suppressMessages({library(robustbase); library(survival); library(jsonlite)})
+suppressMessages({library(robustbase); library(survival); library(cmprsk); library(jsonlite)})
 set.seed(20)
 
 example <- function(name) read.csv(file.path("resources/examples", paste0(name, ".csv")))
@@ -126,4 +126,29 @@ checks <- c(
   check("Robust Bayes", c("--example", "heart-attack"),
     list("groups/0/fits/8/parameters/lambda/estimate" = 16.10352, "groups/0/fits/8/survival/2/estimate" = 0.561586411),
     "Al-Doori and Mannaa, table 5")))
+colon <- example("colon-trial")
+trial <- c("--example", "colon-trial", "--analysis", "Overall survival")
+by_arm <- coxph(Surv(os_days, os_event) ~ relevel(factor(arm), "Obs") + strata(sex), colon, ties = "breslow")
+mgus <- example("mgus")
+cause <- match(mgus$status, c("progression", "died"), 0)
+incidence <- cuminc(mgus$time, cause, mgus$sex)
+at_ten_years <- timepoints(incidence, 120)
+fine_gray <- crr(mgus$time, cause, cbind(mgus$sex == "M", mgus$age / 10), gtol = 1e-12, maxiter = 50)
+heart <- transform(example("transplants"), id = seq_along(time))
+pieces <- tmerge(heart, heart, id, died = event(time, status), exposed = tdc(days_to_transplant))
+exposure <- coxph(Surv(tstart, tstop, died) ~ exposed, pieces)
+with_cmprsk <- paste0(sub(", robustbase.*", "", source), ", cmprsk ", packageVersion("cmprsk"))
+checks <- c(checks, list(
+  check("The baseline table, strata and Breslow's ties",
+    c(trial, "--strata", "sex", "--ties", "breslow", "--covariate", "arm", "--describe", "age"),
+    list("baseline/0/p" = kruskal.test(age ~ arm, colon)$p.value, "cox/terms/1/coef" = coef(by_arm)[[2]],
+      "comparison/logrank/statistic" = survdiff(Surv(os_days, os_event) ~ arm + strata(sex), colon)$chisq)),
+  check("Cumulative incidence, Gray's test and Fine and Gray's model", c("--example", "mgus", "--at", "10"),
+    list("groups/0/incidence/0/points/0/estimate" = at_ten_years$est[["F 1", 1]],
+      "groups/0/incidence/0/points/0/se" = sqrt(at_ten_years$var[["F 1", 1]]),
+      "comparison/gray/statistic" = incidence$Tests[["1", "stat"]], "fine_gray/terms/1/coef" = fine_gray$coef[[2]],
+      "fine_gray/terms/1/se" = sqrt(fine_gray$var[2, 2])), with_cmprsk),
+  check("An exposure during follow-up, which is also late entry", c("--example", "transplants"),
+    list("comparison/hazard_ratios/0/estimate" = exp(coef(exposure)[[1]]),
+      "comparison/hazard_ratios/0/lower" = exp(confint(exposure)[[1]])))))
 write_json(checks, "resources/self_test.json", digits = NA, auto_unbox = TRUE, pretty = TRUE)

@@ -122,4 +122,4 @@ def parts(settings: ReportSettings) -> tuple[Part, ...]:
             *[Text(f"How the file was read. {notes}", media=Media.PRINT)] * bool(notes),
         ]
 
-    return Part("methods", "Methods used", blocks), Part("settings", "Settings", _settings, lambda results: False)
+    return Part("methods", "Methods", blocks), Part("settings", "Settings", _settings, lambda results: False)

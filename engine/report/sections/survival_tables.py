@@ -1,7 +1,5 @@
 """Tables of survival, or of incidence, at chosen times."""
 
-import math
-
 from engine.core.estimate import Estimate
 from engine.core.journal import share_decimals
 from engine.core.words import capitalised, inline
@@ -17,8 +15,6 @@ from engine.report.sections.fields import (
 from engine.report.sections.rate_table import rate_table
 from engine.results.phrases import curve_name, moment
 from engine.results.results import GroupResults, Results
-
-MOST_TIMES_ACROSS = 5
 
 
 def _group_rows(results: Results, group: GroupResults, times: list[float]) -> list[list[Value]]:
@@ -37,7 +33,8 @@ def _group_rows(results: Results, group: GroupResults, times: list[float]) -> li
     return [[name, *map(group.incidence[0].at, times)], *competing, at_risk]
 
 
-def _at_times(results: Results, times: list[float], continued: bool) -> list[Grid]:
+def _at_times(results: Results) -> list[Grid]:
+    times = results.times.tolist()
     rows: list[list[Value]] = []
     indented: list[int] = []
     for group in results.groups:
@@ -56,7 +53,7 @@ def _at_times(results: Results, times: list[float], continued: bool) -> list[Gri
         note += " Each is for someone who stayed in that group from the start, which no patient need have done."
     elif cohort.everyone.entry is not None and (start := cohort.everyone.entry.min()) > 0:
         note += f" They are for those still free of the event at {moment(results, float(start))}, the first entry."
-    title = results.wording.titled(f"{curve_name(results)} at chosen times{' (continued)' * continued}")
+    title = results.wording.titled(f"{curve_name(results)} at chosen times")
     return grid(title, "At chosen times", fields, rows, note, indented=indented)
 
 
@@ -101,10 +98,7 @@ def _life_tables(results: Results) -> list[Grid]:
 
 
 def _blocks(results: Results) -> list[Block]:
-    times = results.times.tolist()
-    across = math.ceil(len(times) / math.ceil(len(times) / MOST_TIMES_ACROSS))
-    tables = (_at_times(results, times[at : at + across], at > 0) for at in range(0, len(times), across))
-    return [*(table for each in tables for table in each), *rate_table(results), *_life_tables(results)]
+    return [*_at_times(results), *rate_table(results), *_life_tables(results)]
 
 
 PART = Part("survival", "At chosen times", _blocks)

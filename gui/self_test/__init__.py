@@ -1,0 +1,1 @@
+"""The window's part in the self-test: being tested, and offering the test."""
