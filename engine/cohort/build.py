@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.cohort.clock import on_the_clock
 from engine.cohort.cohort import EVERYONE, EXPOSURE_LEVELS, WIDE_GROUP, Cohort, Covariate, Repeats
 from engine.cohort.combinations import check_combinations
 from engine.cohort.covariates import CovariateReader, arranged
-from engine.cohort.durations import conversion, from_durations, span, unit_question
+from engine.cohort.durations import from_durations
 from engine.cohort.event_names import evident_event_name
 from engine.cohort.evident import with_evident_roles
 from engine.cohort.flow import Loss
@@ -18,13 +19,12 @@ from engine.cohort.moments import read_entry, read_exposure
 from engine.cohort.outcome import read_outcome
 from engine.cohort.problems import Findings, describe
 from engine.cohort.questions import check_one_endpoint, time_question
-from engine.cohort.repeats import count_repeats, keep_first_rows, merge_rows, settle_repeats
+from engine.cohort.repeats import check_not_scattered, count_repeats, keep_first_rows, merge_rows, settle_repeats
 from engine.cohort.status import Outcome
 from engine.cohort.stretches import Stretches
 from engine.cohort.wide import read_wide
 from engine.columns.conditions import condition_text, verdict
 from engine.columns.live import full_table, notes_on_columns
-from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.words import quoted
@@ -60,22 +60,6 @@ def _choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels)
         repeats = count_repeats(patient[findings.usable])
         keep_first_rows(findings, patient)
     return patient, repeats
-
-
-def _check_some_remain(findings: Findings) -> None:
-    if findings.usable.any():
-        return
-    last = next((step for step in reversed(findings.flow.steps) if step.rows), None)
-    if last is None:
-        raise InputError("There are no rows yet. Enter a time and a status for each patient.")
-    if last.kind is Loss.UNUSABLE:
-        raise InputError(f"No row can be used. {min(findings.problems).reason}")
-    if last.kind is Loss.CONDITION:
-        raise InputError(f"No patient is left. {last.text}. Loosen the conditions.", hint="Correct --where.")
-    raise InputError(
-        f"No patient is left. {last.text}: all of them. Choose another time, in the report's unit.",
-        hint=f"Correct {'--landmark' if last.kind is Loss.LANDMARK else '--censor-at'}.",
-    )
 
 
 def _follow_up(findings: Findings, roles: Roles) -> FollowUp:
@@ -115,7 +99,7 @@ def _require_level(findings: Findings, name: str, role: str, most: int) -> None:
 
 def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[Stretches, Outcome, tuple[str, ...]]:
     """A stretch for each usable row, and the groups' names where each has a column of its own."""
-    _check_some_remain(findings)
+    findings.check_some_remain()
     wide = read_wide(findings, roles) if roles.wide else None
     outcome = Outcome(findings.usable) if wide else read_outcome(findings, roles, follow_up)
     entry = read_entry(findings, roles, follow_up) if roles.entry else None
@@ -124,7 +108,7 @@ def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[S
         _require_level(findings, roles.group, "group", MOST_LEVELS)
     for name in roles.strata:
         _require_level(findings, name, "stratum", MOST_STRATA)
-    _check_some_remain(findings)
+    findings.check_some_remain()
     rows = Stretches(
         source=np.arange(len(findings.table)),
         time=follow_up.time,
@@ -138,40 +122,6 @@ def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[S
     row, group = np.nonzero(wide.filled & findings.usable[:, None])
     event = wide.event[row, group] & ~follow_up.marked_censored[row]
     return replace(rows.take(row), event=event, group=group), outcome, wide.names
-
-
-def _keep(findings: Findings, stretches: Stretches, kind: Loss, text: str) -> Stretches:
-    lost = np.ones(len(findings.table), bool)
-    lost[stretches.source] = False
-    if kind is Loss.LANDMARK or (lost & findings.usable).any():
-        findings.set_aside(lost, kind, text)
-    _check_some_remain(findings)
-    return stretches
-
-
-def _on_the_clock(findings: Findings, stretches: Stretches, roles: Roles, scope: Scope, data_unit: str) -> Stretches:
-    """In the report's unit, within the chosen span, and cut where an exposure begins."""
-    unit = scope.report_unit or data_unit
-    if unit != data_unit:
-        if not data_unit:
-            raise unit_question(f"The report is to be in {unit}. What is the unit of {quoted(roles.time)}?")
-        findings.note(f"Times were converted from {data_unit} to {unit}.")
-        stretches = stretches.divided(conversion(data_unit, unit))
-    if stretches.exposed_from is not None and stretches.patient is not None and roles.repeats != "cluster":
-        # Start-stop rows may give the time of exposure on only one of them.
-        earliest = np.full(stretches.patient.max() + 1, np.inf)
-        np.minimum.at(earliest, stretches.patient, stretches.exposed_from)
-        stretches = replace(stretches, exposed_from=earliest[stretches.patient])
-    if scope.censor_at is not None:
-        end = span(scope.censor_at, unit)
-        findings.note(f"Follow-up was ended at {end}; later events count as censored then.")
-        stretches = _keep(findings, stretches.censored_at(scope.censor_at), Loss.CUT_OFF, f"Not observed before {end}")
-    if scope.landmark is not None:
-        landmark = span(scope.landmark, unit)
-        findings.note(f"Time counts from the landmark at {landmark}, for those followed beyond it.")
-        text = f"Not followed beyond the landmark at {landmark}"
-        stretches = _keep(findings, stretches.from_landmark(scope.landmark), Loss.LANDMARK, text)
-    return stretches.split_at_exposure()
 
 
 def _groups(reader: CovariateReader, roles: Roles, stretches: Stretches, wide_names: tuple[str, ...]) -> Covariate:
@@ -205,14 +155,18 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
     findings = Findings(table)
     patient, repeats = _choose_rows(findings, roles, scope, labels)
     if scope.conditions:
-        _check_some_remain(findings)
+        findings.check_some_remain()
     check_one_endpoint(findings.table, roles)
     follow_up = _follow_up(findings, roles)
     count = _counts(findings, roles)
+    if patient is not None and not roles.repeats:
+        check_not_scattered(findings, roles, patient)
     stretches, outcome, wide_names = _read_rows(findings, roles, follow_up)
     if patient is not None and not repeats.patients:
         stretches, repeats = settle_repeats(findings, roles, stretches, patient[stretches.source])
-    stretches = _on_the_clock(findings, stretches, roles, scope, follow_up.unit)
+    if repeats.in_pieces:
+        stretches = stretches.with_shared_exposure()
+    stretches = on_the_clock(findings, stretches, roles, scope, follow_up.unit)
 
     reader = CovariateReader(findings, stretches.source, labels, roles.decimal)
     groups = _groups(reader, roles, stretches, wide_names)

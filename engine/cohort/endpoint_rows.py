@@ -35,8 +35,8 @@ def endpoint_column(table: Table) -> str:
     for name in columns_matching(table, _OTHERS):
         if (identifier := identifier_column(table)) and len(endpoint_levels(table, name)) > 1:
             patients, levels = (cell_keys(table.column(each).take(table.active)) for each in (identifier, name))
-            once = np.unique(patients * (levels.max() + 2) + levels).size == levels.size
-            if once and np.unique(patients).size <= 0.6 * levels.size:
+            once = np.diff(np.sort(patients * (levels.max() + 2) + levels)).all()
+            if once and np.count_nonzero(np.bincount(patients + 1)) <= 0.6 * levels.size:
                 return name
     return ""
 

@@ -16,7 +16,6 @@ from engine.table.table import Table
 
 MOST_TIDIED = 5000  # distinct values; a longer list comes from a database, which spells each one way
 WRITTEN_ONCE = 0.3  # of the rows; fewer empty identifiers are likelier to have been forgotten
-_MIXERS = np.array([pow(0x9E3779B97F4A7C15, power, 2**64) for power in range(1, 6)], np.uint64)  # to hash 40 bytes
 _PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|paciente|المريض)"
 _NUMBER = r"(?:id|identifier|no|nr|num|number|code|barcode)"
 # From the surest to the least sure: a file may number its samples or rows as well as its patients.
@@ -63,7 +62,7 @@ def _exact_keys(column: Column, used: Array) -> Array:
     _, first, same = np.unique(
         np.fromiter(map(hash, texts), np.int64, len(texts)), return_index=True, return_inverse=True
     )
-    rows = np.bincount(same, np.bincount(column.codes, minlength=column.texts.size)[used[is_text]])
+    rows = np.bincount(same, np.bincount(column.codes, minlength=column.value_count)[used[is_text]])
     # Only a value that repeats can join rows, so only those need to be checked for meaning "missing".
     gaps = [at for at in np.argsort(-rows)[:MOST_TIDIED].tolist() if rows[at] > 1 and has_no_value(texts[first[at]])]
     keys[is_text] = np.where(np.isin(same, gaps), -1, used.size + first[same])
@@ -73,27 +72,16 @@ def _exact_keys(column: Column, used: Array) -> Array:
 def cell_keys(column: Column) -> Array:
     """For each row, a number that is equal for equal cells; -1 where the cell is empty or missing."""
     used = column.used_codes()
-    keys = np.full(column.texts.size, -1)
+    keys = np.full(column.value_count, -1)
     keys[used] = _tidied_keys(column, used) if used.size <= MOST_TIDIED else _exact_keys(column, used)
     return keys[column.codes]
 
 
 def _surely_distinct(column: Column) -> bool:
     """A quick proof that no identifier repeats, as in most files. False only means that it takes a closer look."""
-    rows_with = np.bincount(column.codes, minlength=1)[1:]
-    if rows_with.max(initial=0) > 1:
-        return False
-    used = np.flatnonzero(rows_with) + 1
-    if used.size <= MOST_TIDIED:
-        return len({fold(column.value(code)) for code in used.tolist()}) == used.size
-    numbers = column.numbers[used]
-    if not np.isnan(numbers).any():
-        return bool(np.diff(np.sort(numbers)).all())
-    try:
-        words = column.texts.astype("S40")[used].view(np.uint64).reshape(used.size, -1)
-    except UnicodeEncodeError:
-        return False
-    return bool(np.diff(np.sort(words @ _MIXERS)).all())
+    if len(column) > MOST_TIDIED:
+        return column.surely_all_differ()
+    return len({fold(column.value(code)) for code in column.codes.tolist()}) == len(column)
 
 
 def _numbers(column: Column) -> Array:

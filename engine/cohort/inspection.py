@@ -53,6 +53,10 @@ def _set_aside(table: Table, roles: Roles, scope: Scope) -> Array | None:
     return table.active & ~kept
 
 
+def _in_file(table: Table, roles: Roles, rows: Array) -> Repeats:
+    return count_repeats(patient_numbers(table, roles)[0][rows]) if roles.id else Repeats()
+
+
 def _repeats_question(roles: Roles, repeats: Repeats) -> Question | None:
     if not repeats.patients or (repeats.in_pieces and not repeats.in_doubt and not roles.repeats):
         return None
@@ -85,13 +89,16 @@ def inspect(project: Project, analysis: Analysis) -> Inspection:
     try:
         cohort = cohort_for(project, replace(analysis, roles=roles))
     except InputError as error:
-        repeats = count_repeats(patient_numbers(table, roles)[0][chosen]) if roles.id else Repeats()
-        return replace(found, error=error.with_traceback(None), repeats=_repeats_question(roles, repeats))
+        return replace(
+            found, error=error.with_traceback(None), repeats=_repeats_question(roles, _in_file(table, roles, chosen))
+        )
+    # A patient's other rows may all be unusable until they are merged.
+    repeats = _in_file(table, roles, chosen) if cohort.excluded and not cohort.repeats.patients else cohort.repeats
     return replace(
         found,
         cohort=cohort,
         data_unit=cohort.data_unit,
-        repeats=_repeats_question(roles, cohort.repeats),
+        repeats=_repeats_question(roles, repeats),
         problems={problem.row: (problem.column, problem.reason) for problem in cohort.excluded},
     )
 

@@ -42,7 +42,7 @@ def _times(findings: Findings, roles: Roles, follow_up: FollowUp, name: str, rol
             else f"{quoted(name)} is in {own}, and {quoted(roles.time)} was taken to be in {own} too."
         )
     divisors = np.array([conversion(each, unit or own) for each in (*UNITS, own)])
-    if not (unit or own) and np.unique(numbers.units[findings.usable & (numbers.units >= 0)]).size:
+    if not (unit or own) and (numbers.units[findings.usable] >= 0).any():
         raise unit_question(f"Some cells of {quoted(name)} name a unit. What is the unit of {quoted(roles.time)}?")
     return np.where(numbers.censored, np.nan, numbers.values / divisors[numbers.units])
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from engine.cohort.endpoint_words import DEATH, OVERALL, PLAIN_EVENTS, Endpoint, endpoint_of, go_together, split_header
 from engine.cohort.status import status_key
@@ -27,6 +28,11 @@ _TO_LAST_SEEN = re.compile(
 )
 
 
+class _Role(Enum):
+    TIME = auto()
+    STATUS = auto()
+
+
 @dataclass(frozen=True)
 class Outcomes:
     """The columns that could be a time or a status. A *stem* is what their headers say beyond that and the endpoint."""
@@ -50,27 +56,26 @@ def _holds_times(table: Table, name: str) -> bool:
     return any(map(parse_number, head)) and not holds_dates(table.column(name))
 
 
-def _role(table: Table, name: str) -> str:
-    """ "time", "status" or nothing, for a column whose header names an endpoint or has a stem."""
+def _role(table: Table, name: str) -> _Role | None:
     endpoint = endpoint_of(table, name)
     words = {word for header in table.names_of(name)[:2] for word in split_header(header)[1]}
     if "date" in words or "age" in words:
-        return ""
+        return None
     numbered_unit = any(word.isdecimal() for word in words) and "time" not in words  # "dead at 5 years"
     if words & _SAYS_TIME and not (numbered_unit and _is_status_like(table, name)):
-        return "time" if _holds_times(table, name) else ""
+        return _Role.TIME if _holds_times(table, name) else None
     if words & _SAYS_STATUS or endpoint:
         if _is_status_like(table, name) and not holds_dates(table.column(name)):
-            return "status"
-        return "time" if endpoint and endpoint not in PLAIN_EVENTS and _holds_times(table, name) else ""
-    return ""
+            return _Role.STATUS
+        return _Role.TIME if endpoint and endpoint not in PLAIN_EVENTS and _holds_times(table, name) else None
+    return None
 
 
 def find_outcomes(table: Table) -> Outcomes:
     roles = {name: _role(table, name) for name in table.names}
     return Outcomes(
-        times=tuple(name for name, role in roles.items() if role == "time"),
-        statuses=tuple(name for name, role in roles.items() if role == "status"),
+        times=tuple(name for name, role in roles.items() if role is _Role.TIME),
+        statuses=tuple(name for name, role in roles.items() if role is _Role.STATUS),
         stems={name: _stem(name) for name, role in roles.items() if role},
     )
 

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.cohort.flow import Flow, Loss, Step
+from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import quoted
 from engine.table.cells import UNCALCULATED, is_error, is_missing
 from engine.table.column import Cell
 from engine.table.table import Table
-
-UNUSABLE = "Unusable"
 
 
 class Problem(NamedTuple):
@@ -55,6 +54,7 @@ class Findings:
         self.problems = [Problem(row, reason) for row, reason in table.off.items()]
         self.notes = list(table.source.notes)
         self._steps = [Step(Loss.UNUSABLE, "Switched off, or not a patient", len(table.off))] if table.off else []
+        self._rejecting = False  # the last step is still counting unusable rows
 
     def note(self, text: str) -> None:
         if text and text not in self.notes:
@@ -69,16 +69,32 @@ class Findings:
             )
         self.usable[rows] = False
         if rows.size:
-            last = self._steps[-1] if self._steps else None
-            earlier = self._steps.pop().rows if last and last.text == UNUSABLE else 0
-            self._steps.append(Step(Loss.UNUSABLE, UNUSABLE, earlier + rows.size))
+            earlier = self._steps.pop().rows if self._rejecting else 0
+            self._steps.append(Step(Loss.UNUSABLE, "Unusable", earlier + rows.size))
+            self._rejecting = True
 
     def set_aside(self, rows: Array, kind: Loss, text: str) -> None:
         """For rows that have no fault, but that the analysis does not cover."""
         self._steps.append(Step(kind, text, int(np.count_nonzero(rows & self.usable))))
+        self._rejecting = False
         self.usable = self.usable & ~rows
         self.table = narrowed(self.table, self.table.active & ~rows)
 
     @property
     def flow(self) -> Flow:
         return Flow(int(np.count_nonzero(self.switched_on)) + len(self.table.off), tuple(self._steps))
+
+    def check_some_remain(self) -> None:
+        if self.usable.any():
+            return
+        last = next((step for step in reversed(self._steps) if step.rows), None)
+        if last is None:
+            raise InputError("There are no rows yet. Enter a time and a status for each patient.")
+        if last.kind is Loss.UNUSABLE:
+            raise InputError(f"No row can be used. {min(self.problems).reason}")
+        if last.kind is Loss.CONDITION:
+            raise InputError(f"No patient is left. {last.text}. Loosen the conditions.", hint="Correct --where.")
+        raise InputError(
+            f"No patient is left. {last.text}: all of them. Choose another time, in the report's unit.",
+            hint=f"Correct {'--landmark' if last.kind is Loss.LANDMARK else '--censor-at'}.",
+        )

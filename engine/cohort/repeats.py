@@ -67,6 +67,19 @@ def merge_rows(findings: Findings, patient: Array, roles: Roles, names: set[str]
     findings.set_aside(_later_rows(findings, patient), Loss.REPEAT, "Further rows of a patient, merged into one")
 
 
+def check_not_scattered(findings: Findings, roles: Roles, patient: Array) -> None:
+    """With a row for each visit, the start may be on one row and the end on another, so that no row has both."""
+    if not findings.usable.any() and (found := count_repeats(patient[findings.table.active])).patients:
+        raise Question(
+            f"No row can be used by itself. {min(findings.problems).reason} But by {quoted(roles.id)}, "
+            f"{counted(found.rows, 'row')} belong to {counted(found.patients, 'patient')}: "
+            "are they visits, to be merged?",
+            topic="repeats",
+            hint="Use --repeats merge.",
+            answers={"merge": CHOICES["merge"]},
+        )
+
+
 def _agree(table: Table, names: set[str], stretches: Stretches, first: Array) -> bool:
     parsed = (stretches.time, stretches.event, stretches.competing, stretches.entry, stretches.exposed_from)
     if not all((values == values[first]).all() for values in parsed if values is not None):
@@ -153,7 +166,9 @@ def settle_repeats(findings: Findings, roles: Roles, stretches: Stretches, patie
         others = set(roles.columns) - {*roles.time_columns, roles.id, roles.event, roles.entry, roles.exposure}
         agreed = _agree(table, others, stretches, first)
         # A few namesakes in two arms can share a time by chance; many with different times cannot.
-        if not (agreed and np.unique(stretches.time[further]).size >= 3) and (arm := _restarts_with(table, roles)):
+        if not (agreed and np.unique(stretches.time[further][:1000]).size >= 3) and (
+            arm := _restarts_with(table, roles)
+        ):
             findings.note(
                 f"The numbers in {quoted(roles.id)} start again with each {quoted(arm)}, so each row was taken to be a "
                 "different patient."

@@ -42,6 +42,14 @@ class Stretches:
         times = {name: getattr(self, name) for name in ("time", "entry", "exposed_from")}
         return replace(self, **{name: values / divisor for name, values in times.items() if values is not None})
 
+    def with_shared_exposure(self) -> "Stretches":
+        """Start-stop rows may give the time of a patient's exposure on only one of them."""
+        if self.exposed_from is None or self.patient is None:
+            return self
+        earliest = np.full(self.patient.max() + 1, np.inf)
+        np.minimum.at(earliest, self.patient, self.exposed_from)
+        return replace(self, exposed_from=earliest[self.patient])
+
     def _cut(self, cut: Array, at: Array | float) -> "Stretches":
         return replace(
             self,

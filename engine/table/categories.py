@@ -50,7 +50,7 @@ def read_categories(table: Table, index: int, rows: Array, most: int = MOST_LEVE
     counts = counts[used]
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     keys: dict[int, str] = {}
-    signed = bool((column.texts[used] == "+").any())  # beside "+", a "-" is a result and not a gap
+    signed = bool(column.holds("+")[rows].any())  # beside "+", a "-" is a result and not a gap
     for code, count in zip(used.tolist(), counts.tolist(), strict=True):
         cell = column.value(code)
         if not (is_empty(cell) or is_error(cell)) or (signed and fold(cell) == "-"):
@@ -61,7 +61,7 @@ def read_categories(table: Table, index: int, rows: Array, most: int = MOST_LEVE
     names = {key: max(sorted(seen), key=seen.__getitem__) for key, seen in spellings.items()}
     own = {level_key(level): at for at, level in enumerate(column.order)}
     order = sorted(names, key=lambda key: (own.get(key, len(own)), natural_key(names[key])))
-    lookup = np.full(column.texts.size, -1)
+    lookup = np.full(column.value_count, -1)
     place = {key: at for at, key in enumerate(order)}
     lookup[list(keys)] = [place[key] for key in keys.values()]
     merged = [
@@ -70,7 +70,7 @@ def read_categories(table: Table, index: int, rows: Array, most: int = MOST_LEVE
     if (
         not merged
         and len(keys) > len(names)
-        and column.texts.size < 1000
+        and column.value_count < 1000
         and len({column.value(code) for code in keys}) == len(names)
     ):
         merged = ["labels with stray spaces"]

@@ -12,8 +12,9 @@ _PAIRS = (
 )
 _EVENT = re.compile(r"dead|death|died|deceased|expired|event|fail|relaps|recurr|progress|deces|decede|mort|متوف|وفاه")
 _CENSORED = bare(
-    "cens|cnsr|zens|cenz|sensur|sensor|sansür|ucięt|obcięt|ценз|λογοκρ|kiểm duyệt|צנז|سانسور|مراقب|رقابة|مبتور|"
-    "打ち切|打切|うちきり|センサ|删失|刪失|截尾|截删|设限|設限|절단|검열|เซ็นเซอร์|सेंसर"
+    "cens|cnsr|zens|cenz|sensur|tersensor|sansür|ucięt|obcięt|ценз|λογοκρ|kiểm duyệt|צנז|سانسور|مراقب|رقابة|مبتور|"
+    "打ち切|打切|うちきり|センサ|删失|刪失|截尾|截删|设限|設限|절단|검열|เซ็นเซอร์|सेंसर|"
+    "截断|失访|محجوب|مقطوع|(?<![a-z])cen(?![a-z])"
 )
 _ALIVE = bare(r"alive|living|vivant|vivo|lebend|in leven|الحياة|存活|在世|^生存$|^생존$|\bحي\b|\bжив")
 _NO_EVENT = re.compile(rf"{_CENSORED}|{_ALIVE}|surviv(?:ed|or|ing)|free|well|remission|lost|^no[nt]?[ -]")

@@ -115,8 +115,8 @@ def _clock(cohort: Cohort) -> list[str]:
         sentences.append(f"Follow-up was censored at {span(scope.censor_at, cohort.unit)}.")
     if scope.landmark is not None:
         sentences.append(
-            f"In a landmark analysis at {span(scope.landmark, cohort.unit)}, only patients still at risk beyond it were "
-            "included, and time was counted from it."
+            f"In a landmark analysis at {span(scope.landmark, cohort.unit)}, only patients still at risk beyond it "
+            "were included, and time was counted from it."
         )
     if roles.exposure and scope.landmark is not None:
         sentences.append(f"Patients were exposed if {_names(cohort, [roles.exposure])} fell at or before the landmark.")

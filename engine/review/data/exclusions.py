@@ -1,7 +1,7 @@
 """Unusable rows that are mostly the events, or mostly the censored."""
 
 import numpy as np
-from scipy.special import bdtrc
+import scipy
 
 from engine.cohort.cohort import Cohort
 from engine.cohort.endpoint_words import DEATH, endpoint_of, go_together
@@ -30,7 +30,7 @@ def _outcomes(cohort: Cohort, rows: Array) -> tuple[Array, Array]:
         names = roles.event_dates or roles.ends[:1]
         event = np.any([table.column(name).take(rows).map(has_entry, bool) for name in names], axis=0)
         return rows[event], rows[~event]
-    meanings = status_meanings(table, roles, table.active & np.isin(table.rows, cohort.sample.rows), table.active)
+    meanings = status_meanings(table, roles, cohort.table_rows, table.active)
     for key, value in status_meanings(table, roles, rows, table.active).items():
         meanings.setdefault(key, value)
     found = (
@@ -43,7 +43,7 @@ def _stands_out(lost: int, others_lost: int, kept: int, all_kept: int) -> bool:
     all_lost, usual = lost + others_lost, kept / all_kept
     if lost < 3 or lost / all_lost < max(MOSTLY, usual + LEAST_GAP) or lost < LEAST_LOSS * (lost + kept):
         return False
-    return bool(bdtrc(lost - 1, all_lost, usual) < CHANCE)
+    return bool(scipy.special.bdtrc(lost - 1, all_lost, usual) < CHANCE)
 
 
 def _remedies(cohort: Cohort, rows: Array, are_events: bool) -> tuple[Remedy, ...]:

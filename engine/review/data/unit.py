@@ -1,7 +1,5 @@
 """A unit that contradicts the header, or gives an impossible life."""
 
-import numpy as np
-
 from engine.cohort.cohort import Cohort
 from engine.cohort.durations import conversion
 from engine.core.estimate import Array
@@ -48,7 +46,7 @@ def find(results: Results) -> list[Caution] | None:
     too_long = years > LONGEST_LIFE
     if not too_long.any():
         return []
-    longest, rows = float(years[too_long].max()), tuple(np.unique(cohort.sample.rows[too_long]).tolist())
+    longest, rows = float(years[too_long].max()), tuple(dict.fromkeys(cohort.sample.rows[too_long].tolist()))
     seen = f"Read as {unit}, {label(cohort, name)} reaches {number(longest)} years"
     if too_long.mean() <= FEW:
         text = f"{seen}, which is longer than any life. Check the unit, and {row_list(rows)} for a slip or a code."

@@ -6,8 +6,9 @@ import openpyxl
 import pytest
 
 from engine.cohort.flow import Loss
+from engine.cohort.inspection import inspect
 from engine.project.roles import Term
-from tests.engine.cohort.building import asked, build, cautions, mended, spans
+from tests.engine.cohort.building import asked, build, cautions, mended, set_up, spans
 from tests.engine.reading.writers import as_text
 from tests.support import cohort_of
 
@@ -84,6 +85,12 @@ def test_an_identifier_written_on_the_first_row_only():
     assert (differing.sample.n, list(cautions(differing))) == (6, ["repeated-patients"])
     forgotten = build("id,time,status | A,5,1 | ,6,1 | B,7,0 | ,8,0 | C,9,1 | D,9,1 | E,9,1")
     assert (forgotten.sample.n, cautions(forgotten)) == (7, {})
+
+
+def test_visits_that_are_unusable_apart_are_offered_the_merge():
+    text = "record_id,enrolled,seen,died | A,2020-01-01,, | A,,2020-01-09,1 | B,2020-01-01,, | B,,2020-01-05,0"
+    assert list(asked(text, start="enrolled", ends=("seen",)).answers) == ["merge"]
+    assert "merge" in inspect(*set_up("id,time,status | A,, | A,8,1 | B,, | B,4,0")).repeats.answers
 
 
 def test_left_eyes_and_then_right_eyes_are_no_new_arm():
