@@ -169,7 +169,7 @@ class Chart:
         """What each line shows at this position. An unnamed line speaks only where none has a name."""
         parts = [f"{self.x.label}: {self.x.text(x)}"]
         lines = [series for series in self.series if series.is_line]
-        unnamed = [series for series in lines if series.is_stepped][:1]
+        unnamed = [series for series in lines if series.style != "guide"][:1]
         for series in [series for series in lines if series.label] or unnamed:
             y, limits = series.value_at(x, series.y), [series.value_at(x, limit) for limit in series.band or ()]
             if series.style == "area":

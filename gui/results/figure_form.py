@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from engine.core.chart import Chart
@@ -31,6 +32,16 @@ TEXTS = ("title", "x_label", "y_label")
 NUMBERS = {"x_min": 1, "x_max": 1, "x_step": 1, "y_min": 100, "y_max": 100}  # each as typed, over as saved
 
 
+class _Side(QSpinBox):
+    def __init__(self) -> None:
+        super().__init__(minimum=SIZE_RANGE_MM[0], maximum=SIZE_RANGE_MM[1], suffix=" mm")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past must not change the figure."""
+        event.ignore()
+
+
 class FigureForm(QWidget):
     edited = Signal()
 
@@ -46,8 +57,7 @@ class FigureForm(QWidget):
             box.clicked.connect(self.edited)
         self.stacked_group = combo((), lambda _: self.edited.emit())
         self.stacked_group.setAccessibleName("Whose events are stacked")
-        least, most = SIZE_RANGE_MM
-        self.sides = {key: QSpinBox(minimum=least, maximum=most, suffix=" mm") for key in ("width_mm", "height_mm")}
+        self.sides = {key: _Side() for key in ("width_mm", "height_mm")}
         for side in self.sides.values():
             side.valueChanged.connect(self.edited)
         self._lay_out()
@@ -99,10 +109,10 @@ class FigureForm(QWidget):
         stacked = is_stacked(results, settings)
         applies = {
             "rising": not competing,
-            "stacked": competing,
+            "stacked": competing or settings.stacked,
             "p_value": several,
             "hazard_ratio": several and not stacked,
-            "medians": not stacked and (settings.medians or not (competing or results.cohort.groups_change)),
+            "medians": settings.medians or not (competing or results.cohort.groups_change),
             "bands": not stacked,
             "censor_marks": not stacked,
             "dashed": several and not stacked,

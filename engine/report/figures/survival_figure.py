@@ -11,11 +11,11 @@ from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.tally import count_before
-from engine.core.words import capitalised, inline, level_percent
+from engine.core.words import capitalised, inline, level_percent, quoted
 from engine.project.figure import FigureSettings, GroupStyle
 from engine.report.figures.survival_axes import share_axis, time_axis
 from engine.report.figures.survival_curves import DrawnGroup, group_curve, median_guides, stacked_causes
-from engine.report.figures.survival_notes import MOST_GROUPS, figure_notes, main_test_text
+from engine.report.figures.survival_notes import MOST_GROUPS, figure_notes, main_test_text, why_no_medians
 from engine.results.phrases import column_noun
 from engine.results.results import Results
 
@@ -87,6 +87,8 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     cohort, groups = results.cohort, drawn_groups(results, settings)
     several, rising = len(groups) > 1, settings.rising or bool(cohort.competing_names)
     notes = figure_notes(results, groups, settings)
+    if settings.stacked:
+        notes.notices.append("Nothing is stacked, because this analysis has no competing event.")
     if settings.bands and cohort.competing_names and cohort.sample.clustered:
         settings = replace(settings, bands=False)
         notes.notices.append(NO_BANDS)
@@ -141,7 +143,9 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     rows = _risk_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
     whom = chosen.in_a_sentence(results) if chosen else "all patients"
     captions = ["Aalen-Johansen estimates, stacked: the depth of each layer is the share who have had that event."]
-    notes = []
+    notes, notices = [], [why_no_medians(results)] if settings.medians else []
+    if settings.stacked_group and not chosen:
+        notices.append(f"There is no group {quoted(settings.stacked_group)}, so all patients' events are stacked.")
     if settings.p_value and results.comparison:
         notes.append((f"{layers[0].label}, between groups: {main_test_text(results.comparison)}",))
     return Chart(
@@ -152,6 +156,7 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         " ".join(captions + _risk_captions(results, settings)),
         (rows,) if settings.risk_table else (),
         notes=tuple(notes),
+        notices=tuple(notices),
         subject=f"{wording.titled('cumulative incidence of each event')}, {whom}",
     )
 

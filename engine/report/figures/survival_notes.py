@@ -36,7 +36,7 @@ def _median_column(results: Results, groups: list[DrawnGroup], interval: str) ->
     return [f"{title} ({interval})", *texts]
 
 
-def _why_no_medians(results: Results) -> str:
+def why_no_medians(results: Results) -> str:
     if results.cohort.competing_names:
         return "No median is drawn: with competing events, many patients never have the event."
     if results.cohort.groups_change:
@@ -85,7 +85,7 @@ def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSet
             f"Medians and hazard ratios are drawn for up to {MOST_GROUPS} groups; the tables have them."
         )
     if settings.medians and few:
-        if reason := _why_no_medians(results):
+        if reason := why_no_medians(results):
             notes.notices.append(reason)
         else:
             notes.with_medians = True

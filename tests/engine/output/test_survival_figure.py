@@ -98,6 +98,11 @@ def test_causes_stack_for_everyone_or_for_one_group():
     assert "72.4%" in figure("mgus", stacked=True).text_at(20)  # a layer's own depth, not its top
 
 
+def test_a_stack_that_cannot_be_drawn_as_asked_says_so():
+    assert "no competing event" in figure("leukaemia", stacked=True).notices[0]
+    assert 'no group "X"' in figure("mgus", stacked=True, stacked_group="X").notices[0]
+
+
 def test_a_move_to_the_other_group_is_no_censor_mark():
     columns = {"time": [9, 8, 7, 6, 5, 4], "status": [0, 1, 1, 0, 1, 1], "began": [2, 3, None, None, 1, None]}
     chart = survival_figure(results_of(columns, roles=Roles(exposure="began")), FigureSettings(medians=True))
