@@ -23,8 +23,9 @@ def _cell(tag: str, text: str, field: Field, styles: list[str], indented: bool) 
         styles = [*styles, 'mso-number-format:"\\@"']  # or Excel takes a level such as 1-2 for a date
     cell = html.escape(";".join(["padding:2pt 5pt", f"text-align:{side}", *styles]))
     shown = html.escape(text).replace(" ", "&nbsp;", text.startswith(" "))
+    paragraph = f"font-size:9pt;margin-top:0pt;margin-bottom:0pt;margin-left:{9 * indented}pt"
     nowrap = " nowrap" if tag == "td" and field.kind != "text" else ""
-    return f'<{tag}{nowrap} style="{cell}"><p align="{side}" style="margin:0 0 0 {9 * indented}pt">{shown}</p></{tag}>'
+    return f'<{tag}{nowrap} style="{cell}"><p align="{side}" style="{paragraph}">{shown}</p></{tag}>'
 
 
 def clipboard_data(grid: Grid, rows: slice = slice(None)) -> QMimeData:

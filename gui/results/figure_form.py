@@ -1,15 +1,16 @@
 """The settings of the survival figure. Those that mean nothing for the results on view are not shown."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QSpinBox, QWidget
 
 from engine.core.chart import Chart
 from engine.core.errors import InputError
 from engine.project.figure import FigureSettings
+from engine.report.figures.survival_curves import shows_incidence
 from engine.report.figures.survival_figure import drawn_groups, is_stacked
 from engine.results.results import Results
 from gui.drawing.files import SIZE_RANGE_MM
@@ -49,6 +50,7 @@ class FigureForm(QWidget):
         super().__init__()
         self.mistake = ""  # in what was last read
         self._groups = groups
+        self._scales = dict(NUMBERS)
         self.fields = {key: line_edit("Auto" * (key in NUMBERS), self.edited.emit) for key in (*TEXTS, *NUMBERS)}
         self.switches = {key: QCheckBox(text) for key, text in SWITCHES.items()}
         for key in ("rising", "stacked"):
@@ -66,19 +68,21 @@ class FigureForm(QWidget):
         fields, (rising, stacked, *switches) = self.fields, self.switches.values()
         for field, name in (
             (fields["x_max"], "Time to"),
-            (fields["y_max"], "Percent to"),
+            (fields["y_max"], "Side axis to"),
             (self.sides["height_mm"], "Height"),
         ):
             field.setAccessibleName(name)
+        vertical = row(fields["y_min"], label("to", wrap=False), fields["y_max"])
         rows = form(
             ("Title", fields["title"]),
             ("Time label", fields["x_label"]),
             ("Side label", fields["y_label"]),
             ("Time from", row(fields["x_min"], label("to", wrap=False), fields["x_max"])),
             ("Tick every", fields["x_step"]),
-            ("% from", row(fields["y_min"], label("to", wrap=False), fields["y_max"])),
+            ("% from", vertical),
             ("Size", row(self.sides["width_mm"], label("by", wrap=False), self.sides["height_mm"], spacing=4)),
         )
+        self._range_label = cast(QLabel, rows.labelForField(vertical))
         shown = column(rising, stacked, self.stacked_group, *switches, spacing=3)
         self.setLayout(column(label("Show", "heading"), shown, self._groups, label("Axes and size", "heading"), rows))
 
@@ -91,7 +95,7 @@ class FigureForm(QWidget):
         self.mistake = ""
         for key in TEXTS:
             self.fields[key].setText(getattr(settings, key))
-        for key, scale in NUMBERS.items():
+        for key, scale in self._scales.items():
             value = settings.y_min or None if key == "y_min" else getattr(settings, key)
             self.fields[key].setText(numbers_text(None if value is None else scale * value))
         for key, box in self.switches.items():
@@ -103,20 +107,25 @@ class FigureForm(QWidget):
     def offer(self, results: Results, chart: Chart) -> None:
         settings, competing, several = (
             results.analysis.figure,
-            bool(results.cohort.competing_names),
+            shows_incidence(results),
             len(results.groups) > 1,
         )
-        stacked = is_stacked(results, settings)
+        stacked, recurrent = is_stacked(results, settings), results.cohort.sample.recurrent
         applies = {
-            "rising": not competing,
+            "rising": not competing and not recurrent,
+            "percent": not recurrent,
             "stacked": competing or settings.stacked,
             "p_value": several,
             "hazard_ratio": several and not stacked,
-            "medians": settings.medians or not (competing or results.cohort.groups_change),
+            "medians": settings.medians or not (competing or results.quotes_rates),
             "bands": not stacked,
             "censor_marks": not stacked,
             "dashed": several and not stacked,
         }
+        if (scale := 1 if recurrent else 100) != self._scales["y_max"]:  # a count of events is no percentage
+            self._scales |= {"y_min": scale, "y_max": scale}
+            self._range_label.setText("Mean from" if recurrent else "% from")
+            self.fill(settings)
         for key, shown in applies.items():
             self.switches[key].setVisible(shown)
         self.switches["risk_details"].setEnabled(settings.risk_table)
@@ -130,7 +139,7 @@ class FigureForm(QWidget):
     def read(self, settings: FigureSettings) -> FigureSettings:
         self.mistake = ""
         changes: dict[str, Any] = {key: self.fields[key].text() for key in TEXTS}
-        for key, scale in NUMBERS.items():
+        for key, scale in self._scales.items():
             try:
                 value = one_number(self.fields[key].text(), "Each axis setting")
             except InputError as error:  # automatic, and not the part that was typed before the slip

@@ -155,5 +155,5 @@ def test_a_word_file_is_current_and_describes_its_figures(tmp_path):
 def test_a_copied_table_keeps_its_indents_and_note_and_runs_no_formula():
     data = clipboard_data(LEVELS)
     assert data.text() == "<b>\tRatio\nStage\t\n =1+1\t0.69 (0.55 to 0.87)\n"
-    assert all(part in data.html() for part in ("&lt;b&gt;", '0 9pt">&nbsp;=1+1', "The note"))
+    assert all(part in data.html() for part in ("&lt;b&gt;", 'margin-left:9pt">&nbsp;=1+1', "The note"))
     assert clipboard_data(LEVELS, slice(0, 1)).text() == "<b>\tRatio\nStage\t\n"

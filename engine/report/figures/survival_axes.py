@@ -42,13 +42,20 @@ def _round_top(series: Sequence[Series], end: float) -> float:
     if not (top := max(1.05 * curves, min(bands, 2 * curves))):
         return 1.0
     step = round_step(top, 6)
-    return min(1.0, step * math.ceil(top / step))
+    return step * math.ceil(top / step)
 
 
 def share_axis(label: str, settings: FigureSettings, rising: Sequence[Series], end: float) -> Axis:
     """`rising` are the curves if they rise, and so need not reach 100%."""
-    top = settings.y_max or (_round_top(rising, end) if rising else 1.0)
+    top = settings.y_max or (min(1.0, _round_top(rising, end)) if rising else 1.0)
     if not 0 <= settings.y_min < top <= 1:
         raise InputError("The figure's vertical axis must lie within 0 to 100%, and end above where it starts.")
     limits = (settings.y_min, top + 0.02 * (top - settings.y_min))
     return Axis(settings.y_label or label, limits, percent=settings.percent)
+
+
+def count_axis(label: str, settings: FigureSettings, curves: Sequence[Series], end: float) -> Axis:
+    top = settings.y_max or _round_top(curves, end)
+    if not 0 <= settings.y_min < top:
+        raise InputError("The figure's vertical axis must start at 0 or above, and end above where it starts.")
+    return Axis(settings.y_label or label, (settings.y_min, top))

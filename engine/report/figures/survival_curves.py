@@ -27,6 +27,10 @@ class DrawnGroup:
         return inline(self.label) if own else named(results, self.group)
 
 
+def shows_incidence(results: Results) -> bool:
+    return bool(results.control.incidence)
+
+
 def first_entry(sample: Sample) -> float:
     return 0.0 if sample.entry is None else float(sample.entry.min())
 
@@ -38,9 +42,11 @@ def _corners(changes: Array) -> Array:
 
 
 def group_curve(drawn: DrawnGroup, settings: FigureSettings, dash: int) -> list[Series]:
-    """Cumulative incidence where events compete, and Kaplan-Meier otherwise. Then its censor marks."""
+    """The mean count where events repeat, incidence where they compete, or Kaplan-Meier. Then its censor marks."""
     group = drawn.group
-    if group.incidence:
+    if group.mean_count:
+        tally, start, values, (lower, upper) = group.sample.tally, 0.0, group.mean_count.mean, group.mean_count.limits
+    elif group.incidence:
         incidence = group.incidence[0]
         tally, start, values, (lower, upper) = incidence.tally, 0.0, incidence.risk, incidence.limits
     else:

@@ -3,20 +3,22 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
-from engine.comparison.incidence import competing_tally, incidences
-from engine.core.chart import INK, PALETTE, Axis, Chart, RiskRows, colour
+from engine.comparison.incidence import incidences
+from engine.core.chart import INK, PALETTE, Axis, Chart, RiskRows, Series, colour
 from engine.core.errors import InputError
-from engine.core.estimate import Array
-from engine.core.sample import Sample
-from engine.core.tally import count_before
 from engine.core.words import capitalised, inline, level_percent, quoted
 from engine.project.figure import FigureSettings, GroupStyle
-from engine.report.figures.survival_axes import share_axis, time_axis
-from engine.report.figures.survival_curves import DrawnGroup, group_curve, median_guides, stacked_causes
+from engine.report.figures.survival_axes import count_axis, share_axis, time_axis
+from engine.report.figures.survival_curves import (
+    DrawnGroup,
+    group_curve,
+    median_guides,
+    shows_incidence,
+    stacked_causes,
+)
 from engine.report.figures.survival_notes import MOST_GROUPS, figure_notes, main_test_text, why_no_medians
-from engine.results.phrases import column_noun
+from engine.report.figures.survival_risk import counted_rows, risk_captions
+from engine.results.phrases import column_noun, curve_name
 from engine.results.results import Results
 
 NO_TABLE = f"The table of those at risk is left out, because it cannot be read with more than {MOST_GROUPS} groups."
@@ -36,60 +38,42 @@ def drawn_groups(results: Results, settings: FigureSettings) -> list[DrawnGroup]
     return sorted(drawn, key=lambda each: places.get(each.group.name, len(places)))
 
 
-def _counts(values: Array) -> tuple[int, ...]:
-    return tuple(map(int, values))
-
-
-def _risk_rows(rows: RiskRows, sample: Sample, censorings: list[Sample], x: Axis, details: bool) -> RiskRows:
-    ticks = [position for position, _ in x.ticks]
-    rows = replace(rows, at_risk=_counts(sample.tally.at_risk_at(ticks)))
-    if not details:
-        return rows
-    time, count = (
-        np.concatenate(arrays) for arrays in zip(*((each.time, each.count) for each in censorings), strict=True)
-    )
-    order = np.argsort(time)
-    return replace(
-        rows,
-        censored=_counts(np.append(0, np.cumsum(count[order]))[count_before(time[order], ticks)]),
-        events=_counts(sample.tally.leavers_before(ticks)[0]),
-        competing=() if sample.competing is None else _counts(competing_tally(sample).leavers_before(ticks)[0]),
-    )
-
-
-def _risk_captions(results: Results, settings: FigureSettings) -> list[str]:
-    sample = results.cohort.everyone
-    remarks = {
-        "Those at risk are counted by rows, of which a patient may have several.": sample.clustered,
-        "Patients join the risk set when they come under observation.": sample.entry is not None,
-        "The other counts are of those before each time.": settings.risk_details and settings.risk_table,
-    }
-    return [text for text, applies in remarks.items() if applies]
-
-
 def _method_caption(results: Results, settings: FigureSettings) -> str:
     cohort = results.cohort
-    if cohort.competing_names:
+    if cohort.sample.recurrent:
+        method = "Nelson-Aalen estimates"
+    elif cohort.competing_names:
         others = " or ".join(inline(cohort.competing_label(name)) for name in cohort.competing_names)
         method = f"Aalen-Johansen estimates, allowing for the competing event ({others})"
+        method += ", after Simon and Makuch" * cohort.groups_change
     else:
         method = "Simon-Makuch estimates" if cohort.groups_change else "Kaplan-Meier estimates"
         method = f"One minus the {method}" if settings.rising else method
-    moves = (
-        ", after Simon and Makuch" * bool(cohort.competing_names)
-        + ": a patient counts in the group they are in at the time"
+    return (
+        f"{method}: patients count in the group that they are in at the time." if cohort.groups_change else f"{method}."
     )
-    return f"{method}{moves if cohort.groups_change else ''}."
+
+
+def _measure(results: Results, settings: FigureSettings) -> str:
+    return results.wording.incidence if settings.rising and not results.cohort.sample.recurrent else curve_name(results)
+
+
+def _vertical_axis(results: Results, settings: FigureSettings, curves: list[Series], end: float) -> Axis:
+    label = capitalised(_measure(results, settings))
+    if results.cohort.sample.recurrent:
+        return count_axis(label, settings, curves, end)
+    if settings.rising or shows_incidence(results):
+        return share_axis(label, settings, curves, end)
+    return share_axis(results.wording.axis, settings, (), end)
 
 
 def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     assert x.limits is not None
     cohort, groups = results.cohort, drawn_groups(results, settings)
-    several, rising = len(groups) > 1, settings.rising or bool(cohort.competing_names)
-    notes = figure_notes(results, groups, settings)
+    several, notes = len(groups) > 1, figure_notes(results, groups, settings)
     if settings.stacked:
-        notes.notices.append("Nothing is stacked, because this analysis has no competing event.")
-    if settings.bands and cohort.competing_names and cohort.sample.clustered:
+        notes.notices.append("Nothing is stacked, because the figure shows no competing event.")
+    if settings.bands and shows_incidence(results) and cohort.sample.clustered:
         settings = replace(settings, bands=False)
         notes.notices.append(NO_BANDS)
     with_table = settings.risk_table and len(groups) <= MOST_GROUPS
@@ -99,10 +83,8 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         series += group_curve(drawn, settings, dash)
         if with_table:
             rows = RiskRows(drawn.label, drawn.colour, (), dash=dash)
-            table.append(_risk_rows(rows, drawn.group.sample, [drawn.group.censorings], x, settings.risk_details))
-    wording = results.wording
-    measure = wording.incidence if rising else wording.curve
-    y = share_axis(capitalised(measure) if rising else wording.axis, settings, series if rising else (), x.limits[1])
+            table.append(counted_rows(rows, drawn.group.sample, [drawn.group.censorings], x, settings.risk_details))
+    y = _vertical_axis(results, settings, series, x.limits[1])
     guides = median_guides(groups, x.limits[0], settings.y_min) if notes.with_medians else []
     remarks = {
         f"Shading shows pointwise {level_percent(results.plan.level)} confidence intervals.": settings.bands,
@@ -118,12 +100,12 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         x,
         y,
         (*series, *guides),
-        " ".join([*captions, *notes.captions, *_risk_captions(results, settings), *no_table]),
+        " ".join([*captions, *notes.captions, *risk_captions(results, settings), *no_table]),
         tuple(table),
         notes=tuple(notes.rows),
         notices=(*no_table, *notes.notices),
         legend_title=cohort.labels.column(cohort.group_column) if coded else "",  # for the likes of 0 and 1
-        subject=wording.titled(measure + by),
+        subject=results.wording.titled(_measure(results, settings) + by),
     )
 
 
@@ -140,7 +122,7 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         [capitalised(name) for name in (wording.event, *map(cohort.competing_label, cohort.competing_names))],
     )
     censorings = [group.censorings for group in ([chosen.group] if chosen else results.groups)]
-    rows = _risk_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
+    rows = counted_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
     whom = chosen.in_a_sentence(results) if chosen else "all patients"
     captions = ["Aalen-Johansen estimates, stacked: the depth of each layer is the share who have had that event."]
     notes, notices = [], [why_no_medians(results)] if settings.medians else []
@@ -153,7 +135,7 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         x,
         share_axis("Cumulative incidence", settings, layers, x.limits[1]),
         tuple(layers),
-        " ".join(captions + _risk_captions(results, settings)),
+        " ".join(captions + risk_captions(results, settings)),
         (rows,) if settings.risk_table else (),
         notes=tuple(notes),
         notices=tuple(notices),
@@ -162,7 +144,7 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
 
 
 def is_stacked(results: Results, settings: FigureSettings) -> bool:
-    return settings.stacked and bool(results.cohort.competing_names)
+    return settings.stacked and shows_incidence(results)
 
 
 def survival_figure(results: Results, settings: FigureSettings) -> Chart:

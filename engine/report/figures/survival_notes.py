@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, field
 
-from engine.core.estimate import Estimate
 from engine.core.journal import decimals_for, interval_text, ratio_text
 from engine.core.words import NOT_REACHED, capitalised, p_value
 from engine.project.figure import FigureSettings
 from engine.report.figures.survival_curves import DrawnGroup
+from engine.report.sections.main_table import TOO_FEW, group_ratio, headline_model, ratio_name
 from engine.results.phrases import ci, strata_text
 from engine.results.results import Comparison, Results
 
@@ -26,17 +26,19 @@ def main_test_text(comparison: Comparison) -> str:
     return f"{comparison.main.name} {p_value(comparison.main.test.p)}"
 
 
-def _median_column(results: Results, groups: list[DrawnGroup], interval: str) -> list[str]:
+def _median_column(results: Results, groups: list[DrawnGroup]) -> list[str]:
     medians = [drawn.group.kaplan_meier.median for drawn in groups]
     decimals = decimals_for(number for each in medians for number in (each.value, each.lower, each.upper))
     title = ", ".join(filter(None, ("Median", results.cohort.unit)))
     texts = (
         interval_text(each, decimals, NOT_REACHED) if math.isfinite(each.value) else NOT_REACHED for each in medians
     )
-    return [f"{title} ({interval})", *texts]
+    return [f"{title} ({ci(results)})", *texts]
 
 
 def why_no_medians(results: Results) -> str:
+    if results.cohort.sample.recurrent:
+        return "No median is drawn: a patient can have the event more than once."
     if results.cohort.competing_names:
         return "No median is drawn: with competing events, many patients never have the event."
     if results.cohort.groups_change:
@@ -44,42 +46,39 @@ def why_no_medians(results: Results) -> str:
     return ""
 
 
-def _ratio_name(results: Results) -> str:
-    assert results.comparison is not None
-    name = "subdistribution hazard ratio" if results.cohort.competing_names else "hazard ratio"
-    return capitalised(f"average {name}" if results.comparison.changing else name)
-
-
-def _ratios(results: Results, groups: list[DrawnGroup], notes: Notes) -> dict[str, Estimate]:
-    """Of each group against the control, from the model that answers the same question as the curves."""
-    competing, regressions = bool(results.cohort.competing_names), results.regressions
-    fit = regressions.group_subdistribution if competing else regressions.group_ratios
-    small = {drawn.group.name for drawn in groups if drawn.group.small}
-    ratios = {
-        term.level: term.hazard_ratio
-        for term in (fit.terms if fit and not results.control.small else ())
-        if term.level not in small and math.isfinite(term.hazard_ratio.value)
-    }
-    if not ratios:
-        notes.notices.append("No hazard ratio is drawn, because these groups give no sound estimate of it.")
-        return {}
-    labels = {drawn.group.name: drawn.in_a_sentence(results) for drawn in groups}
-    compared = labels[next(iter(ratios))] if len(groups) == 2 else "each group"
-    strata = strata_text(results)
-    model = ("Fine and Gray's model" if competing else "a Cox model") + (f" stratified by {strata}" if strata else "")
-    notes.captions.append(f"The ratio is for {compared} against {labels[results.control.name]}, from {model}.")
-    return ratios
-
-
-def _ratio_cell(results: Results, drawn: DrawnGroup, ratios: dict[str, Estimate]) -> str:
+def _ratio_cell(results: Results, drawn: DrawnGroup, lead: str = "") -> str:
     if drawn.group is results.control:
         return "reference"
-    return "too few patients" if drawn.group.small else ratio_text(ratios.get(drawn.group.name, Estimate()))
+    return TOO_FEW if drawn.group.small else ratio_text(group_ratio(results, drawn.group)[0], lead)
+
+
+def _add_ratios(results: Results, groups: list[DrawnGroup], notes: Notes, columns: list[list[str]]) -> None:
+    """The first page's own: beside the medians if there are any, and otherwise on lines of their own."""
+    assert results.comparison is not None
+    if not any(math.isfinite(group_ratio(results, drawn.group)[0].value) for drawn in groups):
+        notes.notices.append("No hazard ratio is drawn, because these groups give no sound estimate of it.")
+        return
+    others = [drawn for drawn in groups if drawn.group is not results.control]
+    control = next(drawn for drawn in groups if drawn.group is results.control).in_a_sentence(results)
+    name = capitalised("average " * bool(results.comparison.changing) + ratio_name(results))
+    if columns:
+        columns.append([f"{name} ({ci(results)})", *(_ratio_cell(results, drawn) for drawn in groups)])
+    elif len(others) == 1:
+        notes.rows.append((f"{name} {_ratio_cell(results, others[0], f'{ci(results)} ')}",))
+    else:
+        notes.rows.append((f"{name} ({ci(results)}) against {control}",))
+        notes.rows += [(drawn.label, _ratio_cell(results, drawn)) for drawn in others]
+    compared = others[0].in_a_sentence(results) if len(others) == 1 else "each group"
+    fine_gray = headline_model(results) is results.regressions.group_subdistribution
+    model = "Fine and Gray's model" if fine_gray else "a Cox model"
+    strata = f" stratified by {strata_text(results)}" if results.cohort.strata else ""
+    notes.captions.append(f"The ratio is for {compared} against {control}, from {model}{strata}.")
 
 
 def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSettings) -> Notes:
-    notes, columns = Notes(), []
-    interval, few = ci(results), len(groups) <= MOST_GROUPS
+    notes = Notes()
+    columns: list[list[str]] = []
+    few = len(groups) <= MOST_GROUPS
     if not few and (settings.medians or settings.hazard_ratio):
         notes.notices.append(
             f"Medians and hazard ratios are drawn for up to {MOST_GROUPS} groups; the tables have them."
@@ -89,20 +88,9 @@ def figure_notes(results: Results, groups: list[DrawnGroup], settings: FigureSet
             notes.notices.append(reason)
         else:
             notes.with_medians = True
-            columns.append(_median_column(results, groups, interval))
-    if settings.hazard_ratio and few and results.comparison and (ratios := _ratios(results, groups, notes)):
-        if len(groups) == 2 and not columns:
-            (ratio,) = ratios.values()
-            notes.rows.append((f"{_ratio_name(results)} {ratio_text(ratio, f'{interval} ')}",))
-        elif not columns:
-            control = next(drawn for drawn in groups if drawn.group is results.control)
-            notes.rows.append((f"{_ratio_name(results)} ({interval}) against {control.in_a_sentence(results)}",))
-            notes.rows += [
-                (drawn.label, _ratio_cell(results, drawn, ratios)) for drawn in groups if drawn is not control
-            ]
-        else:
-            texts = (_ratio_cell(results, drawn, ratios) for drawn in groups)
-            columns.append([f"{_ratio_name(results)} ({interval})", *texts])
+            columns.append(_median_column(results, groups))
+    if settings.hazard_ratio and few and results.comparison:
+        _add_ratios(results, groups, notes, columns)
     if columns and len(groups) == 1:
         notes.rows.append((": ".join(columns[0]),))
     elif columns:

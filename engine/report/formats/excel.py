@@ -110,6 +110,8 @@ class _Writer:
         sheet = self._sheet(subject.name, widths, list(tables.values()))
         self._list(sheet, holds or subject.name)
         sheet.native.sheet_view.showGridLines = False
+        if subject.front:
+            sheet.native.page_setup.orientation = "portrait"
         sheet.title((self._chapter or self.report.title) if subject.front else subject.name)
         if note := self.report.subtitle if subject.front else self._chapter:
             sheet.paragraph(note, "note")
@@ -140,8 +142,8 @@ class _Writer:
                 sheet, range(start, min(start + ROWS_PER_SHEET, len(grid.rows))), portion(progress, part, len(starts))
             )
             sheet.add()
-            if grid.note or self._chapter:
-                sheet.paragraph(". ".join(filter(None, (self._chapter, grid.title, grid.note))), "note")
+            if grid.note:
+                sheet.paragraph(f"{grid.title}. {grid.note}", "note")
             for text in (block for block in subject.blocks if isinstance(block, Text)):
                 sheet.paragraph(text.text, _look(text))
             sheet.finish()

@@ -1,10 +1,12 @@
 """A chart as a native Excel scatter chart. Steps are drawn through their corners, so they are real steps."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
 from openpyxl.chart import ScatterChart
 from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumFmt, NumRef, NumVal
@@ -35,7 +37,7 @@ class _Line:
     x: Array
     y: Array
     series: Series
-    faint: bool = False  # a confidence limit
+    faint: bool = False  # a confidence limit, or an error bar
     named_point: bool = False  # an Excel scatter chart has no axis of names, so they label the points
 
     @property
@@ -48,7 +50,11 @@ def _lines(chart: Chart) -> list[_Line]:
     names = dict(chart.y.ticks)
     for series in chart.series:
         named = series.label or named
-        if series.style == "segments" or (series.style == "guide" and not series.label):
+        if series.style == "guide" and not series.label:
+            continue
+        if series.style == "segments":  # an empty cell after each pair breaks the line
+            x, y = (np.insert(each.astype(float), range(2, each.size, 2), np.nan) for each in (series.x, series.y))
+            lines.append(_Line(f"{named}, bars", x, y, series, faint=True))
             continue
         x, y = series.path(series.y)
         if names and not series.is_line:
@@ -70,7 +76,10 @@ def _title(text: str, size: int = 10) -> Any:
 
 def _cells(data: Sheet, column: int, values: Array) -> Any:
     """The values are stored with the chart too, for previews that do not read the cells."""
-    letter, points = get_column_letter(column), [NumVal(idx=at, v=value) for at, value in enumerate(values.tolist())]
+    letter, points = (
+        get_column_letter(column),
+        [NumVal(idx=at, v=value) for at, value in enumerate(values.tolist()) if math.isfinite(value)],
+    )
     return NumRef(
         f=f"'{data.native.title}'!${letter}$2:${letter}${values.size + 1}",
         numCache=NumData(ptCount=values.size, pt=points),
@@ -89,7 +98,7 @@ def _native_series(line: _Line, data: Sheet, at: int) -> Any:
         tx=SeriesLabel(v=printable(line.name)),
         smooth=False,
     )
-    if series.is_line:
+    if series.is_line or line.faint:
         width, dash = (0.75, "solid") if line.faint else (2, DASHES[series.dash % len(DASHES)])
         pen = LineProperties(
             solidFill=_paler(colour) if line.faint else colour, w=round(width * EMU_PER_POINT), prstDash=dash
@@ -124,8 +133,8 @@ def _set_axes(native: Any, chart: Chart) -> None:
 def _write_points(data: Sheet, lines: list[_Line], x_label: str) -> None:
     header, number = Style("header", right=True, wrap=True), Style(right=True, number_format="0.0000")
     data.add([(text, header) for line in lines for text in (x_label, line.name)], 3)
-    for values in zip_longest(*(axis.tolist() for line in lines for axis in (line.x, line.y))):
-        data.add([None if value is None else (value, number) for value in values])
+    for values in zip_longest(*(axis.tolist() for line in lines for axis in (line.x, line.y)), fillvalue=math.nan):
+        data.add([(value, number) if math.isfinite(value) else None for value in values])
 
 
 def add_chart(sheet: Sheet, chart: Chart, new_data_sheet: Callable[[list[float]], Sheet]) -> None:

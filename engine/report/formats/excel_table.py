@@ -9,7 +9,7 @@ from engine.core.progress import Progress
 from engine.report.content import ArrayRows, Compound, Field, Grid, Kind, Value
 from engine.report.formats.excel_sheet import Entry, Sheet, Style
 
-WIDEST_COLUMN, NUMBER_WIDTH = 90, 16
+WIDEST_COLUMN, NUMBER_WIDTH = 80, 16
 ROWS_AT_ONCE = 1000
 NUMBER_FORMATS = {"count": "#,##0", "row": "0", "fixed": "#,##0.00", "share": "0.0%", "p": '[<0.001]"<0.001";0.000'}
 

@@ -111,6 +111,19 @@ def test_a_move_to_the_other_group_is_no_censor_mark():
     assert not styled(chart, "guide")
 
 
+def test_repeated_events_give_their_mean_count():
+    columns = {"id": [1, 1, 1, 2, 2], "entry": [0, 1, 2, 0, 3], "time": [1, 2, 5, 3, 4], "status": [1, 1, 0, 1, 0]}
+    roles = Roles(time="time", entry="entry", id="id", repeats="cluster")
+    chart = survival_figure(results_of(columns, roles=roles), FigureSettings(rising=True, medians=True))
+    assert heights(chart, 3) == [1.5]  # three events among two patients
+    assert (chart.y.label, chart.y.percent, chart.y.limits[1] > 1.5) == (
+        "Mean number of events per patient",
+        False,
+        True,
+    )
+    assert (chart.notes, chart.risk_table[0].at_risk[0]) == ((), 2)
+
+
 def test_with_late_entry_the_axis_starts_near_the_first_entry():
     columns = {"entry": [62, 64, 70, 71], "time": [80, 75, 90, 99], "status": [1, 1, 0, 1]}
     results = results_of(columns, roles=Roles(time="time", entry="entry", unit="years"))
