@@ -4,6 +4,7 @@ import hashlib
 import io
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from engine.core.errors import InputError, Question
 from engine.core.progress import Progress, silent
@@ -101,6 +102,8 @@ def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress
         else:
             sheet, table = _only_table(entries, options.header_row)
     chosen = (f"The data were read from the sheet {quoted(sheet)}, one of {len(entries)}.",) if len(entries) > 1 else ()
+    if options.encoding and not takes_an_encoding(data):
+        chosen += ("A workbook names its own encoding, so the one chosen was not used.",)
     source = replace(
         table.source,
         name=name,
@@ -129,14 +132,23 @@ def pasted_table(text: str, progress: Progress = silent) -> Table:
     return replace(table, source=replace(table.source, name="Pasted data"))
 
 
-def preview_sheets(path: Path, encoding: str = "", progress: Progress = silent) -> dict[str, Sheet]:
-    """The top of every sheet that can be read, for choosing a sheet and a header row."""
-    data, previews = file_bytes(path), {}
+class Preview(NamedTuple):
+    """The top of every sheet, for choosing how a file is to be read."""
+
+    sheets: dict[str, Sheet]
+    takes_an_encoding: bool = False
+
+
+def _top_of(entry: SheetEntry) -> Sheet:
+    try:
+        sheet = entry.load()
+    except TooLarge:
+        return Sheet(())
+    return Sheet(tuple(column.take(slice(200)) for column in sheet.columns[:60]), variables=sheet.variables)
+
+
+def preview_sheets(path: Path, encoding: str = "", progress: Progress = silent) -> Preview:
+    data = file_bytes(path)
     with reading(path.name, remedy_for(data)):
-        for entry in list_sheets(data, encoding, progress):
-            try:
-                columns = tuple(column.take(slice(200)) for column in entry.load().columns[:60])
-            except TooLarge:
-                columns = ()
-            previews[entry.name] = Sheet(columns, encoding_may_vary=takes_an_encoding(data))
-    return previews
+        sheets = {entry.name: _top_of(entry) for entry in list_sheets(data, encoding, progress)}
+    return Preview(sheets, takes_an_encoding(data))

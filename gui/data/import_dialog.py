@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QSpinBox, QTableWidget,
 
 from engine.reading.formats.encoding import CODE_PAGES
 from engine.reading.formats.sheet import Sheet
-from engine.reading.reader import ReadOptions
+from engine.reading.reader import Preview, ReadOptions
 from engine.table.column import cell_text, column_letter
 from gui.theme import colours
 from gui.widgets import column, combo, fill, form, label, row, select
@@ -43,17 +43,19 @@ class LayoutDialog(QDialog):
         self.preview.horizontalHeader().setMinimumSectionSize(70)
         self.preview.horizontalHeader().setMaximumSectionSize(220)
         self.preview.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        self.preview.cellClicked.connect(lambda at, _: self.header.setValue(at + 1))
+        self.preview.cellClicked.connect(self._on_clicked)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._form = form(("Sheet", self.sheet), ("Encoding", self.encoding), ("Header row", self.header))
-        hint = label("Click the row that holds the column names, or set the header row to 0 if there is none.", "muted")
+        self._hint = label(
+            "Click the row that holds the column names, or set the header row to 0 if there is none.", "muted"
+        )
         self.setLayout(
             column(
                 label(question or "How should this file be read?", "heading"),
                 row(self._form, None),
-                hint,
+                self._hint,
                 self.preview,
                 buttons,
                 margin=16,
@@ -71,12 +73,21 @@ class LayoutDialog(QDialog):
             self.encoding.currentData(),
         )
 
-    def _on_loaded(self, sheets: dict[str, Sheet]) -> None:
-        self._sheets = sheets
+    def _on_loaded(self, preview: Preview) -> None:
+        self._sheets = sheets = preview.sheets
+        named_columns = any(sheet.variables for sheet in sheets.values())
+        if named_columns:
+            self.header.setValue(AUTOMATIC)
+        self._form.setRowVisible(self.header, not named_columns)
+        self._hint.setVisible(not named_columns)
         fill(self.sheet, ((name, name) for name in sheets), self.options.sheet)
         self._form.setRowVisible(self.sheet, "" not in sheets)
-        self._form.setRowVisible(self.encoding, any(sheet.encoding_may_vary for sheet in sheets.values()))
+        self._form.setRowVisible(self.encoding, preview.takes_an_encoding)
         self._show()
+
+    def _on_clicked(self, at: int) -> None:
+        if self._form.isRowVisible(self.header):
+            self.header.setValue(at + 1)
 
     def _on_sheet(self, name: str) -> None:
         self.header.setValue(AUTOMATIC)

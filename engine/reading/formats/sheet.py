@@ -55,7 +55,6 @@ class Sheet:
     widths: tuple[int, ...] = ()  # how many fields each of a text file's first rows has
     merged: Mapping[int, Array] = field(default_factory=dict)  # by column, the rows filled from a merged cell above
     variables: tuple[Variable, ...] = ()  # where there are any, row 1 names them and every other row is data
-    encoding_may_vary: bool = False  # set on a preview: whether the user may choose the file's encoding
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -168,6 +168,8 @@ def _transport_members(data: bytes) -> dict[str, bytes]:
 def stat_sheets(data: bytes, program: Program, encoding: str, progress: Progress) -> list[SheetEntry]:
     if data.startswith(b"ENCRYPTEDSAV", 8):
         raise InputError(PASSWORD)
+    if data.startswith(b"<stata_dta>") and b"</stata_dta>" not in data[-1000:]:
+        raise Damaged("it has no end")  # where the value labels are, which the library would do without
     members = _transport_members(data) if program == SAS_TRANSPORT else {"": data}
     return [
         SheetEntry(name, partial(run_apart, _read, member, program, encoding, progress=progress))

@@ -10,11 +10,21 @@ from hypothesis import strategies as st
 
 from engine.core.errors import InputError, Question
 from engine.reading.reader import ReadOptions, parse_table, read_table
-from tests.engine.reading.writers import as_html, as_ods, as_text, as_xls, as_xlsx, unzipped, zipped
+from tests.engine.reading.writers import (
+    as_excel_xml,
+    as_html,
+    as_ods,
+    as_text,
+    as_xls,
+    as_xlsb,
+    as_xlsx,
+    unzipped,
+    zipped,
+)
 from tests.support import cohort_of
 
 ROWS = [("time", "status"), (6, 1), (7.5, 0), (10, 1)]
-WORKBOOKS = {"xlsx": as_xlsx, "xls": as_xls, "ods": as_ods}
+WORKBOOKS = {"xlsx": as_xlsx, "xls": as_xls, "ods": as_ods, "xlsb": as_xlsb, "xml": as_excel_xml}
 ARABIC_DIGITS = str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")
 LABELS = {
     "western": ["Placébo", "Traité", "a, b", 'say "x"', "<65", "x;y"],
@@ -143,21 +153,6 @@ def test_hidden_rows_are_read_with_a_note():
     cohort = cohort_of(stream.getvalue())
     assert cohort.sample.n == 3
     assert "1 row hidden" in cohort.notes[0]
-
-
-def test_excel_2003_xml():
-    cells = (
-        "".join(
-            f'<Cell><Data ss:Type="{"String" if isinstance(cell, str) else "Number"}">{cell}</Data></Cell>'
-            for cell in row
-        )
-        for row in ROWS
-    )
-    text = (
-        '<?xml version="1.0"?><Workbook><Worksheet '
-        f'ss:Name="A"><Table>{"".join(f"<Row>{row}</Row>" for row in cells)}</Table></Worksheet></Workbook>'
-    )
-    assert cohort_of(text).sample.time.tolist() == [6, 7.5, 10]
 
 
 def test_one_stray_byte_does_not_garble_utf8():

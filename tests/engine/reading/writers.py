@@ -1,4 +1,4 @@
-"""Saves a grid in each format, with libraries other than those that read it."""
+"""Saves a grid in each format, with libraries other than those that read it first, and reads it back."""
 
 import csv
 import datetime
@@ -10,6 +10,17 @@ import zipfile
 import openpyxl
 import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
+from engine.reading.reader import ReadOptions, parse_table
+
+
+def table_of(data, **options):
+    return parse_table(data, "data", ReadOptions(**options))
+
+
+def cells_of(data, **options):
+    table = table_of(data, **options)
+    return {name: [table.column(name)[row] for row in range(len(table))] for name in table.names}
 
 
 def as_text(rows, separator=",", encoding="utf-8", newline="\r\n"):
@@ -51,6 +62,8 @@ def as_xls(rows, mac=False):
 
 
 def _ods_cell(value):
+    if str(value).startswith("<table:"):
+        return value
     if value is None:
         return "<table:table-cell/>"
     if isinstance(value, datetime.date):
@@ -73,14 +86,16 @@ def unzipped(data):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def as_ods(rows, tail="", manifest="<manifest/>"):
+def as_ods(rows, tail="", manifest="<manifest/>", styles="", columns=""):
     spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style")
     )
+    spaces += ' xmlns:number="urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0"'
     body = "".join(f"<table:table-row>{''.join(map(_ods_cell, row))}</table:table-row>" for row in rows)
     content = (
-        f"<office:document-content {spaces}><table:table "
-        f'table:name="Sheet">{body}{tail}</table:table></office:document-content>'
+        f"<office:document-content {spaces}>{styles}<table:table "
+        f'table:name="Sheet">{columns}{body}{tail}</table:table></office:document-content>'
     )
     return zipped({"META-INF/manifest.xml": manifest, "content.xml": content})
 
