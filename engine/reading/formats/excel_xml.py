@@ -2,13 +2,14 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from html import escape, unescape
 from xml.parsers import expat
 
 from engine.core.errors import InputError
-from engine.core.progress import Progress, portion
+from engine.core.progress import Progress
 from engine.reading.damage import SAVE_AGAIN, damage
 from engine.reading.formats.markup_grid import Grid, whole_number
 from engine.reading.formats.sheet import (
@@ -17,7 +18,6 @@ from engine.reading.formats.sheet import (
     as_cell,
     duration_cell,
     is_duration_format,
-    pieces,
     raised,
 )
 from engine.table.cells import UNCALCULATED
@@ -36,7 +36,7 @@ _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 def _mended(text: str) -> str:
     """With a bare & or < escaped, and HTML's entities spelled out."""
-    return _SLIPS.sub(lambda slip: slip["sound"] or escape(unescape(slip[0])), _CONTROLS.sub(" ", text).lstrip())
+    return _SLIPS.sub(lambda slip: slip["sound"] or escape(unescape(slip[0])), _CONTROLS.sub(" ", text))
 
 
 def _local(name: str) -> str:
@@ -138,7 +138,7 @@ class _Workbook:
                 grid.survey.formula(grid.row, column, is_zero=value == 0)
 
 
-def excel_xml_sheets(text: str, notes: tuple[str, ...], progress: Progress) -> list[SheetEntry]:
+def excel_xml_sheets(pieces: Iterable[str], notes: tuple[str, ...], progress: Progress) -> list[SheetEntry]:
     # Prefixes are dropped rather than resolved, since exports often leave theirs undeclared.
     workbook, parser = _Workbook(), expat.ParserCreate()
     parser.buffer_text = True
@@ -146,10 +146,10 @@ def excel_xml_sheets(text: str, notes: tuple[str, ...], progress: Progress) -> l
     parser.StartElementHandler, parser.EndElementHandler = workbook.start, workbook.end
     parser.CharacterDataHandler = workbook.text
     with damage(expat.ExpatError, UnicodeEncodeError):
-        for piece in pieces(_mended(text), portion(progress, 0, 2)):
-            parser.Parse(piece)
+        for at, piece in enumerate(filter(None, map(_mended, pieces))):
+            parser.Parse(piece if at else piece.lstrip())
         parser.Parse("", True)
     return [
-        SheetEntry(grid.survey.sheet, partial(grid.sheet, portion(progress, 1, 2), notes), grid in workbook.hidden)
+        SheetEntry(grid.survey.sheet, partial(grid.sheet, progress, notes), grid in workbook.hidden)
         for grid in workbook.grids
     ]

@@ -1,15 +1,16 @@
 """The tables of a web page, which hospital systems often export under the name .xls."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from html import escape
 from html.parser import HTMLParser
 
-from engine.core.progress import Progress, portion
+from engine.core.progress import Progress
 from engine.reading.damage import damage
 from engine.reading.formats.markup_grid import Grid, whole_number
-from engine.reading.formats.sheet import SheetEntry, pieces, raised
+from engine.reading.formats.sheet import SheetEntry, raised
 
 LONGEST_INNER_TABLE = 200  # characters, for its text to stand in the cell that holds it
 # What these hold is set apart on the page, so two numbers in them must not run together.
@@ -134,16 +135,16 @@ def _escaped_sections(text: str) -> str:
     return re.sub(r"<!\[CDATA\[([^\]]*+(?:\](?!\]>)[^\]]*+)*+)(?:\]\]>|$)", lambda found: escape(found[1]), text)
 
 
-def html_sheets(text: str, notes: tuple[str, ...], progress: Progress) -> list[SheetEntry]:
+def html_sheets(pieces: Iterable[str], notes: tuple[str, ...], progress: Progress) -> list[SheetEntry]:
     page = _Page()
     with damage(AssertionError):  # how the parser refuses a malformed declaration
-        for piece in pieces(_escaped_sections(text), portion(progress, 0, 2)):
-            page.feed(piece)
+        for piece in pieces:
+            page.feed(_escaped_sections(piece))
         page.finish()
     return [
         SheetEntry(
             table.grid.survey.sheet,
-            partial(table.grid.sheet, portion(progress, 1, 2), notes if table.closed else (*notes, _CUT_SHORT)),
+            partial(table.grid.sheet, progress, notes if table.closed else (*notes, _CUT_SHORT)),
             hidden=table.is_a_detail,
         )
         for table in page.tables

@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from engine.core.errors import InputError
-from engine.core.progress import Progress, silent
+from engine.core.progress import Progress, portion, silent
 from engine.core.words import listed
 from engine.reading.damage import SAVE_AGAIN, Damaged, damage, decoding
 from engine.reading.formats.delimited import read_delimited
@@ -20,6 +20,7 @@ SUFFIXES = (
 _ZIP = b"PK\x03\x04"
 # The old container; and Excel 2 to 97 without it, as some laboratory systems still write.
 _XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08\x10\x00")
+_WORKBOOK = r"(?:\w+:)?workbook"
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1e]")
 
 
@@ -27,17 +28,19 @@ def _has_element(head: str, names: str) -> bool:
     return re.search(rf"<(?:{names})[\s>]", head, re.IGNORECASE) is not None
 
 
-def _markup_sheets(data: bytes, text: str, notes: tuple[str, ...], progress: Progress) -> list[SheetEntry]:
+def _markup_sheets(
+    data: bytes, stream: io.TextIOWrapper, head: str, notes: tuple[str, ...], progress: Progress
+) -> list[SheetEntry]:
     from engine.reading.formats.excel_xml import excel_xml_sheets
     from engine.reading.formats.html_table import html_sheets
+    from engine.reading.formats.markup_grid import whole_tags
     from engine.reading.formats.ods import flat_ods_sheets
 
-    head = text[:20_000]
     if _has_element(head, "office:document"):
         return flat_ods_sheets(data, progress)
-    if _has_element(head, r"(?:\w+:)?workbook") and not _has_element(head, "html"):
-        return excel_xml_sheets(text, notes, progress)
-    if entries := html_sheets(text, notes, progress):
+    is_workbook = _has_element(head, _WORKBOOK) and not _has_element(head, "html")
+    read = excel_xml_sheets if is_workbook else html_sheets
+    if entries := read(whole_tags(stream, len(data), portion(progress, 0, 2)), notes, portion(progress, 1, 2)):
         return entries
     raise InputError(f"it is a web page or an XML file with no table in it. {SAVE_AGAIN}")
 
@@ -56,12 +59,9 @@ def _text_sheets(data: bytes, given_encoding: str, progress: Progress) -> list[S
         stream.seek(0)
         if len(_BINARY.findall(head)) > len(head) / 100 or head.startswith("%PDF"):
             raise InputError(f"it is damaged, or is not a spreadsheet. The formats read are {listed(SUFFIXES, 20)}.")
-        if not (
-            head.lstrip().startswith("<") and _has_element(head, r"\?xml|!doctype|html|meta|table|(?:\w+:)?workbook")
-        ):
-            return [SheetEntry("", delimited)]
-        text = stream.read()
-    return _markup_sheets(data, text, notes, progress)
+        if head.lstrip().startswith("<") and _has_element(head, rf"\?xml|!doctype|html|meta|table|{_WORKBOOK}"):
+            return _markup_sheets(data, stream, head, notes, progress)
+    return [SheetEntry("", delimited)]
 
 
 def _zipped_sheets(data: bytes, progress: Progress) -> list[SheetEntry]:

@@ -1,11 +1,29 @@
-"""The grid that a web page's table or an Excel 2003 sheet fills, a cell at a time."""
+"""What web pages and Excel 2003 XML share: text read in pieces, and a grid filled a cell at a time."""
+
+import io
+from collections.abc import Iterator
 
 from engine.core.progress import Progress
 from engine.reading.formats.sheet import MAX_COLUMNS, MAX_WORKBOOK_CELLS, Sheet, build_columns, check_extent, row_ticker
 from engine.reading.formats.survey import Survey
 from engine.table.column import Cell
 
+PIECE = 100_000  # characters
 _BEYOND_ANY_SHEET = 3_000_000
+
+
+def whole_tags(stream: io.TextIOWrapper, size: int, progress: Progress) -> Iterator[str]:
+    """The text, in pieces that end before a tag and outside any CDATA section."""
+    rest = ""
+    while block := stream.read(max(PIECE, len(rest))):
+        progress(stream.buffer.tell() / size, "")
+        text = rest + block
+        opened, closed = text.rfind("<![CDATA["), text.rfind("]]>")
+        last_tag = text.rfind("<", closed + 1)
+        end = opened if opened > closed else max(last_tag, 0)
+        yield text[:end]
+        rest = text[end:]
+    yield rest
 
 
 def whole_number(text: str | None) -> int:

@@ -24,7 +24,6 @@ from engine.reading.formats.sheet import (
     check_extent,
     check_packing,
     duration_cell,
-    pieces,
     raised,
     read_now,
 )
@@ -191,4 +190,9 @@ def ods_sheets(package: Package, progress: Progress) -> list[SheetEntry]:
 
 
 def flat_ods_sheets(data: bytes, progress: Progress) -> list[SheetEntry]:
-    return _sheets(_events(pieces(data, progress)))
+    def blocks() -> Iterator[bytes]:
+        for start in range(0, len(data), 1 << 20):
+            progress(start / len(data), "")
+            yield data[start : start + (1 << 20)]
+
+    return _sheets(_events(blocks()))

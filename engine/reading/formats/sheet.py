@@ -4,11 +4,11 @@ import datetime
 import math
 import re
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice, zip_longest
-from typing import Any, AnyStr
+from typing import Any
 
 import numpy as np
 
@@ -189,9 +189,3 @@ def build_columns(
 
 def row_ticker(progress: Progress, total: int) -> Callable[[int], None]:
     return lambda done: progress(min(1, done / max(total, 1)), f"{done:,} rows")
-
-
-def pieces(whole: AnyStr, progress: Progress, size: int = 100_000) -> Iterator[AnyStr]:
-    for start in range(0, len(whole), size):
-        progress(start / len(whole), "")
-        yield whole[start : start + size]

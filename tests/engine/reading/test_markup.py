@@ -97,6 +97,14 @@ def test_a_cell_of_excel_xml(written, cell):
     assert cells_of(as_excel_xml([*ROWS, (written, 0)], styles))["time"] == [6, 7.5, 10, cell]
 
 
+@pytest.mark.parametrize("piece", range(1, 30, 4))
+def test_markup_reads_the_same_wherever_its_pieces_end(piece, monkeypatch):
+    monkeypatch.setattr("engine.reading.formats.markup_grid.PIECE", piece)
+    written = "<![CDATA[<65 & <b>]]> R&amp;D"
+    assert cells_of(b"\n" + as_excel_xml([*ROWS, (xml_cell(written), 0)]))["time"][-1] == "<65 & <b> R&D"
+    assert cells_of(page(written))["time"][1] == "<65 & <b> R&D"
+
+
 def test_excel_xml_skips_to_the_index_given_and_declares_its_encoding():
     data = as_excel_xml([*ROWS, (xml_cell("жив", attributes='ss:Index="2"'),)]).decode()
     cells = cells_of(data.replace('"1.0"', '"1.0" encoding="koi8-r"').encode("koi8-r"))
