@@ -73,12 +73,14 @@ def _renamed_unit(text: str, old: str, new: str) -> str:
 
 
 def _figure(figure: FigureSettings, old: str, new: str, factor: float) -> FigureSettings:
+    step = _time(figure.x_step, factor)
+    is_round = step is not None and step == float(f"{step:.3g}")  # ticks every 0.9993 years would help nobody
     return replace(
         figure,
         x_label=_renamed_unit(figure.x_label, old, new),
         x_min=_time(figure.x_min, factor),
         x_max=_time(figure.x_max, factor),
-        x_step=_time(figure.x_step, factor),
+        x_step=step if is_round else None,
     )
 
 

@@ -38,9 +38,9 @@ def explained(widget: QWidget, advice: str) -> Any:
 class ColumnBoxes(QWidget):
     """Any number of columns: a list for each, and a last one that adds another."""
 
-    def __init__(self, name: str, nothing: str, another: str, chosen: Callable[[tuple[str, ...]], object]) -> None:
+    def __init__(self, nothing: str, another: str, chosen: Callable[[tuple[str, ...]], object]) -> None:
         super().__init__()
-        self._name, self._nothing, self._another, self._chosen = name, nothing, another, chosen
+        self._nothing, self._another, self._chosen = nothing, another, chosen
         self.boxes: list[QComboBox] = []
         self._layout = column(spacing=3)
         self.setLayout(self._layout)
@@ -49,10 +49,7 @@ class ColumnBoxes(QWidget):
 
     def _add_box(self) -> None:
         box = combo((), lambda _: self._chosen(self._names()))
-        box.setAccessibleName(f"{self._name} {len(self.boxes) + 1}" if self.boxes else self._name)
         self._layout.addWidget(box)
-        if self.boxes:
-            QWidget.setTabOrder(self.boxes[-1], box)
         self.boxes.append(box)
 
     def _names(self) -> tuple[str, ...]:
@@ -66,6 +63,7 @@ class ColumnBoxes(QWidget):
                 offer_columns(box, "None", names, current[at])
             else:
                 offer_columns(box, self._another if at else self._nothing, names, "")
+            box.setAccessibleName(f"{self.accessibleName()} {at + 1}")
             box.setVisible(at <= len(current))
 
 

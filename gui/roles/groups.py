@@ -3,7 +3,7 @@
 from gui.columns.labels import edit_labels
 from gui.roles.controls import TimesField, offer, offer_columns, only
 from gui.roles.outcome import NO_STATUS
-from gui.roles.section import Section
+from gui.roles.section import Rare, Section
 from gui.roles.settings import Settings
 from gui.widgets import button, combo, row
 
@@ -12,7 +12,7 @@ COLUMN_FOR_EACH = "\0wide"
 
 class GroupsSection(Section):
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, "Which groups?", "later exposure, landmark…")
+        super().__init__(settings, "Which groups?")
         self.group = self.add(
             "group",
             "Group",
@@ -74,9 +74,10 @@ class GroupsSection(Section):
     def refresh(self) -> None:
         settings = self.settings
         used, cohort = settings.used, settings.cohort
+        nothing = "Exposed or not" if used.exposure else "None"
         offer(
             self.group,
-            [("None", ""), *((name, name) for name in settings.names), ("A column for each group", COLUMN_FOR_EACH)],
+            [(nothing, ""), *((name, name) for name in settings.names), ("A column for each group", COLUMN_FOR_EACH)],
             COLUMN_FOR_EACH if used.wide else used.group,
         )
         offer_columns(self.exposure, "None", settings.names, used.exposure)
@@ -88,4 +89,7 @@ class GroupsSection(Section):
             offer(self.control, [("Automatic", "")], used.control)
         self.show_rows({self.control: grouped or used.control})
         self.form.setRowVisible(self._labels_row, grouped and bool(used.group))
-        self.show_rare({self.exposure: used.exposure, self.landmark: settings.scope.landmark is not None})
+        self.show_rare(
+            Rare(self.exposure, "later exposure", used.exposure),
+            Rare(self.landmark, "landmark", settings.scope.landmark is not None),
+        )

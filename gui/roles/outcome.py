@@ -14,7 +14,7 @@ from engine.table.headers import holds_dates, unit_in
 from engine.table.numbers import DAYS_IN
 from gui import dialogs
 from gui.roles.controls import ColumnBoxes, TimesField, offer, offer_columns, only
-from gui.roles.section import Section
+from gui.roles.section import Rare, Section
 from gui.roles.settings import Settings
 from gui.roles.status import StatusMeanings
 from gui.widgets import button, column, combo, label, line_edit, panel, select
@@ -49,7 +49,7 @@ class OutcomeSection(Section):
     kind_changed = Signal()
 
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, "What is the outcome?", "end follow-up, late entry…")
+        super().__init__(settings, "What is the outcome?")
         self._wanted: Kind | None = None  # until the columns that would show it are chosen
         self.kind = self.add("kind", "Follow-up", combo(((kind.value, kind) for kind in Kind), self.set_kind))
         self._add_follow_up()
@@ -100,7 +100,7 @@ class OutcomeSection(Section):
 
     def _add_dates(self, role: str, caption: str, nothing: str, another: str, advice: str) -> ColumnBoxes:
         return self.add(
-            role, caption, ColumnBoxes(caption, nothing, another, lambda names: self.change(**{role: names})), advice
+            role, caption, ColumnBoxes(nothing, another, lambda names: self.change(**{role: names})), advice
         )
 
     def _add_units(self) -> None:
@@ -117,7 +117,7 @@ class OutcomeSection(Section):
             "report_unit",
             "Show results",
             combo((), self._set_report_unit),
-            "Converts the results, and the times that you have already set.",
+            "Converts the results, and the times that you have already set. It needs the file's unit.",
         )
         self.longest = label(look="muted")
         self.form.addRow(self.longest)
@@ -262,12 +262,10 @@ class OutcomeSection(Section):
         select(self.decimal, used.decimal)
         select(self.order, used.date_order)
         self.show_rare(
-            {
-                self.censor_at: self.settings.scope.censor_at is not None,
-                self.entry: used.entry,
-                self.order: used.date_order,
-                self.decimal: used.decimal,
-            }
+            Rare(self.censor_at, "end follow-up", self.settings.scope.censor_at is not None),
+            Rare(self.entry, "late entry", used.entry),
+            Rare(self.order, "date order", used.date_order),
+            Rare(self.decimal, "decimal mark", used.decimal),
         )
 
     def _show_columns(self, used: Roles, kind: Kind, dates: bool) -> None:
@@ -280,8 +278,8 @@ class OutcomeSection(Section):
         offer_columns(self.entry, "All from the start", names, used.entry)
         self.event_dates.show_columns(names, used.event_dates)
         self.competing_dates.show_columns(names, used.competing_dates)
-        self.ends.show_columns(names, used.ends)
         self.rename(self.ends, "Last seen" if kind is Kind.EVENT_DATES else "End date")
+        self.ends.show_columns(names, used.ends)
         offer(
             self.status,
             [
@@ -310,11 +308,13 @@ class OutcomeSection(Section):
         settings = self.settings
         own, cohort, used = settings.data_unit, settings.cohort, settings.used
         select(self.unit, own)
-        choices = [(f"In {unit}", "" if unit == own else unit) for unit in UNITS] if own else [("In the same unit", "")]
         report = settings.scope.report_unit
-        if report and not own:
-            choices.append((f"In {report}", report))
+        if own:
+            choices = [(f"In {unit}", "" if unit == own else unit) for unit in UNITS]
+        else:  # nothing can be converted yet
+            choices = [("As in the file", ""), *([(f"In {report}", report)] if report else [])]
         offer(self.report_unit, choices, "" if report == own else report)
+        self.report_unit.setEnabled(bool(own or report))
         # Dates have no unit to state, unless some other column holds plain times.
         plain = [name for name in (used.entry, used.exposure) if name in settings.names]
         stated = not dates or any(not holds_dates(settings.table.column(name)) for name in plain)
@@ -325,4 +325,4 @@ class OutcomeSection(Section):
         self.doubt.setText(f"The header says {in_header}, but each number is now read as {own}.")
         self.mend.setText(f"Keep {in_header}, and show results in {settings.unit}")
         self.show_rows({self._doubt_row: in_header and used.unit and in_header != used.unit})
-        self.show_rows({self.unit: stated, self.report_unit: own or report, self.longest: cohort and cohort.unit})
+        self.show_rows({self.unit: stated, self.report_unit: own or stated, self.longest: cohort and cohort.unit})

@@ -28,6 +28,7 @@ class RolesPanel(QWidget):
         widest = max(caption.sizeHint().width() for caption in captions)
         for caption in captions:
             caption.setMinimumWidth(widest)
+        self.outcome.meanings.align(widest)
         document.changed.connect(self._refresh)
         document.inspected.connect(self._refresh)
 

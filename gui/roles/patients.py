@@ -2,7 +2,7 @@
 
 from gui.columns.conditions import ConditionsEditor
 from gui.roles.controls import offer, offer_columns
-from gui.roles.section import Section
+from gui.roles.section import Rare, Section
 from gui.roles.settings import Settings
 from gui.widgets import combo
 
@@ -16,7 +16,7 @@ REPEATS = {
 
 class PatientsSection(Section):
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, "Which patients?", "patient ID, counts…")
+        super().__init__(settings, "Which patients?")
         self.conditions = self.controls["conditions"] = ConditionsEditor(settings.document)
         self.form.addRow(self.conditions)
         self.id = self.add(
@@ -51,9 +51,7 @@ class PatientsSection(Section):
             used.repeats,
         )
         self.show_rare(
-            {
-                self.id: repeated or used.repeats,
-                self.repeats: repeated or used.repeats,
-                self.count: used.count,
-            }
+            Rare(self.id, "patient ID", repeated or used.repeats),
+            Rare(self.count, "counts", used.count),
+            Rare(self.repeats, "repeated rows", repeated or used.repeats),
         )

@@ -5,11 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QPushButton, QSizePolicy
+from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QPushButton, QSizePolicy, QWidget
 
 from engine.cohort.inspection import answered
 from engine.core.errors import Question
 from engine.core.words import quoted
+from engine.table.headers import holds_dates
 from gui.document import Document
 from gui.roles.bands import put_in_bands, wants_bands
 from gui.roles.outcome import NOBODY_CENSORED, Kind
@@ -41,12 +42,21 @@ class QuestionBanner(QFrame):
 
     def _refresh(self) -> None:
         text, actions = self._wording()
+        answering, first_control = any(each.hasFocus() for each in self._buttons), self._roles.outcome.kind
+        if answering:  # the button is about to go
+            first_control.setFocus()
         self.message.setText(text)
         empty(self._grid)
         self._buttons = [button(literal(name), action) for name, action in actions]
         self._arrange()
         self._answers.setVisible(bool(actions))
         self.setVisible(bool(text))
+        for each in self._buttons:  # just before the panel, and not last in the window
+            QWidget.setTabOrder(first_control, each)
+            QWidget.setTabOrder(each, first_control)
+        if answering and self._buttons:
+            self._buttons[0].show()
+            self._buttons[0].setFocus()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
@@ -79,8 +89,9 @@ class QuestionBanner(QFrame):
             )
         if isinstance(error, Question):
             return self._asking(error)
-        if error is None and repeats is not None and not roles.repeats:
-            return self._asking(repeats)
+        if repeats is not None and not roles.repeats:  # a row for each visit is often why no row can be used
+            text, actions = self._asking(repeats)
+            return f"{error}\n{text}" if error else text, actions
         return str(error or ""), []
 
     def _asking(self, question: Question) -> tuple[str, list[Action]]:
@@ -98,7 +109,9 @@ class QuestionBanner(QFrame):
             actions.append(("Another column…" if actions else "Choose…", partial(self._roles.go_to, topic)))
         elif not actions:
             actions = [("Choose…", partial(self._choose_among, question))] * bool(question.answers)
-        if topic == "wide":
+        if topic == "repeats" and not self._settings.used.entry and not outcome.shown_kind.uses_dates:
+            actions.append(("They are start-stop rows: choose the start…", partial(self._roles.go_to, "entry")))
+        elif topic == "wide":
             actions.append(("No, choose the status…", partial(self._roles.go_to, "event")))
         elif topic == "time":
             actions.append(("Use dates instead", partial(outcome.set_kind, Kind.DATES)))
@@ -129,18 +142,37 @@ class QuestionBanner(QFrame):
         return [*actions, several] if len(values) > 2 else actions
 
     def _asking_for_dates(self) -> tuple[str, list[Action]]:
-        outcome, used, go_to = self._roles.outcome, self._settings.used, self._roles.go_to
+        outcome, used = self._roles.outcome, self._settings.used
         if not used.start:
-            return "Follow-up is given as dates. Which date starts the clock?", [("Choose…", partial(go_to, "start"))]
+            return "Follow-up is given as dates. Which date starts the clock?", self._date_buttons("start")
         if outcome.shown_kind is Kind.DATES:
+            several = partial(outcome.set_kind, Kind.EVENT_DATES)
             return (
-                "Which date ends follow-up? If it is spread over two columns, choose the date of the event first, "
-                "then the date last seen.",
-                [
-                    ("Choose…", partial(go_to, "ends")),
-                    ("Several events count, such as progression or death", partial(outcome.set_kind, Kind.EVENT_DATES)),
-                ],
+                "Which date ends follow-up? If it is spread over two columns, choose the date of the event here, and "
+                'the date last seen under "If empty, use".',
+                [*self._date_buttons("ends"), ("Several events count, such as progression or death", several)],
             )
         if not used.event_dates:
-            return "Which dates mean the event? The earliest counts.", [("Choose…", partial(go_to, "event_dates"))]
-        return "When were those without an event last seen?", [("Choose…", partial(go_to, "ends"))]
+            return "Which date is the event's? You can add others afterwards.", self._date_buttons("event_dates")
+        unused = self._unused_dates()
+        return (
+            "Which column has the date last seen? If another kind of event counts too, add it first.",
+            [
+                *((f"Last seen: {name}", partial(self._add_date, "ends", name)) for name in unused),
+                *((f"Also an event: {name}", partial(self._add_date, "event_dates", name)) for name in unused),
+            ]
+            if 1 < len(unused) <= MOST_ANSWERS // 2
+            else self._date_buttons("ends"),
+        )
+
+    def _unused_dates(self) -> list[str]:
+        table, taken = self._settings.table, self._settings.used.columns
+        return [name for name in table.names if name not in taken and holds_dates(table.column(name))]
+
+    def _date_buttons(self, role: str) -> list[Action]:
+        if 0 < len(names := self._unused_dates()) <= MOST_ANSWERS:
+            return [(name, partial(self._add_date, role, name)) for name in names]
+        return [("Choose…", partial(self._roles.go_to, role))]
+
+    def _add_date(self, role: str, name: str) -> None:
+        self._roles.change(**{role: name if role == "start" else (*getattr(self._settings.roles, role), name)})

@@ -1,7 +1,7 @@
 """One question beside the grid: a heading, its rows, and rarer rows that unfold on request."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
@@ -11,14 +11,19 @@ from gui.roles.settings import Settings
 from gui.widgets import button, column, combo, form, label, row
 
 
+class Rare(NamedTuple):
+    control: QWidget
+    hint: str  # for the link that unfolds it
+    in_use: object
+
+
 class Section(QWidget):
-    def __init__(self, settings: Settings, heading: str, rare: str) -> None:
-        """`rare` says what is folded away."""
+    def __init__(self, settings: Settings, heading: str) -> None:
         super().__init__()
         self.settings = settings
         self.controls: dict[str, QWidget] = {}  # by the name of the setting, which is a question's topic too
         self.captions: dict[QWidget, QLabel] = {}
-        self._rare, self._unfolded = rare, False
+        self._unfolded = False
         self._seen: set[QWidget] = set()  # a rare row stays once it has been in use, so that it can be retyped
         self.form = form()
         self.form.setHorizontalSpacing(8)
@@ -65,11 +70,12 @@ class Section(QWidget):
         for control, wanted in shown.items():
             self.form.setRowVisible(control, bool(wanted))
 
-    def show_rare(self, in_use: Mapping[QWidget, object]) -> None:
-        self._seen |= {control for control, used in in_use.items() if used}
-        self.show_rows({control: self._unfolded or control in self._seen for control in in_use})
-        self.fold.setText("Show less" if self._unfolded else f"More: {self._rare}")
-        self.fold.setVisible(self._unfolded or not self._seen >= in_use.keys())
+    def show_rare(self, *rows: Rare) -> None:
+        self._seen |= {each.control for each in rows if each.in_use}
+        self.show_rows({each.control: self._unfolded or each.control in self._seen for each in rows})
+        folded = [each.hint for each in rows if each.control not in self._seen]
+        self.fold.setText("Show less" if self._unfolded else f"More: {', '.join(folded[:2])}…")
+        self.fold.setVisible(self._unfolded or bool(folded))
 
     def show_typed(self) -> None:
         """The fields that are typed in need no inspection, and must not wait for one."""

@@ -16,6 +16,7 @@ ADVICE = (
     "Censored: the patient had not had the event when last seen. A competing event rules the event out, as death "
     "without relapse rules out relapse."
 )
+INDENT = 12
 LONGEST_VALUE = 13  # in characters
 
 
@@ -27,22 +28,21 @@ class StatusMeanings(QWidget):
         self._captions: dict[str, QLabel] = {}
         self.boxes: dict[str, QComboBox] = {}
         self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(12, 0, 0, 0)
+        self._grid.setContentsMargins(INDENT, 0, 0, 0)
         self._grid.setHorizontalSpacing(8)
         self._grid.setVerticalSpacing(3)
-        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnStretch(1, 1)
+
+    def align(self, caption_width: int) -> None:
+        self._grid.setColumnMinimumWidth(0, caption_width - INDENT)
 
     def _choose(self, text: str, meaning: Meaning | None) -> None:
         meanings = self._meanings | {text: meaning}
-        rest = [other for other in meanings if other != text and meanings[other] is not Meaning.COMPETING]
-        if meaning and Meaning.EVENT not in meanings.values() and len(rest) == 1:
-            meanings[rest[0]] = Meaning.EVENT  # it can only be the one that is left
-        if (
-            meaning is not Meaning.COMPETING
-            and not any(self._meanings.values())
-            and Meaning.EVENT not in meanings.values()
-        ):
-            return  # all but the event are censored anyway, so the question stays open
+        if Meaning.EVENT not in meanings.values() and meaning is not Meaning.COMPETING:
+            if meaning is Meaning.CENSORED and len(meanings) == 2:
+                meanings = dict.fromkeys(meanings, Meaning.EVENT) | {text: meaning}  # it can only be the other one
+            elif self._meanings[text] is None:
+                return  # all but the event are censored anyway, so the question stays open
         self._change(
             event_values=tuple(value for value, each in meanings.items() if each is Meaning.EVENT),
             competing_values=tuple(value for value, each in meanings.items() if each is Meaning.COMPETING),

@@ -4,7 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
+from engine.cohort.repeats import CHOICES
 from engine.project import editing
+from engine.project.roles import REPEATS
 from engine.project.scope import Scope
 from engine.results.caution import Remedy
 from gui.roles import bands
@@ -66,6 +68,8 @@ def test_each_status_value_is_the_event_a_competing_event_or_censored(user, wind
     for value, meaning in (("0", "Censored"), ("2", "Competing event"), ("1", "The event")):
         user.pick(boxes[value], meaning)
     assert headline(window) == "4 patients, 1 event, 2 competing, 1 censored"
+    user.pick(boxes["1"], "Competing event")  # the censored must not become the event by default
+    assert window.document.inspection.error.topic == "event_values"
 
 
 def test_dates_are_set_up_and_their_order_asked_with_a_preview(user, window, roles, text_file):
@@ -80,13 +84,10 @@ def test_dates_are_set_up_and_their_order_asked_with_a_preview(user, window, rol
 
 def test_the_earliest_of_several_dates_is_the_event(user, window, roles, text_file):
     rows = "2020-01-01,2020-01-11,2020-01-21,\n2020-01-01,,2020-01-06,\n2020-01-01,,,2020-01-31\n"
-    user.open(text_file("a,b,c,d\n" + rows))
-    outcome = roles.outcome
-    user.pick(outcome.start, "a")
-    answer(user, "Several events")
-    user.pick(outcome.event_dates.boxes[0], "c")
-    user.pick(outcome.event_dates.boxes[1], "b")
-    user.pick(outcome.ends.boxes[0], "d")
+    user.open(text_file("surgery,relapse,death,seen\n" + rows))
+    for words in ("surgery", "Several events", "relapse", "Also an event: death", "seen"):
+        answer(user, words)
+    assert [box.currentData() for box in roles.outcome.event_dates.boxes] == ["relapse", "death", ""]
     sample = window.document.inspection.cohort.sample
     assert (sample.time.tolist(), sample.event.tolist()) == ([10, 5, 30], [True, True, False])
 
@@ -134,9 +135,8 @@ def test_times_keep_their_meaning_when_the_new_time_column_has_another_unit(user
 
 def test_repeated_patients_are_offered_the_four_choices(user, window, roles, text_file):
     user.open(text_file(VISITS))
-    assert answers(window) == list(window.document.inspection.repeats.answers.values())
-    assert len(answers(window)) == 4
-    answer(user, window.document.inspection.repeats.answers["merge"])
+    assert answers(window)[:4] == [CHOICES[choice] for choice in REPEATS]
+    answer(user, CHOICES["merge"])
     assert (headline(window), window.data.banner.isVisible()) == ("3 patients, 2 events, 1 censored", False)
     user.pick(roles.patients.repeats, "Keep the first row")
     assert headline(window) == "3 patients, 1 event, 2 censored"

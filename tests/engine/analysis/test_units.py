@@ -32,6 +32,7 @@ def test_every_time_is_converted_and_a_ratios_step_is_not():
         figure=FigureSettings(x_label="Months since surgery (months)", x_min=12, x_max=60, x_step=6),
     )
     assert with_report_unit(IN_YEARS, "", "days").scope == Scope(censor_at=1826.25, landmark=91.3125)
+    assert with_report_unit(IN_YEARS, "", "days").figure.x_step is None  # not every 182.625 days
 
 
 def test_there_and_back_gives_the_number_that_was_typed():

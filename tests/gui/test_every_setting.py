@@ -1,0 +1,198 @@
+"""Every setting of an analysis can be changed through a control that is on show and has a name."""
+
+from dataclasses import fields
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QComboBox,
+    QLineEdit,
+    QScrollArea,
+    QWidget,
+)
+
+from engine.project.plan import DEFAULT_METHODS, Plan
+from engine.project.roles import Described, Roles, Term
+from engine.project.scope import Scope
+from gui.columns.conditions import ConditionDialog
+from tests.gui.driving import tick
+from tests.gui.forms import TRIAL, page, tick_column
+
+RECORDS = (Roles, Scope, Plan, Term, Described)
+
+
+def changed_settings(analysis):
+    records = (analysis.roles, analysis.scope, analysis.plan, *analysis.roles.terms, *analysis.roles.described)
+    return {"event_name"} & {analysis.event_name and "event_name"} | {
+        f"{type(record).__name__}.{field.name}"
+        for record in records
+        for field in fields(record)
+        if getattr(record, field.name) != field.default
+    }
+
+
+class Hands:
+    """Works only what a user could reach, and notes which settings left their defaults."""
+
+    def __init__(self, user):
+        self.user, self.changed = user, set()
+
+    def note(self):
+        self.user.wait()
+        self.changed |= changed_settings(self.user.window.document.analysis)
+
+    def reach(self, widget):
+        self.user.wait()
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        return widget
+
+    def pick(self, box, *texts):
+        for text in texts:
+            self.user.pick(self.reach(box), text)
+            self.note()
+
+    def type(self, editor, text):
+        self.user.type(self.reach(editor), text)
+        self.note()
+
+    def click(self, button):
+        self.reach(button).click()
+        self.note()
+
+    def tick(self, key):
+        assert self.user.window.methods.picker.items[key].flags() & Qt.ItemFlag.ItemIsUserCheckable
+        tick(self.user.window, key)
+        self.note()
+
+    def tick_column(self, form, name):
+        self.reach(form.columns)
+        tick_column(self.user, form, name)
+        self.note()
+
+
+def work_the_methods(hands, window):
+    for key in DEFAULT_METHODS[1:]:  # which spares their refitting at every step
+        window.methods.picker.items[key].setCheckState(0, Qt.CheckState.Unchecked)
+    hands.pick(window.data.roles.groups.group, "stage")
+    for key in ("trend", "rates", "life_table"):
+        hands.tick(key)
+    hands.type(page(window, "times").field.editor, "1, 3")
+    hands.type(page(window, "tau").field.editor, "9")
+    window.tabs.setCurrentIndex(0)
+    hands.pick(window.data.roles.groups.group, "arm")
+    baseline = page(window, "described")
+    hands.tick_column(baseline, "age")
+    hands.pick(baseline.summary, "Mean (SD)")
+    hands.click(baseline.p_values)
+    hands.tick_column(page(window, "strata"), "sex")
+    hands.tick_column(page(window, "subgroups"), "stage")
+    cox = page(window, "cox")
+    hands.tick_column(cox, "age")
+    hands.click(cox.curved)
+    hands.click(cox.curved)
+    hands.type(cox.per.editor, "5")
+    hands.type(cox.periods.editor, "20")
+    hands.tick_column(cox, "stage")
+    hands.pick(cox.kind, "Categories")
+    hands.pick(cox.reference, "2")
+    fitting = page(window, "fitting")
+    hands.pick(fitting.ties, "Breslow, as in SPSS")
+    hands.click(fitting.firth)
+    hands.type(window.methods.level, "90")
+    hands.type(window.methods.seed, "7")
+    for key in ("goodness_p", "compare_wavelets"):
+        hands.tick(key)
+
+
+def add_condition(hands, editor):
+    def fill_in():
+        dialog = editor.findChild(ConditionDialog)
+        try:
+            hands.user.pick(dialog.column, "sex")
+            dialog.levels.item(0).setCheckState(Qt.CheckState.Checked)
+            dialog.accept_button.click()
+        finally:
+            dialog.close()
+
+    hands.reach(editor.add_button)
+    QTimer.singleShot(0, fill_in)
+    editor.add_button.click()
+    hands.note()
+
+
+def work_the_roles(hands, window):
+    roles = window.data.roles
+    outcome, patients, groups = roles.outcome, roles.patients, roles.groups
+    window.tabs.setCurrentIndex(0)
+    for section in (outcome, patients, groups):
+        hands.click(section.fold)
+    hands.pick(groups.control, "b")
+    hands.type(outcome.event_name, "relapse")
+    hands.pick(outcome.unit, "In weeks")
+    hands.pick(outcome.report_unit, "In years")
+    hands.pick(outcome.status, "Nobody is censored", "stage")
+    hands.pick(outcome.meanings.boxes["1"], "The event")
+    hands.pick(outcome.meanings.boxes["2"], "Competing event")
+    add_condition(hands, patients.conditions)
+    for field in (outcome.censor_at, groups.landmark):
+        hands.type(field.editor, "2")
+    hands.pick(outcome.decimal, "Comma: 1,5")
+    hands.pick(outcome.order, "Day first")
+    hands.pick(patients.repeats, "Keep the first row")
+    for box in (outcome.time, outcome.entry, patients.id, patients.count, groups.exposure):
+        hands.pick(box, "age")
+    hands.pick(groups.group, "A column for each group")
+    hands.pick(outcome.kind, "Times in two columns")
+    hands.pick(outcome.or_time, "age")
+    hands.pick(outcome.kind, "A date for each event")
+    for box in (
+        outcome.start,
+        *(each.boxes[0] for each in (outcome.ends, outcome.event_dates, outcome.competing_dates)),
+    ):
+        hands.pick(box, "age")
+
+
+def test_every_setting_has_a_control(user, window, text_file):
+    user.open(text_file(TRIAL))
+    hands = Hands(user)
+    work_the_methods(hands, window)
+    work_the_roles(hands, window)
+    every = {f"{record.__name__}.{field.name}" for record in RECORDS for field in fields(record)}
+    assert (every | {"event_name"}) - hands.changed == set()
+
+
+def unnamed(container):
+    return [
+        widget
+        for widget in container.findChildren(QWidget)
+        if isinstance(widget, QComboBox | QLineEdit | QAbstractSpinBox | QAbstractItemView | QAbstractButton)
+        and widget.isVisible()
+        and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        and not isinstance(widget.parent(), QAbstractSpinBox)
+        and not (widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text()))
+    ]
+
+
+def scrolls_sideways(window):
+    return [
+        area for area in window.findChildren(QScrollArea) if area.isVisible() and area.horizontalScrollBar().maximum()
+    ]
+
+
+def test_every_form_has_named_controls_and_fits_a_small_screen(user, window, text_file):
+    user.open(text_file(TRIAL.replace(",age", ",age of the patient at the time of the first operation, in years")))
+    window.resize(910, 480)  # 1366x768 at 150%
+    roles = window.data.roles
+    name = roles.settings.names[3]
+    roles.change(group="arm", terms=(Term(name),), described=(Described(name),))
+    for section in (roles.outcome, roles.patients, roles.groups):
+        section.fold.click()
+    user.wait()
+    assert (unnamed(roles), scrolls_sideways(window)) == ([], [])
+    for key in window.methods.picker.items:
+        page(window, key)
+        user.wait()
+        assert (key, unnamed(window.methods), scrolls_sideways(window), window.width()) == (key, [], [], 910)
