@@ -1,5 +1,9 @@
 """Which groups: by a column, by a column for each, or by an exposure that begins during follow-up."""
 
+from dataclasses import replace
+
+from engine.project.editing import with_column_labels
+from engine.table.categories import level_key
 from gui.columns.labels import edit_labels
 from gui.roles.controls import TimesField, offer, offer_columns, only
 from gui.roles.outcome import NO_STATUS
@@ -23,8 +27,8 @@ class GroupsSection(Section):
         self.control = self.add(
             "control",
             "Control",
-            combo((), lambda level: self.change(control=level)),
-            "The group that the others are compared with.",
+            combo((), self._set_control),
+            "The group that the others are compared with, in every analysis of this column.",
         )
         self.labels = button(
             "Name and order the groups…", lambda: edit_labels(self, settings.document, settings.used.group), "link"
@@ -63,6 +67,18 @@ class GroupsSection(Section):
                 strata=tuple(other for other in roles.strata if other != name),
                 subgroups=tuple(other for other in roles.subgroups if other != name),
             )
+
+    def _set_control(self, level: str) -> None:
+        """It is set once for the project, unless this analysis has no group column or lacks the project's control."""
+        document, group, cohort = self.settings.document, self.settings.used.group, self.settings.cohort
+        labels = document.project.labels.of(group)
+        present = {"", *map(level_key, cohort.group_names if cohort else ())}
+        if not group or not level or level_key(labels.control) not in present:
+            self.change(control=level)
+            return
+        own = replace(document.analysis, roles=replace(document.analysis.roles, control=""))
+        project = document.project.with_analysis(document.index, own)
+        document.change("choosing the control", with_column_labels(project, group, replace(labels, control=level)))
 
     def _set_exposure(self, name: str) -> None:
         roles = self.settings.roles

@@ -1,26 +1,21 @@
 """What is the outcome: the time, the status and the unit."""
 
-from dataclasses import replace
 from enum import Enum
 from typing import Any
 
 from PySide6.QtCore import Signal
 
 from engine.cohort.endpoints import partner_status, partner_time
-from engine.core.errors import InputError
-from engine.core.words import number
 from engine.project.roles import Roles
-from engine.table.headers import holds_dates, unit_in
-from engine.table.numbers import DAYS_IN
-from gui import dialogs
 from gui.roles.controls import ColumnBoxes, TimesField, offer, offer_columns, only
+from gui.roles.moving import moved
 from gui.roles.section import Rare, Section
 from gui.roles.settings import Settings
 from gui.roles.status import StatusMeanings
-from gui.widgets import button, column, combo, label, line_edit, panel, select
+from gui.roles.units import UnitRows
+from gui.widgets import combo, line_edit, select
 
 NOBODY_CENSORED = "\0all"
-UNITS = sorted(DAYS_IN, key=DAYS_IN.__getitem__)
 NO_STATUS: dict[str, Any] = {"event": "", "event_values": (), "competing_values": (), "all_events": False}
 NO_EVENT_DATES: dict[str, Any] = {"event_dates": (), "competing_dates": ()}
 NO_DATES: dict[str, Any] = {"start": "", "ends": (), **NO_EVENT_DATES}
@@ -65,7 +60,7 @@ class OutcomeSection(Section):
             line_edit("", self._name_event),
             "What the report calls the event, such as death, relapse, or relapse or death.",
         )
-        self._add_units()
+        self.units = UnitRows(self)
         self._add_rare()
         settings.document.restored.connect(self._forget_kind)
 
@@ -102,28 +97,6 @@ class OutcomeSection(Section):
         return self.add(
             role, caption, ColumnBoxes(nothing, another, lambda names: self.change(**{role: names})), advice
         )
-
-    def _add_units(self) -> None:
-        self.unit = self.add(
-            "unit",
-            "File's times are",
-            combo(
-                (("Unit not stated", ""), *((f"In {unit}", unit) for unit in UNITS)),
-                lambda unit: self.change(unit=unit),
-            ),
-            "What the numbers in your file are. This converts nothing.",
-        )
-        self.report_unit = self.add(
-            "report_unit",
-            "Show results",
-            combo((), self._set_report_unit),
-            "Converts the results, and the times that you have already set. It needs the file's unit.",
-        )
-        self.longest = label(look="muted")
-        self.form.addRow(self.longest)
-        self.doubt, self.mend = label(), button("", self._report_in_stated_unit, "link")
-        self._doubt_row = panel(column(self.doubt, self.mend, margin=6, spacing=2), "warning")
-        self.form.addRow(self._doubt_row)
 
     def _add_rare(self) -> None:
         settings = self.settings
@@ -199,40 +172,11 @@ class OutcomeSection(Section):
             self._move(changes)
 
     def _move(self, changes: dict[str, Any]) -> None:
-        """To other columns, leaving behind what was said of the old ones."""
-        from engine.analysis.units import states_times  # it loads SciPy
-
-        settings = self.settings
-        analysis, used = settings.analysis, settings.used
-        roles = replace(analysis.roles, **changes)
-        if used.event and changes.get("event", used.event) != used.event:
-            analysis = replace(analysis, event_name="")
-        if changes.get("time", used.time) != used.time or roles.uses_dates != used.uses_dates:
-            if unit_in(roles.time) or roles.uses_dates != used.uses_dates:
-                roles = replace(roles, unit="")
-            if states_times(analysis):  # the new column may be in another unit, and they must keep their meaning
-                analysis = replace(analysis, scope=replace(analysis.scope, report_unit=settings.unit))
-        settings.adopt("changing the outcome", replace(analysis, roles=roles))
+        self.settings.document.change("changing the outcome", moved(self.settings, changes))
         self.refresh_if_settled()
 
     def _name_event(self) -> None:
         self.settings.document.change_analysis("naming the event", event_name=self.event_name.text().strip())
-
-    def _set_report_unit(self, unit: str) -> None:
-        from engine.analysis.units import with_report_unit  # it loads SciPy
-
-        settings = self.settings
-        try:
-            settings.adopt("changing the unit", with_report_unit(settings.analysis, unit, settings.data_unit))
-        except InputError as error:
-            dialogs.show_error(self, error)
-        self.refresh_if_settled()
-
-    def _report_in_stated_unit(self) -> None:
-        """The file's unit was changed where the report's was meant. Times already set were typed in that one."""
-        settings = self.settings
-        scope = replace(settings.scope, report_unit=settings.unit)
-        settings.document.change_analysis("changing the unit", roles=replace(settings.roles, unit=""), scope=scope)
 
     # Showing
 
@@ -258,7 +202,7 @@ class OutcomeSection(Section):
         used, kind = self.settings.used, self.shown_kind
         dates = kind.uses_dates
         self._show_columns(used, kind, dates)
-        self._show_units(dates)
+        self.units.refresh(dates)
         select(self.decimal, used.decimal)
         select(self.order, used.date_order)
         self.show_rare(
@@ -303,26 +247,3 @@ class OutcomeSection(Section):
                 self.meanings: meanings and kind is not Kind.EVENT_DATES,
             }
         )
-
-    def _show_units(self, dates: bool) -> None:
-        settings = self.settings
-        own, cohort, used = settings.data_unit, settings.cohort, settings.used
-        select(self.unit, own)
-        report = settings.scope.report_unit
-        if own:
-            choices = [(f"In {unit}", "" if unit == own else unit) for unit in UNITS]
-        else:  # nothing can be converted yet
-            choices = [("As in the file", ""), *([(f"In {report}", report)] if report else [])]
-        offer(self.report_unit, choices, "" if report == own else report)
-        self.report_unit.setEnabled(bool(own or report))
-        # Dates have no unit to state, unless some other column holds plain times.
-        plain = [name for name in (used.entry, used.exposure) if name in settings.names]
-        stated = not dates or any(not holds_dates(settings.table.column(name)) for name in plain)
-        self.longest.setText(
-            f"The longest follow-up is {number(cohort.sample.last_time)} {cohort.unit}." if cohort else ""
-        )
-        in_header = unit_in(used.time)
-        self.doubt.setText(f"The header says {in_header}, but each number is now read as {own}.")
-        self.mend.setText(f"Keep {in_header}, and show results in {settings.unit}")
-        self.show_rows({self._doubt_row: in_header and used.unit and in_header != used.unit})
-        self.show_rows({self.unit: stated, self.report_unit: own or stated, self.longest: cohort and cohort.unit})

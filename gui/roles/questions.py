@@ -92,6 +92,8 @@ class QuestionBanner(QFrame):
         if repeats is not None and not roles.repeats:  # a row for each visit is often why no row can be used
             text, actions = self._asking(repeats)
             return f"{error}\n{text}" if error else text, actions
+        if settings.cohort and settings.cohort.excluded and roles.event_dates and not roles.ends:
+            return self._asking_for_dates()  # or only those with the event would be analysed
         return str(error or ""), []
 
     def _asking(self, question: Question) -> tuple[str, list[Action]]:
@@ -100,7 +102,7 @@ class QuestionBanner(QFrame):
             return str(question), [("Say what each value means…", partial(self._roles.go_to, topic))]
         if topic == "event_values":
             return str(question), self._event_buttons()
-        if topic == "time" and outcome.shown_kind.uses_dates and not self._settings.roles.time:
+        if topic in ("time", "ends") and outcome.shown_kind.uses_dates and not self._settings.roles.time:
             return self._asking_for_dates()
         actions: list[Action] = []
         if len(question.answers) <= MOST_ANSWERS:

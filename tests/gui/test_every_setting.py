@@ -123,16 +123,21 @@ def add_condition(hands, editor):
     hands.note()
 
 
+def work_a_column_for_each_group(hands, window):
+    groups = window.data.roles.groups
+    hands.pick(groups.group, "A column for each group")
+    hands.pick(groups.control, "Treated")
+
+
 def work_the_roles(hands, window):
     roles = window.data.roles
     outcome, patients, groups = roles.outcome, roles.patients, roles.groups
     window.tabs.setCurrentIndex(0)
     for section in (outcome, patients, groups):
         hands.click(section.fold)
-    hands.pick(groups.control, "b")
     hands.type(outcome.event_name, "relapse")
-    hands.pick(outcome.unit, "In weeks")
-    hands.pick(outcome.report_unit, "In years")
+    hands.pick(outcome.units.file, "In weeks")
+    hands.pick(outcome.units.report, "In years")
     hands.pick(outcome.status, "Nobody is censored", "stage")
     hands.pick(outcome.meanings.boxes["1"], "The event")
     hands.pick(outcome.meanings.boxes["2"], "Competing event")
@@ -144,7 +149,6 @@ def work_the_roles(hands, window):
     hands.pick(patients.repeats, "Keep the first row")
     for box in (outcome.time, outcome.entry, patients.id, patients.count, groups.exposure):
         hands.pick(box, "age")
-    hands.pick(groups.group, "A column for each group")
     hands.pick(outcome.kind, "Times in two columns")
     hands.pick(outcome.or_time, "age")
     hands.pick(outcome.kind, "A date for each event")
@@ -160,6 +164,9 @@ def test_every_setting_has_a_control(user, window, text_file):
     hands = Hands(user)
     work_the_methods(hands, window)
     work_the_roles(hands, window)
+    user.answers.append("Don't save")
+    user.open(text_file("days,Control,Treated\n4,1,\n5,,1\n6,0,\n7,,1\n", "wide.csv"))
+    work_a_column_for_each_group(hands, window)
     every = {f"{record.__name__}.{field.name}" for record in RECORDS for field in fields(record)}
     assert (every | {"event_name"}) - hands.changed == set()
 

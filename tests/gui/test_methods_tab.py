@@ -117,7 +117,7 @@ def test_a_prior_follows_undo_the_unit_and_the_analysis_on_view(user, window):
     user.open("leukaemia")
     document, picker = window.document, window.methods.picker
     user.type(tick(window, "dirichlet").editors["prior_median"], "20")
-    user.pick(window.data.roles.outcome.report_unit, "In days")
+    user.pick(window.data.roles.outcome.units.report, "In days")
     assert picker.form.editors["prior_median"].text() == "140"
     document.history.undo()
     user.wait()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPushButton
 from engine.cohort.repeats import CHOICES
 from engine.project import editing
 from engine.project.roles import REPEATS
-from engine.project.scope import Scope
+from engine.project.scope import Condition, Scope
 from engine.results.caution import Remedy
 from gui.roles import bands
 from tests.gui.driving import headline, press, words_on
@@ -69,7 +69,7 @@ def test_each_status_value_is_the_event_a_competing_event_or_censored(user, wind
         user.pick(boxes[value], meaning)
     assert headline(window) == "4 patients, 1 event, 2 competing, 1 censored"
     user.pick(boxes["1"], "Competing event")  # the censored must not become the event by default
-    assert window.document.inspection.error.topic == "event_values"
+    assert boxes["0"].currentText() != "The event"
 
 
 def test_dates_are_set_up_and_their_order_asked_with_a_preview(user, window, roles, text_file):
@@ -92,14 +92,15 @@ def test_the_earliest_of_several_dates_is_the_event(user, window, roles, text_fi
     assert (sample.time.tolist(), sample.event.tolist()) == ([10, 5, 30], [True, True, False])
 
 
-def test_the_time_and_the_status_move_together_and_leave_the_events_name(user, window, roles, text_file):
+def test_the_time_and_the_status_move_together_and_leave_the_old_names(user, window, roles, text_file):
     user.open(text_file(TWO_ENDPOINTS))
     outcome = roles.outcome
     user.pick(outcome.time, "os_days")
     user.type(outcome.event_name, "death")
     user.pick(outcome.time, "rfs_days")
     assert (outcome.status.currentText(), outcome.event_name.text()) == ("rfs_event", "")
-    assert headline(window) == "4 patients, 3 events, 1 censored"
+    assert headline(window) == "4 patients, 3 events, 1 censored, in 2 groups"
+    assert window.document.analysis.name == "Relapse-free survival 2"  # the file's own is the next analysis
     user.pick(outcome.status, "os_event")
     assert window.document.inspection.cohort.sample.time.tolist() == [730.5, 400, 500, 90]
 
@@ -110,15 +111,15 @@ def test_the_reports_unit_converts_results_and_settings_and_the_files_unit_does_
     user.pick(outcome.time, "os_days")
     outcome.fold.click()
     user.type(outcome.censor_at.editor, "1461")
-    user.pick(outcome.report_unit, "In years")
+    user.pick(outcome.units.report, "In years")
     assert (outcome.censor_at.editor.text(), outcome.censor_at.unit.text()) == ("4", "years")
     assert "The longest follow-up is 2 years." in words_on(outcome)
     window.document.history.undo()
     user.wait()
-    assert (outcome.censor_at.editor.text(), outcome.report_unit.currentText()) == ("1461", "In days")
-    user.pick(outcome.unit, "In years")
+    assert (outcome.censor_at.editor.text(), outcome.units.report.currentText()) == ("1461", "In days")
+    user.pick(outcome.units.file, "In years")
     assert "header says days" in words_on(outcome)
-    press(outcome, "Keep days, and show results in years")
+    press(outcome, "Keep days, show results in years")
     user.wait()
     assert "The longest follow-up is 2 years." in words_on(outcome)
 
@@ -160,6 +161,19 @@ def test_the_control_does_not_outlive_its_group(user, window, roles, text_file):
     assert window.document.inspection.cohort.control == 1
     user.pick(roles.groups.group, "sex")
     assert (window.document.inspection.error, roles.groups.control.currentText()) == (None, "f")
+
+
+def test_the_control_is_set_once_except_where_an_analysis_lacks_it(user, window, roles, text_file):
+    user.open(text_file(TWO_ENDPOINTS + "50,1,40,1,c\n"))
+    document = window.document
+    user.pick(roles.groups.control, "b")
+    document.choose(1)
+    user.wait()
+    assert roles.groups.control.currentText() == "b"
+    document.change_analysis("a condition", scope=Scope((Condition("arm", "!=", ("b",)),)))
+    user.wait()
+    user.pick(roles.groups.control, "c")
+    assert (document.analysis.roles.control, document.project.labels.of("arm").control) == ("c", "b")
 
 
 def test_a_mistyped_time_stops_the_run_and_stays_with_its_analysis(user, window, roles, text_file):
