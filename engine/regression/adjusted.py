@@ -124,7 +124,7 @@ class _Averaging:
         return _Average(self._share @ by_kind, by_kind, by_hazard, by_coefficient)
 
     def _other_variances(self, value: Array, by_kind: Array, by_coefficient: Array) -> Array:
-        from_coefficients = np.vecdot(by_coefficient, self._solved.solution.covariance @ by_coefficient, axis=0)
+        from_coefficients = (by_coefficient * (self._solved.solution.covariance @ by_coefficient)).sum(axis=0)
         return from_coefficients + self._share @ (by_kind - value) ** 2 / self._patients
 
     def errors(self, curve: _Average) -> Array:
@@ -174,7 +174,8 @@ def adjusted_curves(
         own = of_control if name == control else averaging.average(int(groups[name].argmax()))
         survival, errors, end = np.where(own.by_kind.min(axis=0) < 1, own.value, 1), averaging.errors(own), ends[name]
         lower, upper = _log_log_limits(survival, errors, level)
-        drawn = np.append(np.arange(size := count_through(grid, end)), size - 1)
+        size = int(count_through(grid, end))
+        drawn = np.append(np.arange(size), size - 1)
         shared_end, differences, mean_difference = min(end, ends[control]), [], Estimate()
         if name != control:
             gap = own - of_control

@@ -87,8 +87,9 @@ def _traces(solved: Solved, column: Column) -> tuple[Trace, ...]:
     curves = np.vstack([np.ones(clock.size), basis(clock, knots) if knots.size >= FEWEST_KNOTS else clock])
     inverse = np.linalg.pinv((curves * count) @ curves.T)
     shown = np.linspace(0, time.size - 1, min(time.size, 1000)).astype(int)
-    smooths = (residuals * count) @ curves.T @ inverse @ curves[:, shown]
-    leverage = np.vecdot(curves[:, shown], inverse @ curves[:, shown], axis=0)
+    shown_curves = curves[:, shown]
+    smooths = (residuals * count) @ curves.T @ inverse @ shown_curves
+    leverage = (shown_curves * (inverse @ shown_curves)).sum(axis=0)
     margins = critical_z(solved.setting.level) * np.sqrt(np.outer(np.vecdot(scaling, contrasts), leverage))
     return tuple(
         Trace(

@@ -82,7 +82,6 @@ class CoxFit:
     dropped_rows: tuple[int, ...] = ()
     missing: tuple[tuple[str, int], ...] = ()  # each covariate with gaps, and the patients who lack it
     notes: tuple[str, ...] = ()  # what was asked for and could not be done
-    warnings: tuple[str, ...] = ()
     message: str = ""  # why the fit failed
     separated: tuple[CoxTerm, ...] = ()  # if it failed because these have no finite estimate
     terms: tuple[CoxTerm, ...] = ()

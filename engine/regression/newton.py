@@ -46,12 +46,12 @@ def gradient(point: Point, firth: bool) -> Array:
         return point.slope.score
     sets, x, means = point.sets, point.x, point.means
     inverse = np.linalg.inv(point.slope.information)
-    row_size, turned_means = np.vecdot(x, inverse @ x, axis=0), inverse @ means
+    row_size, turned_means = (x * (inverse @ x)).sum(axis=0), inverse @ means
     mean_row_size = sets.sums(point.risk, row_size[None]) / point.total_risk
     by_row = (
         row_size * sets.totals(point.hazard)
-        - 2 * np.vecdot(x, sets.totals(point.hazard, turned_means), axis=0)
-        + sets.totals(point.hazard, 2 * np.vecdot(means, turned_means, axis=0) - mean_row_size)[0]
+        - 2 * (x * sets.totals(point.hazard, turned_means)).sum(axis=0)
+        + sets.totals(point.hazard, 2 * (means * turned_means).sum(axis=0) - mean_row_size)[0]
     )
     return point.slope.score + x @ (point.risk * by_row) / 2
 

@@ -40,7 +40,7 @@ class Curve:
 
     def log_ratios(self, values: Array, reference: float, level: float) -> list[Estimate]:
         contrasts = basis(values, self.shape.knots) - basis(np.array([reference]), self.shape.knots)
-        errors = np.sqrt(np.maximum(np.vecdot(contrasts, self.covariance @ contrasts, axis=0), 0))
+        errors = np.sqrt(np.maximum((contrasts * (self.covariance @ contrasts)).sum(axis=0), 0))
         return [
             Estimate.normal(value, se, level)
             for value, se in zip((self.coefficients @ contrasts).tolist(), errors.tolist(), strict=True)

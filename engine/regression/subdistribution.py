@@ -10,7 +10,7 @@ SMALLEST_STRATA = 20  # rows on average, for a stratum to have a baseline or a c
 
 
 def has_small_strata(strata: Array | None) -> bool:
-    return strata is not None and strata.size < SMALLEST_STRATA * np.count_nonzero(np.bincount(strata))
+    return strata is not None and strata.size < SMALLEST_STRATA * int(np.count_nonzero(np.bincount(strata)))
 
 
 class Lingering:

@@ -1,5 +1,6 @@
 """The groups' hazard ratios within each level of another column, and whether they differ between its levels."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,7 +32,8 @@ class SubgroupLevel:
 class Subgroup:
     column: str
     levels: tuple[SubgroupLevel, ...]
-    interaction: ChiSquare
+    interaction: ChiSquare  # of all the groups at once
+    interaction_of: Mapping[str, ChiSquare]  # each group, on its patients and the control's alone
     missing: int  # patients who lack the column
 
 
@@ -67,8 +69,7 @@ def _interaction(setting: Setting, groups: Array, levels: Array) -> ChiSquare:
 
 
 def subgroup(setting: Setting, group: Covariate, column: Covariate) -> Subgroup:
-    known = ~np.isnan(column.values)
-    present, control = setting.subset(known), group.levels[group.reference]
+    known, control = ~np.isnan(column.values), group.levels[group.reference]
     levels = tuple(
         SubgroupLevel(
             name, fit_groups(setting.subset(members), replace(group, values=group.values[members])).fit, control
@@ -76,8 +77,23 @@ def subgroup(setting: Setting, group: Covariate, column: Covariate) -> Subgroup:
         for code, name in enumerate(column.levels)
         if (members := column.values == code).any()
     )
-    interaction = NO_TEST
-    if any(level.fit.terms for level in levels):
+
+    def interaction(members: Array) -> ChiSquare:
+        if not any(level.fit.terms for level in levels):
+            return NO_TEST
         with np.errstate(all="ignore"):
-            interaction = _interaction(present, group.values[known], column.values[known])
-    return Subgroup(column.name, levels, interaction, setting.sample.patient_count - present.sample.patient_count)
+            return _interaction(setting.subset(members), group.values[members], column.values[members])
+
+    overall, others = interaction(known), [code for code in range(len(group.levels)) if code != group.reference]
+    return Subgroup(
+        column=column.name,
+        levels=levels,
+        interaction=overall,
+        interaction_of={
+            group.levels[code]: interaction(known & np.isin(group.values, (code, group.reference)))
+            if others[1:]
+            else overall
+            for code in others
+        },
+        missing=setting.sample.patient_count - setting.sample.subset(known).patient_count,
+    )

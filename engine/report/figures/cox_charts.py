@@ -5,13 +5,17 @@ import numpy as np
 from engine.core.chart import INK, Axis, Chart, Series, colour
 from engine.core.estimate import Array
 from engine.core.words import capitalised, level_percent, number, p_value
+from engine.project.figure import FigureSettings
 from engine.regression.departures import Departure, LogLog, Trace
 from engine.regression.fit import Column
-from engine.report.sections.regression_words import column_label, contrast_label, level_label
+from engine.report.figures.survival_axes import time_axis
+from engine.report.figures.survival_figure import drawn_groups
+from engine.results.regression_words import column_label, contrast_label, level_label
 from engine.results.results import Results
 
 GREY = colour(7)
 CURVE_POINTS = 120
+MOST_BANDS = 3
 
 
 def _guide(x: Array, height: float, dash: int = 0) -> Series:
@@ -26,7 +30,7 @@ def _limits(*values: Array) -> tuple[float, float]:
 
 def curve_chart(results: Results, column: Column, noun: str) -> Chart:
     assert column.curve is not None
-    shape, label = column.curve.shape, column_label(results.cohort, column.name)
+    shape, label = column.curve.shape, column_label(results, column.name)
     x = np.union1d(np.linspace(*shape.shown, CURVE_POINTS), shape.median)
     ratios = column.curve.log_ratios(x, shape.median, results.plan.level)
     y, lower, upper = np.array([(each.value, each.lower, each.upper) for each in ratios]).T
@@ -43,22 +47,17 @@ def curve_chart(results: Results, column: Column, noun: str) -> Chart:
 
 
 def adjusted_chart(results: Results, caption: str) -> Chart:
-    cohort, curves = results.cohort, results.regressions.adjusted
+    """The groups have the order and colours that they have in the survival figure."""
+    curves = {curve.group: curve for curve in results.regressions.adjusted}
     series = tuple(
-        Series(
-            cohort.group_label(curve.group),
-            curve.time,
-            curve.survival,
-            "steps",
-            colour(cohort.group_names.index(curve.group)),
-            band=curve.band,
-        )
-        for curve in curves
+        Series(drawn.label, curve.time, curve.survival, "steps", drawn.colour, band=curve.band)
+        for drawn in drawn_groups(results, results.analysis.figure)
+        if (curve := curves.get(drawn.group.name))
     )
     return Chart(
         results.wording.titled(f"adjusted {results.wording.curve}"),
-        Axis(cohort.time_label, (0, max(float(curve.time[-1]) for curve in curves) or 1)),
-        Axis(f"Adjusted {results.wording.curve}", (0, 1), percent=True),
+        time_axis(results, FigureSettings()),
+        Axis(f"Adjusted {results.wording.curve}", (0, 1.02), percent=True),
         series,
         caption,
     )
@@ -67,23 +66,23 @@ def adjusted_chart(results: Results, caption: str) -> Chart:
 def _trace_label(results: Results, departure: Departure, trace: Trace) -> str:
     if curve := departure.column.curve:
         return f"{number(curve.shape.knots[-1])} against {number(curve.shape.knots[0])}"
-    return contrast_label(results.cohort, trace.term)
+    return contrast_label(results, trace.term)
 
 
 def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
     """Several levels share one chart, without their points."""
-    traces, label = departure.traces, column_label(results.cohort, departure.column.name)
+    traces, label = departure.traces, column_label(results, departure.column.name)
     alone, time = len(traces) == 1, traces[0].time
     series = [Series("", time, traces[0].residuals, "points", GREY)] * alone
     for at, trace in enumerate(traces):
-        name, band = _trace_label(results, departure, trace), trace.band if alone else None
+        name, band = _trace_label(results, departure, trace), trace.band if len(traces) <= MOST_BANDS else None
         series.append(Series("", time[[0, -1]], np.full(2, trace.constant), "guide", INK if alone else colour(at), 1))
         series.append(Series(name, time, trace.smooth, "line", colour(at), band=band))
     # A few wild residuals must not flatten the line that is to be read.
     spread = [np.quantile(traces[0].residuals, [0.05, 0.95]), *(traces[0].band or ())] * alone
     return Chart(
         f"Schoenfeld residuals of {label}",
-        Axis(results.cohort.time_label),
+        time_axis(results, FigureSettings(x_max=float(time[-1]))),
         Axis("Log hazard ratio", _limits(*(trace.smooth for trace in traces), *spread)),
         tuple(series),
         "A solid line is the log hazard ratio at each time, smoothed from the scaled residuals"
@@ -95,7 +94,7 @@ def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
 
 def _log_log_label(results: Results, departure: Departure, curve: LogLog) -> str:
     if curve.level:
-        return level_label(results.cohort, departure.column.name, curve.level)
+        return level_label(results, departure.column.name, curve.level)
     return f"{number(departure.median)} or more" if curve.above else f"under {number(departure.median)}"
 
 
@@ -106,7 +105,7 @@ def log_log_chart(results: Results, departure: Departure) -> Chart:
         if curve.log_time.size
     )
     return Chart(
-        f"Log-log plot of {column_label(results.cohort, departure.column.name)}",
+        f"Log-log plot of {column_label(results, departure.column.name)}",
         Axis(results.cohort.time_label, logarithmic=True),
         Axis("ln(-ln S)"),
         series,

@@ -90,6 +90,7 @@ def _subgroup(subgroup: Subgroup, results: Results) -> Json:
         "column": subgroup.column,
         "interaction_p": subgroup.interaction.p,
         "interaction": chi_square(subgroup.interaction),
+        "interactions": [{"group": group, **chi_square(test)} for group, test in subgroup.interaction_of.items()],
         "missing": subgroup.missing,
         "levels": [
             {

@@ -2,10 +2,11 @@
 
 from engine.core.estimate import Estimate, normal_p
 from engine.core.words import capitalised, listed
-from engine.regression.adjusted import AdjustedCurve
 from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
 from engine.report.figures.cox_charts import adjusted_chart
-from engine.report.sections.regression_words import column_label, level_label, time_label, with_interval
+from engine.report.sections.fields import in_unit
+from engine.results.phrases import label_of, moment
+from engine.results.regression_words import column_label, with_interval
 from engine.results.results import Results
 
 SHEET = "Adjusted curves"
@@ -21,14 +22,10 @@ def wants_adjusted(results: Results) -> bool:
     return bool(results.plan.tau) or group_has_periods(results)
 
 
-def adjusted_for(results: Results) -> str:
+def _adjusted_for(results: Results) -> str:
     cohort = results.cohort
     names = [each.name for each in (*cohort.covariates, *cohort.strata) if each.name != cohort.group_column]
-    return listed((column_label(cohort, name) for name in names), 30)
-
-
-def _label(results: Results, curve: AdjustedCurve) -> str:
-    return level_label(results.cohort, results.cohort.group_column, curve.group)
+    return listed((column_label(results, name) for name in names), 30)
 
 
 def _p(gap: Estimate) -> Value:
@@ -36,7 +33,7 @@ def _p(gap: Estimate) -> Value:
 
 
 def _against(results: Results) -> str:
-    return f"Difference from {level_label(results.cohort, results.cohort.group_column, results.control.name)}"
+    return f"Difference from {label_of(results, results.control.name)}"
 
 
 def _at_times(results: Results) -> list[Grid]:
@@ -49,29 +46,28 @@ def _at_times(results: Results) -> list[Grid]:
     rows: list[tuple[Value, ...]] = []
     indented = []
     for at, time in enumerate(results.times.tolist()):
-        rows.append((f"At {time_label(results.cohort, time)}", "", "", ""))
+        rows.append((f"At {moment(results, time)}", "", "", ""))
         for curve in results.regressions.adjusted:
             gap = (curve.differences[at], _p(curve.differences[at])) if curve.differences else ("", "")
             indented.append(len(rows))
-            rows.append((_label(results, curve), curve.at_times[at], *gap))
+            rows.append((label_of(results, curve.group), curve.at_times[at], *gap))
     title = results.wording.titled(f"adjusted {results.wording.curve} at chosen times")
     return grid(title, SHEET, fields, rows, indented=indented)
 
 
 def _means(results: Results) -> list[Grid]:
-    unit = f", {results.cohort.unit}" if results.cohort.unit else ""
     fields = (
         Field("Group"),
-        Field(with_interval(results, f"Adjusted restricted mean{unit}"), "time"),
+        Field(with_interval(results, in_unit(results, "Adjusted restricted mean")), "time"),
         Field(with_interval(results, _against(results)), "time"),
         Field("p", "p"),
     )
-    rows = [
-        (_label(results, curve), curve.mean, *((gap, _p(gap)) if curve.differences else ("", "")))
+    rows: list[tuple[Value, ...]] = [
+        (label_of(results, curve.group), curve.mean, *((gap, _p(gap)) if curve.differences else ("", "")))
         for curve in results.regressions.adjusted
         for gap in [curve.mean_difference]
     ]
-    horizon = time_label(results.cohort, results.tau)
+    horizon = moment(results, results.tau)
     note = f"The area under each adjusted curve up to {horizon}."
     if not results.plan.tau:
         note += " Few patients may be followed that long: choose a horizon that suits the question."
@@ -84,7 +80,7 @@ def adjusted_blocks(results: Results) -> list[Block]:
         return [Text(found.why_not_adjusted)] if found.why_not_adjusted else []
     caption = (
         f"{capitalised(results.wording.curve)} that the Cox model predicts if all its {found.cox.n:,} patients had "
-        f"been in one group, each keeping their own {adjusted_for(results)}. Limits are by the delta method."
+        f"been in one group, each keeping their own {_adjusted_for(results)}. Limits are by the delta method."
     )
     if found.cox.penalised:
         caption += " It is only a rough guide for a model that needs Firth's penalty."

@@ -5,7 +5,8 @@ from engine.regression.departures import Departure
 from engine.regression.fit import CoxFit
 from engine.report.content import Block, Field, Figure, Grid, Media, grid
 from engine.report.figures.cox_charts import log_log_chart, schoenfeld_chart
-from engine.report.sections.regression_words import (
+from engine.report.sections.fields import TEST_FIELDS
+from engine.results.regression_words import (
     column_label,
     contrast_label,
     period_label,
@@ -20,9 +21,9 @@ MOST_PLOTTED = 3
 
 
 def _tests(results: Results, cox: CoxFit) -> list[Grid]:
-    tests = [(column_label(results.cohort, name), test) for name, test in cox.proportional_by_covariate]
+    tests = [(column_label(results, name), test) for name, test in cox.proportional_by_covariate]
     tests += [("All terms together", cox.proportional)] * (len(tests) > 1)
-    fields = (Field("Term"), Field("Chi-square", "fixed"), Field("Degrees of freedom", "count"), Field("p", "p"))
+    fields = (Field("Term"), *TEST_FIELDS)
     note = (
         "A small p suggests that the hazard ratio changes over time. A term is looked at more closely if its p is "
         "small allowing for the number of terms, and its ratio changes by over 30% between early and late follow-up."
@@ -34,18 +35,17 @@ def _tests(results: Results, cox: CoxFit) -> list[Grid]:
 
 
 def _by_period(results: Results) -> list[Grid]:
-    cohort = results.cohort
     fields = (
         Field("Term"),
         Field("Contrast"),
         Field("Period"),
-        Field(with_interval(results, capitalised(ratio_noun(cohort))), "ratio"),
+        Field(with_interval(results, capitalised(ratio_noun(results))), "ratio"),
     )
     rows = [
         (
-            column_label(cohort, term.covariate),
-            contrast_label(cohort, term),
-            period_label(cohort, term.period),
+            column_label(results, term.covariate),
+            contrast_label(results, term),
+            period_label(results, term.period),
             term.hazard_ratio,
         )
         for departure in results.regressions.departures
@@ -61,7 +61,6 @@ def _plots(results: Results, departure: Departure, media: Media) -> list[Figure]
 
 
 def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
-    cohort = results.cohort
     fields = (
         Field("Term"),
         Field("Contrast"),
@@ -72,9 +71,9 @@ def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
     )
     rows = [
         (
-            column_label(cohort, term.covariate),
-            contrast_label(cohort, term),
-            period_label(cohort, term.period) if term.period else "",
+            column_label(results, term.covariate),
+            contrast_label(results, term),
+            period_label(results, term.period) if term.period else "",
             term.coefficient.value,
             term.coefficient.se,
             term.p,

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.cohort.cohort import Cohort, Covariate
+from engine.cohort.cohort import Covariate
 from engine.core.estimate import Estimate
 from engine.core.words import number
 from engine.fitting.likelihood import from_log_scale
 from engine.regression.fit import CoxFit, LevelCount, Period
-from engine.report.sections.regression_words import column_label, level_label, period_label, step_label
+from engine.results.regression_words import column_label, level_label, period_label, step_label
 from engine.results.results import Results
 
 AT_REFERENCE = Estimate(1.0)
@@ -62,10 +62,10 @@ def _on_curve(fit: CoxFit, name: str, value: float, reference: float, level: flo
 
 def _covariate_lines(results: Results, covariate: Covariate, fits: Sequence[CoxFit]) -> list[Line]:
     """The last of `fits` is the one whose patients are counted."""
-    cohort, name, counted = results.cohort, covariate.name, fits[-1]
+    name, counted = covariate.name, fits[-1]
     estimated = next((fit for fit in reversed(fits) if fit.terms), counted)
     terms, column, own = estimated.terms_of(name), estimated.column(name), counted.column(name)
-    label, everyone = column_label(cohort, name), LevelCount("", counted.n, counted.rows, counted.events)
+    label, everyone = column_label(results, name), LevelCount("", counted.n, counted.rows, counted.events)
     periods = list(dict.fromkeys(term.period for term in terms if term.period))
     tests = tuple(Finding(p=_p(fit, name)) for fit in fits)
 
@@ -84,23 +84,24 @@ def _covariate_lines(results: Results, covariate: Covariate, fits: Sequence[CoxF
         if not periods:
             return [Line(label, tuple(Finding(_ratio(fit, name), _p(fit, name)) for fit in fits), everyone)]
         return [Line(label, tests, everyone)] + [
-            Line(period_label(cohort, period), _ratios(fits, name, "", period), indented=True) for period in periods
+            Line(period_label(results, period), _ratios(fits, name, "", period), indented=True) for period in periods
         ]
     lines = [Line(label, tests)]
-    for count in own.levels if own else ():
-        lines += _level_lines(cohort, name, count, periods, fits)
+    reference = terms[0].reference if terms else ""
+    for count in sorted(own.levels if own else (), key=lambda count: count.level != reference):
+        lines += _level_lines(results, name, count, periods, fits)
     return lines
 
 
 def _level_lines(
-    cohort: Cohort, name: str, count: LevelCount, periods: list[Period], fits: Sequence[CoxFit]
+    results: Results, name: str, count: LevelCount, periods: list[Period], fits: Sequence[CoxFit]
 ) -> list[Line]:
-    label = level_label(cohort, name, count.level)
+    label = level_label(results, name, count.level)
     whole = _ratios(fits, name, count.level)
     if not periods or Finding(AT_REFERENCE) in whole:
         return [Line(label, whole, count, indented=True)]
     return [Line(label, (Finding(),) * len(fits), count, indented=True)] + [
-        Line(f"{label}, {period_label(cohort, period)}", _ratios(fits, name, count.level, period), indented=True)
+        Line(f"{label}, {period_label(results, period)}", _ratios(fits, name, count.level, period), indented=True)
         for period in periods
     ]
 

@@ -1,126 +1,114 @@
-"""The groups' hazard ratios within subgroups, as a forest plot and a table."""
+"""The groups' hazard ratios within subgroups, as a forest plot and a table for each group against the control."""
 
 from dataclasses import dataclass
 
 from engine.core.estimate import Estimate
 from engine.core.journal import ratio_text
 from engine.core.words import capitalised, counted, listed, percent
-from engine.regression.fit import CoxFit
-from engine.regression.proportional import ALPHA
+from engine.regression.fit import CoxFit, LevelCount
 from engine.regression.subgroups import SubgroupLevel
-from engine.report.content import Block, Field, Figure, Grid, Media, Text, Value, grid
+from engine.report.content import Block, Compound, Field, Figure, Grid, Media, Text, Value, grid
 from engine.report.figures.forest import ForestRow, forest_chart
-from engine.report.sections.regression_words import column_label, level_label, ratio_noun, strata_clause, with_interval
+from engine.results.phrases import label_of
+from engine.results.regression_words import column_label, level_label, ratio_noun, strata_clause, with_interval
 from engine.results.results import Results
 
 INTERACTION = Field("p for interaction", "p")
+USUAL_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
 class _Line:
     label: str
-    level: SubgroupLevel | None = None
+    counts: tuple[Compound, ...] = ()  # of the group, then of the control
+    ratio: Estimate | None = None
     interaction_p: float | None = None
     heading: bool = False
 
 
-def _lines(results: Results, overall: CoxFit) -> list[_Line]:
-    cohort = results.cohort
-    lines = [_Line("All patients", SubgroupLevel("", overall, results.control.name), heading=True)]
+def _counted_as(results: Results) -> str:
+    return "rows" if results.cohort.sample.clustered else "patients"
+
+
+def _counts(results: Results, fit: CoxFit, group: str) -> Compound:
+    count = next((each for each in fit.columns[0].levels if each.level == group), LevelCount(group, 0, 0, 0))
+    numbers = (("events", "count", count.events), (_counted_as(results), "count", count.rows))
+    return Compound(f"{count.events:,} / {count.rows:,}", numbers)
+
+
+def _lines(results: Results, overall: CoxFit, group: str) -> list[_Line]:
+    def line(label: str, level: SubgroupLevel, heading: bool = False) -> _Line:
+        counts = tuple(_counts(results, level.fit, name) for name in (group, level.control))
+        return _Line(label, counts, level.term(group).hazard_ratio, heading=heading)
+
+    lines = [line("All patients", SubgroupLevel("", overall, results.control.name), heading=True)]
     for subgroup in results.regressions.subgroups:
-        lines.append(_Line(column_label(cohort, subgroup.column), interaction_p=subgroup.interaction.p, heading=True))
-        lines += [_Line(level_label(cohort, subgroup.column, level.level), level) for level in subgroup.levels]
+        p = subgroup.interaction_of[group].p
+        lines.append(_Line(column_label(results, subgroup.column), interaction_p=p, heading=True))
+        lines += [line(level_label(results, subgroup.column, level.level), level) for level in subgroup.levels]
     return lines
 
 
-def _group_label(results: Results, name: str) -> str:
-    return level_label(results.cohort, results.cohort.group_column, name)
-
-
-def _events_in(fit: CoxFit, group: str) -> str:
-    counts = (count for column in fit.columns for count in column.levels if count.level == group)
-    return next((f"{count.events:,} / {count.rows:,}" for count in counts), "0 / 0")
-
-
 def _multiplicity(results: Results) -> str:
-    tests = sum(bool(subgroup.interaction.df) for subgroup in results.regressions.subgroups)
+    tests = sum(bool(test.df) for each in results.regressions.subgroups for test in each.interaction_of.values())
     advice = "Judge a subgroup by its test for interaction, not by whether its own interval crosses 1."
     if tests < 2:
         return f"{advice} A subgroup that was not planned in advance can only suggest a hypothesis."
     return (
-        f"{advice} These {tests} tests are not adjusted for their number: if the effect were the same for everyone, "
-        f"at least one would still give p < {ALPHA} in about {percent(1 - (1 - ALPHA) ** tests)} of studies."
+        f"{advice} The {tests} tests made are not adjusted for their number: if no effect differed, chance would "
+        f"still give at least one p < {USUAL_ALPHA} in about {percent(1 - (1 - USUAL_ALPHA) ** tests)} of studies."
     )
 
 
-def _note(results: Results) -> str:
-    cohort, subgroups = results.cohort, results.regressions.subgroups
-    sentences = [f"Each ratio is from a Cox model of the group alone in that subgroup{strata_clause(cohort)}."]
-    if len(results.groups) > 2:
-        sentences.append(f"Each test for interaction covers all {len(results.groups)} groups.")
-    if gaps := [
-        f"{column_label(cohort, each.column)} for {counted(each.missing, 'patient')}"
-        for each in subgroups
-        if each.missing
-    ]:
-        sentences.append(f"Not known: {listed(gaps)}.")
-    if any(level.fit.message for subgroup in subgroups for level in subgroup.levels):
+def _note(results: Results, lines: list[_Line]) -> str:
+    sentences = [
+        f"Counts are events / {_counted_as(results)}.",
+        f"Each ratio is from a Cox model of the group alone in that subgroup{strata_clause(results)}.",
+    ]
+    if gaps := [each for each in results.regressions.subgroups if each.missing]:
+        lacking = (f"{column_label(results, each.column)} for {counted(each.missing, 'patient')}" for each in gaps)
+        sentences.append(f"Not known: {listed(lacking)}.")
+    if any(line.ratio and not line.ratio.value > 0 for line in lines):
         sentences.append("A ratio is not estimable where a group has no patients or too few events.")
     return " ".join([*sentences, _multiplicity(results)])
 
 
-def _forest(results: Results, lines: list[_Line], group: str) -> Figure:
-    control, noun = results.control.name, ratio_noun(results.cohort)
-    own_label, control_label = _group_label(results, group), _group_label(results, control)
-
-    def row(line: _Line) -> ForestRow:
-        if line.level is None:
-            p = "" if line.interaction_p is None else INTERACTION.text(line.interaction_p)
-            return ForestRow(line.label, None, ("", "", "", p), line.heading)
-        ratio, fit = line.level.term(group).hazard_ratio, line.level.fit
-        return ForestRow(
-            line.label, ratio, (_events_in(fit, group), _events_in(fit, control), ratio_text(ratio)), line.heading
-        )
-
-    counted_as = "rows" if results.cohort.sample.clustered else "patients"
-    return Figure(
-        forest_chart(
-            results.wording.titled(f"{own_label} against {control_label}, by subgroup"),
-            capitalised(noun),
-            (own_label, control_label, with_interval(results, "Ratio"), INTERACTION.title),
-            [row(line) for line in lines],
-            f"Counts are events / {counted_as}. Left of 1, {results.wording.event} comes later with {own_label}. "
-            + _note(results),
-        )
-    )
+def _forest_row(line: _Line) -> ForestRow:
+    if line.ratio is not None:
+        texts = (*(count.text for count in line.counts), ratio_text(line.ratio))
+        return ForestRow(line.label, line.ratio, texts, line.heading)
+    p = "" if line.interaction_p is None else INTERACTION.text(line.interaction_p)
+    return ForestRow(line.label, None, ("", "", "", p), line.heading)
 
 
-def _table(results: Results, lines: list[_Line], others: list[str]) -> list[Grid]:
-    noun = capitalised(ratio_noun(results.cohort))
+def _table_row(line: _Line) -> tuple[Value, ...]:
+    p = "" if line.interaction_p is None else line.interaction_p
+    return line.label, *(line.counts or ("", "")), line.ratio or "", p
+
+
+def _against_control(results: Results, overall: CoxFit, group: str) -> list[Figure | Grid]:
+    lines, noun = _lines(results, overall, group), capitalised(ratio_noun(results))
+    own, control = label_of(results, group), label_of(results, results.control.name)
+    title, note = results.wording.titled(f"{own} against {control}, by subgroup"), _note(results, lines)
+    headers = (own, control, with_interval(results, "Ratio"), INTERACTION.title)
+    caption = f"Left of 1, the rate of {results.wording.event} is lower for {own}. {note}"
     fields = (
         Field("Subgroup"),
-        Field("Patients", "count"),
-        Field("Events", "count"),
-        *(Field(with_interval(results, f"{noun}, {_group_label(results, name)}"), "ratio") for name in others),
+        *(Field(name, "count") for name in (own, control)),
+        Field(with_interval(results, noun), "ratio"),
         INTERACTION,
     )
-
-    def row(line: _Line) -> tuple[Value, ...]:
-        if line.level is None:
-            return line.label, "", "", *[""] * len(others), "" if line.interaction_p is None else line.interaction_p
-        ratios: list[Estimate] = [line.level.term(name).hazard_ratio for name in others]
-        return line.label, line.level.fit.n, line.level.fit.events, *ratios, ""
-
-    title = results.wording.titled(f"subgroups, against {_group_label(results, results.control.name)}")
     indented = [at for at, line in enumerate(lines) if not line.heading]
-    # The figure carries the same numbers, so only the media that have no figures need the table.
-    return grid(title, "Subgroups", fields, [*map(row, lines)], _note(results), Media.ALL & ~Media.PRINT, indented)
+    # The figure carries the same numbers, so only the media that do not draw it need the table.
+    return [
+        Figure(forest_chart(title, noun, headers, [*map(_forest_row, lines)], caption)),
+        *grid(title, "Subgroups", fields, [*map(_table_row, lines)], note, Media.EXCEL | Media.TEXT, indented),
+    ]
 
 
 def subgroup_blocks(results: Results) -> list[Block]:
     found = results.regressions
     if not (found.subgroups and found.group_ratios):
         return [Text(found.why_no_subgroups, warning=True)] if found.why_no_subgroups else []
-    lines = _lines(results, found.group_ratios)
-    others = [group.name for group in results.groups if group is not results.control]
-    return [*(_forest(results, lines, name) for name in others), *_table(results, lines, others)]
+    others = (group.name for group in results.groups if group is not results.control)
+    return [block for name in others for block in _against_control(results, found.group_ratios, name)]

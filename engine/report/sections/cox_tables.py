@@ -14,7 +14,7 @@ from engine.report.sections.cox_adjusted import adjusted_blocks, wants_adjusted
 from engine.report.sections.cox_checks import check_blocks
 from engine.report.sections.cox_lines import AT_REFERENCE, Finding, Line, table_lines
 from engine.report.sections.cox_subgroups import subgroup_blocks
-from engine.report.sections.regression_words import REFERENCE, column_label, ratio_noun, strata_clause, with_interval
+from engine.results.regression_words import REFERENCE, column_label, ratio_noun, strata_clause, with_interval
 from engine.results.regressions import COX, FINE_GRAY
 from engine.results.results import Results
 
@@ -25,6 +25,7 @@ P = Field("p", "p")
 class _Shown:
     name: str
     noun: str
+    measure: str  # what its ratios are about
     fit: CoxFit
     univariable: Sequence[CoxFit]
 
@@ -32,10 +33,10 @@ class _Shown:
 def _models(results: Results) -> list[_Shown]:
     found, cohort = results.regressions, results.cohort
     name = f"Cause-specific {COX}" if cohort.competing_names else COX
-    cox = [_Shown(name, ratio_noun(cohort), found.cox, found.univariable)] if found.cox else []
+    cox = [_Shown(name, ratio_noun(results), "rate", found.cox, found.univariable)] if found.cox else []
     if found.fine_gray is None:
         return cox
-    return [*cox, _Shown(FINE_GRAY, ratio_noun(cohort, True), found.fine_gray, found.fine_gray_univariable)]
+    return [*cox, _Shown(FINE_GRAY, ratio_noun(results, True), "risk", found.fine_gray, found.fine_gray_univariable)]
 
 
 def _cells(finding: Finding) -> tuple[Value, Value]:
@@ -50,14 +51,18 @@ def _counts(line: Line, clustered: bool) -> tuple[Value, ...]:
 def _who(results: Results, model: _Shown) -> str:
     fit, cohort = model.fit, results.cohort
     rows = f" on {counted(fit.rows, 'row')}" if cohort.sample.clustered else ""
-    text = f"{counted(fit.n, 'patient')}{rows} and {counted(fit.events, 'event')}{strata_clause(cohort)}"
+    text = f"{counted(fit.n, 'patient')}{rows} and {counted(fit.events, 'event')}{strata_clause(results)}"
     if fit.dropped:
-        lacking = listed((column_label(cohort, name) for name, _ in fit.missing), last="or")
+        lacking = listed((column_label(results, name) for name, _ in fit.missing), last="or")
         text += f"; {fit.dropped:,} more lacked {lacking}"
     if len(model.univariable) == 1:
         return f"{text}."
     text += ". Adjusted ratios allow for all the other terms." if fit.terms else "."
-    return text + " Each univariable model uses everyone who has its term." * bool(fit.dropped_rows)
+    if not fit.dropped:
+        return text
+    sizes = sorted({each.n for each in model.univariable})
+    used = f"{sizes[0]:,} to {sizes[-1]:,}" if len(sizes) > 1 else f"{sizes[0]:,}"
+    return f"{text} Each univariable model uses all who have its term ({used} patients)."
 
 
 def _note(results: Results, model: _Shown) -> str:
@@ -75,7 +80,7 @@ def _note(results: Results, model: _Shown) -> str:
     if cohort.sample.clustered:
         sentences.append("Limits and p allow for the rows of one patient being alike.")
     sentences += [
-        f"One step of {column_label(cohort, term.covariate)} is too large for a meaningful ratio: choose a smaller one."
+        f"One step of {column_label(results, term.covariate)} is too large to give a ratio: choose a smaller one."
         for term in fit.terms
         if term.step_too_large
     ]
@@ -106,6 +111,10 @@ def _table(results: Results, model: _Shown) -> list[Grid]:
     return grid(results.wording.titled(model.name), COX, fields, rows, _note(results, model), indented=indented)
 
 
+def _adjusted(results: Results, noun: str) -> str:
+    return f"adjusted {noun}" if len(results.cohort.covariates) > 1 else noun
+
+
 def _which_question(results: Results) -> str:
     event = results.wording.event
     return (
@@ -123,7 +132,11 @@ def _blocks(results: Results) -> list[Block]:
             adjusted = "The adjusted model of " * any(each.terms for each in model.univariable)
             blocks.append(Text(f"{adjusted}{model.name} was not fitted. {model.fit.message}", warning=True))
         blocks += _table(results, model)
-        blocks += [Figure(curve_chart(results, column, model.noun)) for column in model.fit.columns if column.curve]
+        blocks += [
+            Figure(curve_chart(results, column, _adjusted(results, model.noun)))
+            for column in model.fit.columns
+            if column.curve
+        ]
     return blocks
 
 
@@ -138,15 +151,15 @@ def _forest_row(line: Line) -> ForestRow:
 
 
 def _forests(results: Results) -> list[Block]:
-    several, counted_as = len(results.cohort.covariates) > 1, "rows" if results.cohort.sample.clustered else "patients"
+    counted_as = "rows" if results.cohort.sample.clustered else "patients"
     return [
         Figure(
             forest_chart(
-                results.wording.titled(f"{'adjusted ' * several}{model.noun}s"),
+                results.wording.titled(f"{_adjusted(results, model.noun)}s"),
                 capitalised(model.noun),
                 (f"Events / {counted_as}", with_interval(results, "Ratio"), "p"),
                 [_forest_row(line) for line in table_lines(results, [model.fit] * len(model.univariable))],
-                f"Right of the line at 1, {results.wording.event} comes sooner; left of it, later.",
+                f"Right of the line at 1, the {model.measure} of {results.wording.event} is higher; left of it, lower.",
             )
         )
         for model in _models(results)

@@ -3,49 +3,49 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from engine.cohort.cohort import Cohort
 from engine.core.journal import interval_text, ratio_text
 from engine.core.sample import Feature
-from engine.core.words import capitalised, counted, level_percent, listed, number, p_value
+from engine.core.words import capitalised, counted, listed, number, p_value
 from engine.regression.fit import CoxFit, CoxTerm
 from engine.report.sections.cox_adjusted import group_has_periods, wants_adjusted
-from engine.report.sections.regression_words import (
+from engine.results.phrases import ci, label_of, moment
+from engine.results.regression_words import (
     column_label,
     contrast_label,
-    level_label,
+    is_chief,
     period_label,
     ratio_noun,
     strata_clause,
-    time_label,
 )
 from engine.results.results import Results
 
 MOST_RATIOS = 4  # in a summary with no group
 
 
-def _quoted_columns(cohort: Cohort, fit: CoxFit) -> list[str]:
+def _quoted_columns(results: Results, fit: CoxFit) -> list[str]:
     """The group and any exposure. Failing those, every term if they are few, or else the first."""
     names = [column.name for column in fit.columns]
-    chief = [name for name in dict.fromkeys((cohort.group_column, cohort.roles.exposure)) if name in names]
+    chief = sorted(
+        (name for name in names if is_chief(results, name)), key=lambda name: name != results.cohort.group_column
+    )
     return chief or (names if len(fit.terms) <= MOST_RATIOS else names[:1])
 
 
-def _contrast(cohort: Cohort, term: CoxTerm) -> str:
-    contrast, column = contrast_label(cohort, term), column_label(cohort, term.covariate)
-    when = f" {period_label(cohort, term.period)}" if term.period else ""
+def _contrast(results: Results, term: CoxTerm) -> str:
+    contrast, column = contrast_label(results, term), column_label(results, term.covariate)
+    when = f" {period_label(results, term.period)}" if term.period else ""
     if not term.level:
         return f"{contrast} of {column}{when}"
-    level = cohort.labels.level(term.covariate, term.level)
-    is_a_code = len(level) <= 2 or level.casefold() in ("yes", "true", "false")
-    speaks_for_itself = term.covariate in (cohort.group_column, cohort.roles.exposure) and not is_a_code
-    return f"for {contrast}{when}" if speaks_for_itself else f"for {column} {contrast}{when}"
+    if term.covariate == results.cohort.group_column:
+        return f"for {label_of(results, term.level)} against {label_of(results, term.reference)}{when}"
+    return f"for {contrast}{when}" if is_chief(results, term.covariate) else f"for {column} {contrast}{when}"
 
 
 def _ratios(results: Results, terms: Sequence[CoxTerm]) -> str:
-    lead = f"{level_percent(results.plan.level)} CI "
+    lead = f"{ci(results)} "
     return listed(
         (
-            f"{ratio_text(term.hazard_ratio, '' if at else lead)} {_contrast(results.cohort, term)}"
+            f"{ratio_text(term.hazard_ratio, '' if at else lead)} {_contrast(results, term)}"
             for at, term in enumerate(terms)
         ),
         limit=100,
@@ -53,25 +53,26 @@ def _ratios(results: Results, terms: Sequence[CoxTerm]) -> str:
 
 
 def _findings(results: Results, fit: CoxFit) -> Iterator[str]:
-    cohort, fine_gray = results.cohort, results.regressions.fine_gray
-    quoted = _quoted_columns(cohort, fit)
-    others = [column_label(cohort, column.name) for column in fit.columns if column.name not in quoted]
+    fine_gray = results.regressions.fine_gray
+    quoted = _quoted_columns(results, fit)
+    others = [column_label(results, column.name) for column in fit.columns if column.name not in quoted]
     setting = (
         f"adjusted for {listed(others, 8)}" if others else f"in {'multivariable ' * (len(quoted) > 1)}Cox regression"
     )
-    setting += strata_clause(cohort) + f" ({counted(fit.n, 'patient')})" * bool(fit.dropped)
+    setting += strata_clause(results) + f" ({counted(fit.n, 'patient')})" * bool(fit.dropped)
 
     def straight(model: CoxFit) -> list[CoxTerm]:
         return [term for name in quoted for term in model.terms_of(name) if term.bend is None]
 
+    for_event = f" for {results.wording.event}" if results.wording.event_name else ""
     if terms := straight(fit):
-        yield capitalised(f"{setting}, the {ratio_noun(cohort)} was {_ratios(results, terms)}.")
+        yield capitalised(f"{setting}, the {ratio_noun(results)}{for_event} was {_ratios(results, terms)}.")
     if terms and fine_gray and fine_gray.terms:
-        yield f"Fine and Gray's {ratio_noun(cohort, True)} was {_ratios(results, straight(fine_gray))}."
+        yield f"Fine and Gray's {ratio_noun(results, True)} was {_ratios(results, straight(fine_gray))}."
     for column in fit.columns:
         if column.curve and column.name in quoted:
             yield capitalised(
-                f"{'' if terms else f'{setting}, '}{column_label(cohort, column.name)} was fitted as a curve "
+                f"{'' if terms else f'{setting}, '}{column_label(results, column.name)} was fitted as a curve "
                 f"({p_value(column.test.p)} for any effect, {p_value(column.nonlinear.p)} against a straight line)."
             )
 
@@ -79,15 +80,14 @@ def _findings(results: Results, fit: CoxFit) -> Iterator[str]:
 def _adjusted_means(results: Results) -> Iterator[str]:
     cohort = results.cohort
     gaps = [
-        f"{interval_text(curve.mean_difference, unit=cohort.unit)} for "
-        + level_label(cohort, cohort.group_column, curve.group)
+        f"{interval_text(curve.mean_difference, unit=cohort.unit)} for " + label_of(results, curve.group)
         for curve in results.regressions.adjusted
         if math.isfinite(curve.mean_difference.se)
     ]
     if gaps:
         yield (
-            f"Up to {time_label(cohort, results.tau)}, the adjusted restricted mean differed from that for "
-            f"{level_label(cohort, cohort.group_column, results.control.name)} by {listed(gaps)}."
+            f"Up to {moment(results, results.tau)}, the adjusted restricted mean differed from that for "
+            f"{label_of(results, results.control.name)} by {listed(gaps)}."
         )
 
 
@@ -107,12 +107,12 @@ def summary_sentences(results: Results) -> list[str]:
 def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
     cohort = results.cohort
     yield (
-        f"{capitalised(ratio_noun(cohort))}s were estimated by Cox regression{strata_clause(cohort)}, with "
+        f"{capitalised(ratio_noun(results))}s were estimated by Cox regression{strata_clause(results)}, with "
         f"{'Efron' if fit.ties == 'efron' else 'Breslow'}'s method for ties"
         f"{' and competing events censored' * bool(cohort.competing_names)}."
     )
     if cohort.exposure and cohort.scope.landmark is None:
-        yield f"Exposure ({column_label(cohort, cohort.roles.exposure)}) was a time-dependent term."
+        yield f"Exposure ({column_label(results, cohort.roles.exposure)}) was a time-dependent term."
     elif Feature.LATE_ENTRY in cohort.sample.features:
         yield "Patients were in its risk sets only while under observation."
     if fit.penalised:
@@ -123,18 +123,18 @@ def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
 
 def _term_methods(results: Results, fit: CoxFit) -> Iterator[str]:
     cohort = results.cohort
-    names = listed((column_label(cohort, column.name) for column in fit.columns), 100)
+    names = listed((column_label(results, column.name) for column in fit.columns), 100)
     complete = f", in the {counted(fit.n, 'patient')} with complete data" if fit.dropped else ""
     if len(fit.columns) > 1:
         yield f"The terms were {names}, each fitted alone and then all together{complete}."
     elif fit.columns[0].name != cohort.group_column:
         yield f"The term was {names}{complete}."
     for column in fit.columns:
-        label, terms = column_label(cohort, column.name), fit.terms_of(column.name)
+        label, terms = column_label(results, column.name), fit.terms_of(column.name)
         if column.curve:
             knots = listed(map(number, column.curve.shape.knots.tolist()))
             yield f"The effect of {label} was a restricted cubic spline with knots at {knots}."
-        if periods := list(dict.fromkeys(period_label(cohort, term.period) for term in terms if term.period)):
+        if periods := list(dict.fromkeys(period_label(results, term.period) for term in terms if term.period)):
             yield f"The ratio for {label} was estimated separately {listed(periods)}."
     if any(len(fit.terms_of(column.name)) > 1 for column in fit.columns) and not fit.penalised:
         yield f"A term with several coefficients was tested by {'Wald' if fit.robust else 'the likelihood-ratio'} test."
@@ -143,14 +143,15 @@ def _term_methods(results: Results, fit: CoxFit) -> Iterator[str]:
 
 
 def methods_sentences(results: Results) -> list[str]:
-    found, sentences = results.regressions, []
+    found = results.regressions
+    sentences: list[str] = []
     if fit := next((each for each in (found.cox, found.group_ratios, *found.univariable) if each and each.terms), None):
         sentences += _cox_methods(results, fit)
     if found.cox and found.cox.terms:
         sentences += _term_methods(results, found.cox)
     if any(each and each.terms for each in (found.fine_gray, found.group_subdistribution)):
         sentences.append(
-            f"Subdistribution hazard ratios were estimated by Fine and Gray's model{strata_clause(results.cohort)}, "
+            f"Subdistribution hazard ratios were estimated by Fine and Gray's model{strata_clause(results)}, "
             "with its sandwich variance."
         )
     if found.adjusted and wants_adjusted(results):
@@ -162,11 +163,7 @@ def methods_sentences(results: Results) -> list[str]:
         test = "Wald" if results.cohort.sample.clustered else "likelihood-ratio"
         sentences.append(
             f"The groups were compared within subgroups of "
-            f"{listed((column_label(results.cohort, each.column) for each in found.subgroups), 100)}, with {test} "
+            f"{listed((column_label(results, each.column) for each in found.subgroups), 100)}, with {test} "
             "tests for interaction that were not adjusted for multiplicity."
         )
     return sentences
-
-
-def cox_sentences(results: Results, lead: str) -> list[str]:
-    return summary_sentences(results)

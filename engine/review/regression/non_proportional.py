@@ -4,21 +4,18 @@ import math
 
 from engine.core.estimate import Estimate
 from engine.core.journal import ratio_text
-from engine.core.words import listed, number, p_value
+from engine.core.words import listed, p_value
 from engine.regression.departures import Departure
 from engine.results.caution import Caution, Remedy
+from engine.results.phrases import moment
+from engine.results.regression_words import column_label, is_chief
 from engine.results.results import Results
 from engine.results.support import supported_horizon
 from engine.review.check import Check
-from engine.review.regression.remedies import can_spare, is_chief, label, option, stratification, with_periods
+from engine.review.regression.remedies import can_spare, option, stratification, with_periods
 
 CODE = "non-proportional"
 MOST_REMEDIES = 3
-
-
-def _when(results: Results, time: float) -> str:
-    unit = results.cohort.unit
-    return f"{number(time, 4)} {unit.removesuffix('s') if time == 1 else unit}" if unit else f"time {number(time, 4)}"
 
 
 def _periods(results: Results, departure: Departure) -> list[Remedy]:
@@ -27,7 +24,7 @@ def _periods(results: Results, departure: Departure) -> list[Remedy]:
     name, (cut,) = departure.column.name, departure.cuts
     return [
         Remedy(
-            f"Split {label(results, name)} at {_when(results, cut)}",
+            f"Split {column_label(results, name)} at {moment(results, cut)}",
             option("--periods", f"{name}={cut:g}"),
             roles={"terms": with_periods(results, name, departure.cuts)},
         )
@@ -41,7 +38,7 @@ def _adjusted_mean(results: Results, departure: Departure) -> list[Remedy]:
         return []
     return [
         Remedy(
-            f"Give the adjusted mean to {_when(results, tau)}",
+            f"Give the adjusted mean to {moment(results, tau)}",
             f"{periods.option} --tau {tau:g}",
             roles=periods.roles,
             plan={"tau": tau},
@@ -57,14 +54,14 @@ def _of_chief(results: Results, departure: Departure) -> Caution:
     if len(ratios) == 2 and math.isfinite(sum(ratios)):
         early, late = (ratio_text(Estimate(ratio)) for ratio in ratios)
         seen = (
-            f"{early} up to {_when(results, departure.cuts[0])} and {late} after; test of proportional hazards {seen}"
+            f"{early} up to {moment(results, departure.cuts[0])} and {late} after; test of proportional hazards {seen}"
         )
     else:
         seen = f"test of proportional hazards {seen}"
     mean = _adjusted_mean(results, departure)
     text = (
-        f"The hazard ratio for {label(results, name)} changes over time ({seen}), so the model's one ratio is only an "
-        "average over this length of follow-up. Report its ratio for each period"
+        f"The hazard ratio for {column_label(results, name)} changes over time ({seen}), so the model's one ratio is "
+        "only an average over this length of follow-up. Report its ratio for each period"
         f"{', or the adjusted restricted mean' * bool(mean)}."
     )
     return Caution(CODE, text, (*_periods(results, departure), *mean), subject=name)
@@ -81,14 +78,16 @@ def _of_others(results: Results, departures: list[Departure]) -> Caution:
     for each in departures:
         remedies += [stratification(results, each.column.name)] * (each in stratifiable)
         remedies += _periods(results, each) * (each not in stratifiable or not has_chief)
-    named = listed(f"{label(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures)
+    named = listed(
+        f"{column_label(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures
+    )
     several = len(departures) > 1
     seen = (
         f"The effects of {named} change over time, so their hazard ratios are only averages"
         if several
         else f"The effect of {named} changes over time, so its hazard ratio is only an average"
     )
-    strata = listed(label(results, each.column.name) for each in stratifiable)
+    strata = listed(column_label(results, each.column.name) for each in stratifiable)
     if all(each.column.curve for each in departures):
         advice = (
             "A curve cannot change by period, so if it is there only for adjustment, band it and stratify by the bands"

@@ -3,19 +3,10 @@
 import shlex
 from dataclasses import replace
 
-from engine.core.words import inline
 from engine.project.roles import Term
 from engine.results.caution import Remedy
+from engine.results.regression_words import column_label, is_chief
 from engine.results.results import Results
-
-
-def label(results: Results, column: str) -> str:
-    return inline(results.cohort.labels.column(column))
-
-
-def is_chief(results: Results, column: str) -> bool:
-    """The analysis is about it, so no remedy may take it out of the model."""
-    return column in (results.cohort.group_column, results.cohort.roles.exposure)
 
 
 def option(name: str, value: str) -> str:
@@ -32,12 +23,14 @@ def can_spare(results: Results, column: str) -> bool:
 
 
 def removal(results: Results, column: str) -> Remedy:
-    return Remedy(f"Remove {label(results, column)} from the model", roles={"terms": _other_terms(results, column)})
+    return Remedy(
+        f"Remove {column_label(results, column)} from the model", roles={"terms": _other_terms(results, column)}
+    )
 
 
 def stratification(results: Results, column: str) -> Remedy:
     return Remedy(
-        f"Stratify by {label(results, column)}",
+        f"Stratify by {column_label(results, column)}",
         f"{option('--strata', column)}, in place of the term",
         roles={"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)},
     )

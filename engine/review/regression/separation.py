@@ -1,18 +1,19 @@
 """A hazard ratio with no finite estimate."""
 
-from engine.core.words import capitalised, inline, listed
+from engine.core.words import capitalised, listed
 from engine.regression.fit import CoxFit, CoxTerm
 from engine.results.caution import Caution
+from engine.results.regression_words import column_label, level_label
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.regression.remedies import can_spare, firth, label, removal
+from engine.review.regression.remedies import can_spare, firth, removal
 
 CODE = "separation"
 
 
 def _named(results: Results, term: CoxTerm) -> str:
-    level = f" {inline(results.cohort.labels.level(term.covariate, term.level))}" if term.level else ""
-    return label(results, term.covariate) + level
+    level = f" {level_label(results, term.covariate, term.level)}" if term.level else ""
+    return column_label(results, term.covariate) + level
 
 
 def _seen(results: Results, fit: CoxFit) -> str:

@@ -1,0 +1,58 @@
+"""What a regression's columns, levels, periods and ratios are called."""
+
+import math
+
+from engine.core.words import inline, number
+from engine.regression.fit import CoxTerm, Period
+from engine.results.phrases import ci, moment, strata_text
+from engine.results.results import Results
+
+REFERENCE = "1 (reference)"
+
+
+def column_label(results: Results, column: str) -> str:
+    return inline(results.cohort.labels.column(column))
+
+
+def level_label(results: Results, column: str, level: str) -> str:
+    return inline(results.cohort.labels.level(column, level))
+
+
+def period_label(results: Results, period: Period) -> str:
+    if not period.start:
+        return f"up to {moment(results, period.end)}"
+    if math.isinf(period.end):
+        return f"after {moment(results, period.start)}"
+    start = number(period.start, 4) if results.cohort.unit else moment(results, period.start)
+    return f"from {start} to {moment(results, period.end)}"
+
+
+def step_label(per: float) -> str:
+    return "per unit" if per == 1 else f"per {number(per, 6)} units"
+
+
+def contrast_label(results: Results, term: CoxTerm) -> str:
+    """Within its column: such as "poor against well", or "per 10 units"."""
+    if term.bend is not None:
+        return f"bend {term.bend}" if term.bend else "straight part"
+    if not term.level:
+        return step_label(term.per)
+    return " against ".join(level_label(results, term.covariate, level) for level in (term.level, term.reference))
+
+
+def strata_clause(results: Results) -> str:
+    return f", stratified by {strata_text(results)}" if results.cohort.strata else ""
+
+
+def ratio_noun(results: Results, subdistribution: bool = False) -> str:
+    kind = "subdistribution " if subdistribution else "cause-specific " if results.cohort.competing_names else ""
+    return f"{kind}hazard ratio"
+
+
+def with_interval(results: Results, heading: str) -> str:
+    return f"{heading} ({ci(results)})"
+
+
+def is_chief(results: Results, column: str) -> bool:
+    """The group or the exposure: what the analysis is about."""
+    return column in (results.cohort.group_column, results.cohort.roles.exposure)
