@@ -11,12 +11,11 @@ from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
 from engine.core.sample import Feature, Sample
 from engine.core.words import counted, inline, listed, number
-from engine.numerics.chi_square import ChiSquare
 from engine.project.labels import Labels
 from engine.regression.concordance import concordance
 from engine.regression.design import Design, build_design
 from engine.regression.fit import Column, CoxFit, CoxTerm, LevelCount
-from engine.regression.newton import climb, flat_directions, height
+from engine.regression.newton import climb, flat_directions
 from engine.regression.partial_likelihood import PartialLikelihood, Point
 from engine.regression.proportional import TimeTrend
 from engine.regression.setting import Setting
@@ -165,10 +164,11 @@ class Model:
         )
 
 
-def _estimated(fit: CoxFit, design: Design, solution: Solution, null_height: float) -> CoxFit:
+def _estimated(fit: CoxFit, design: Design, solution: Solution, null: Point, only: str) -> CoxFit:
     terms = tuple(
         replace(term, coefficient=coefficient, p=p)
         for at, term in enumerate(design.terms)
+        if only in ("", term.covariate)
         for coefficient, p in [solution.estimate(at)]
     )
     columns = tuple(
@@ -177,10 +177,10 @@ def _estimated(fit: CoxFit, design: Design, solution: Solution, null_height: flo
         else column
         for column in fit.columns
     )
-    ratio = ChiSquare(max(0.0, 2 * (solution.peak.height - null_height)), len(terms))
+    overall = fit.overall if solution.setting.sample.clustered else solution.test_all(null)
     # Firth's penalty depends on the terms' units, which are the data's own here.
     loglik = solution.peak.height + fit.penalised * float(np.log(solution.scales).sum())
-    return replace(fit, terms=terms, columns=columns, loglik=loglik, overall=fit.overall if fit.robust else ratio)
+    return replace(fit, terms=terms, columns=columns, loglik=loglik, overall=overall)
 
 
 def _check_sample(setting: Setting) -> None:
@@ -194,8 +194,8 @@ def _check_sample(setting: Setting) -> None:
     setting.sample.check_expandable()
 
 
-def fit_model(everyone: Setting, covariates: Sequence[Covariate], progress: Progress = silent) -> Model:
-    """The coefficients with their limits, and the test of them all."""
+def fit_model(everyone: Setting, covariates: Sequence[Covariate], progress: Progress = silent, only: str = "") -> Model:
+    """The coefficients with their limits, or `only` those of one covariate, and the test of them all."""
     gaps = {covariate.name: np.isnan(covariate.values) for covariate in covariates}
     complete = ~np.any(list(gaps.values()), axis=0)
     setting = everyone.subset(complete)
@@ -210,7 +210,7 @@ def fit_model(everyone: Setting, covariates: Sequence[Covariate], progress: Prog
         with np.errstate(all="ignore"):
             pieces, values = design.laid_out(setting)
             null = PartialLikelihood(pieces.sets, values).at(np.zeros(len(values)))
-            if setting.robust:  # it needs no estimates, so it stands even if there are none
+            if setting.sample.clustered:  # it needs no estimates, so it stands even if there are none
                 fit = replace(fit, overall=robust_score_test(null))
             if not setting.penalised:
                 _check_levels_have_events(columns, setting.labels)
@@ -228,7 +228,7 @@ def fit_model(everyone: Setting, covariates: Sequence[Covariate], progress: Prog
                     runaway,
                 )
             solution = Solution(pieces, peak)
-            fit = _estimated(fit, design, solution, height(null, setting.penalised))
+            fit = _estimated(fit, design, solution, null, only)
     except Separation as failure:
         return Model(replace(fit, message=str(failure), separated=failure.terms))
     except FitFailure as failure:

@@ -130,6 +130,6 @@ def departure(solved: Solved, column: Column, unit: str) -> Departure:
     if not column.curve:
         term = replace(covariate.term or Term(column.name), periods=(middle_cut(solved.setting.sample.tally, unit),))
         covariates = [replace(each, term=term) if each is covariate else each for each in solved.covariates]
-        by_period = [each for each in fit_model(solved.setting, covariates).fit.terms_of(column.name) if each.period]
+        by_period = [each for each in fit_model(solved.setting, covariates, only=column.name).fit.terms if each.period]
     log_logs, median = _log_logs(solved.setting.sample, covariate)
     return Departure(column, _traces(solved, column), log_logs, median, tuple(by_period))

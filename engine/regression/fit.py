@@ -90,7 +90,7 @@ class CoxFit:
     penalised: bool = False
     robust: bool = False  # sandwich variances, and Wald's tests in place of likelihood ratios
     loglik: float = math.nan
-    overall: ChiSquare = NO_TEST  # of all terms: the likelihood ratio, or if `robust` the robust score test
+    overall: ChiSquare = NO_TEST  # of all terms; with clusters it is the robust score test
     concordance: float = math.nan
     proportional: ChiSquare = NO_TEST
 

@@ -12,6 +12,7 @@ from engine.regression.partial_likelihood import Point
 MOST_STEPS = 30
 MOST_PENALISED_STEPS = 200  # the information is not quite the curvature of the penalised likelihood
 MOST_HALVINGS = 30
+LEAST_GAIN = 0.25  # of what the slope promises; a step that gains less has overshot
 FOR_COEFFICIENTS = 1e-8
 FOR_HEIGHT = 1e-5  # a step this short changes the likelihood by about its square
 
@@ -63,7 +64,7 @@ def climb(
     tolerance: float = FOR_COEFFICIENTS,
     progress: Progress = silent,
 ) -> Peak:
-    """By Newton's method, halving any step that loses height. The `held` coefficients stay as they start."""
+    """By Newton's method, halving any step that overshoots. The `held` coefficients stay as they start."""
     point, reached = start, height(start, firth)
     free = np.delete(np.arange(start.coefficients.size), held)
     if not free.size or not math.isfinite(reached):
@@ -74,12 +75,14 @@ def climb(
         information = point.slope.information[free][:, free]
         if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < least_information:
             break
-        step[free] = np.linalg.solve(information, gradient(point, firth)[free])
+        uphill = gradient(point, firth)
+        step[free] = np.linalg.solve(information, uphill[free])
         if np.abs(step).max() < tolerance:
             return Peak(point, reached)
         for halving in range(MOST_HALVINGS):
             trial = point.likelihood.at(point.coefficients + step / 2**halving)
-            if math.isfinite(higher := height(trial, firth)) and higher >= reached - 1e-12 * abs(reached):
+            least_gain = LEAST_GAIN * float(uphill @ step) / 2**halving - 1e-12 * abs(reached)
+            if math.isfinite(higher := height(trial, firth)) and higher - reached >= least_gain:
                 point, reached = trial, higher
                 break
         else:

@@ -9,7 +9,7 @@ import numpy as np
 from engine.core.estimate import Array, Estimate, critical_z, normal_p
 from engine.numerics.chi_square import ChiSquare
 from engine.regression.fit import NO_TEST
-from engine.regression.newton import FOR_HEIGHT, Peak, climb, gradient
+from engine.regression.newton import FOR_HEIGHT, Peak, climb, gradient, height
 from engine.regression.partial_likelihood import Point
 from engine.regression.setting import Setting
 
@@ -78,10 +78,18 @@ class Solution:
             if self.peak.runaway:
                 return NO_TEST
             return quadratic_test(self.point.coefficients[index], self.covariance[index][:, index])
-        held = self._holding(positions, np.zeros(len(index)))
-        if not math.isfinite(held.height):
-            return NO_TEST
-        return ChiSquare(max(0.0, 2 * (self.peak.height - held.height)), len(index))
+        return self._ratio(self._holding(positions, np.zeros(len(index))).height, len(index))
+
+    def test_all(self, null: Point) -> ChiSquare:
+        size = self.scales.size
+        if self.setting.robust:
+            return self.test(tuple(range(size)))
+        return self._ratio(height(null, self.setting.penalised), size)
+
+    def _ratio(self, lower_height: float, df: int) -> ChiSquare:
+        return (
+            ChiSquare(max(0.0, 2 * (self.peak.height - lower_height)), df) if math.isfinite(lower_height) else NO_TEST
+        )
 
     def _holding(self, positions: tuple[int, ...], values: Array) -> Peak:
         """The peak with some coefficients held at these values. Firth's penalty stays that of the whole model."""

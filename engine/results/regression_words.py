@@ -4,7 +4,7 @@ import math
 
 from engine.core.words import inline, number
 from engine.regression.fit import CoxTerm, Period
-from engine.results.phrases import ci, moment, strata_text
+from engine.results.phrases import ci, column_noun, moment, strata_text
 from engine.results.results import Results
 
 REFERENCE = "1 (reference)"
@@ -12,6 +12,11 @@ REFERENCE = "1 (reference)"
 
 def column_label(results: Results, column: str) -> str:
     return inline(results.cohort.labels.column(column))
+
+
+def column_name(results: Results, column: str) -> str:
+    """Inside a sentence."""
+    return column_noun(results.cohort.labels, column)
 
 
 def level_label(results: Results, column: str, level: str) -> str:
@@ -27,8 +32,17 @@ def period_label(results: Results, period: Period) -> str:
     return f"from {start} to {moment(results, period.end)}"
 
 
-def step_label(per: float) -> str:
-    return "per unit" if per == 1 else f"per {number(per, 6)} units"
+def split_unit(results: Results, column: str) -> tuple[str, str]:
+    """A label such as "Age, years" holds its column's unit."""
+    name, _, unit = results.cohort.labels.of(column).label.partition(", ")
+    return inline(name or column), inline(unit) or "units"
+
+
+def step_label(results: Results, column: str, per: float) -> str:
+    _, unit = split_unit(results, column)
+    if per != 1:
+        return f"per {number(per, 6)} {unit}"
+    return f"per {unit.removesuffix('s') if unit.isalpha() and len(unit) > 3 else unit}"
 
 
 def contrast_label(results: Results, term: CoxTerm) -> str:
@@ -36,7 +50,7 @@ def contrast_label(results: Results, term: CoxTerm) -> str:
     if term.bend is not None:
         return f"bend {term.bend}" if term.bend else "straight part"
     if not term.level:
-        return step_label(term.per)
+        return step_label(results, term.covariate, term.per)
     return " against ".join(level_label(results, term.covariate, level) for level in (term.level, term.reference))
 
 

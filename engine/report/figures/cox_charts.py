@@ -10,7 +10,7 @@ from engine.regression.departures import Departure, LogLog, Trace
 from engine.regression.fit import Column
 from engine.report.figures.survival_axes import time_axis
 from engine.report.figures.survival_figure import drawn_groups
-from engine.results.regression_words import column_label, contrast_label, level_label
+from engine.results.regression_words import column_label, column_name, contrast_label, level_label
 from engine.results.results import Results
 
 GREY = colour(7)
@@ -36,10 +36,10 @@ def curve_chart(results: Results, column: Column, noun: str) -> Chart:
     y, lower, upper = np.array([(each.value, each.lower, each.upper) for each in ratios]).T
     knots = ", ".join(map(number, shape.knots.tolist()))
     return Chart(
-        results.wording.titled(f"{noun} by {label}"),
+        results.wording.titled(f"{noun} by {column_name(results, column.name)}"),
         Axis(label, shape.shown),
         Axis(capitalised(noun), _limits(lower, upper), logarithmic=True),
-        (_guide(x, 0), Series(capitalised(noun), x, y, "line", colour(0), band=(lower, upper))),
+        (_guide(x, 0), Series("", x, y, "line", colour(0), band=(lower, upper))),
         f"Against the median, {number(shape.median)}, with its {level_percent(results.plan.level)} confidence band, "
         f"over the middle 98% of the patients. A restricted cubic spline with knots at {knots}; test against a "
         f"straight line, {p_value(column.nonlinear.p)}.",
@@ -71,7 +71,7 @@ def _trace_label(results: Results, departure: Departure, trace: Trace) -> str:
 
 def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
     """Several levels share one chart, without their points."""
-    traces, label = departure.traces, column_label(results, departure.column.name)
+    traces, label = departure.traces, column_name(results, departure.column.name)
     alone, time = len(traces) == 1, traces[0].time
     series = [Series("", time, traces[0].residuals, "points", GREY)] * alone
     for at, trace in enumerate(traces):
@@ -81,7 +81,7 @@ def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
     # A few wild residuals must not flatten the line that is to be read.
     spread = [np.quantile(traces[0].residuals, [0.05, 0.95]), *(traces[0].band or ())] * alone
     return Chart(
-        f"Schoenfeld residuals of {label}",
+        results.wording.titled(f"Schoenfeld residuals of {label}"),
         time_axis(results, FigureSettings(x_max=float(time[-1]))),
         Axis("Log hazard ratio", _limits(*(trace.smooth for trace in traces), *spread)),
         tuple(series),
@@ -105,7 +105,7 @@ def log_log_chart(results: Results, departure: Departure) -> Chart:
         if curve.log_time.size
     )
     return Chart(
-        f"Log-log plot of {column_label(results, departure.column.name)}",
+        results.wording.titled(f"log-log plot of {column_name(results, departure.column.name)}"),
         Axis(results.cohort.time_label, logarithmic=True),
         Axis("ln(-ln S)"),
         series,

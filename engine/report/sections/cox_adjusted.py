@@ -6,7 +6,7 @@ from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
 from engine.report.figures.cox_charts import adjusted_chart
 from engine.report.sections.fields import in_unit
 from engine.results.phrases import label_of, moment
-from engine.results.regression_words import column_label, with_interval
+from engine.results.regression_words import column_name, with_interval
 from engine.results.results import Results
 
 SHEET = "Adjusted curves"
@@ -25,7 +25,7 @@ def wants_adjusted(results: Results) -> bool:
 def _adjusted_for(results: Results) -> str:
     cohort = results.cohort
     names = [each.name for each in (*cohort.covariates, *cohort.strata) if each.name != cohort.group_column]
-    return listed((column_label(results, name) for name in names), 30)
+    return listed((column_name(results, name) for name in names), 30)
 
 
 def _p(gap: Estimate) -> Value:

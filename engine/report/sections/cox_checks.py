@@ -31,7 +31,7 @@ def _tests(results: Results, cox: CoxFit) -> list[Grid]:
     if results.regressions.fine_gray and results.regressions.fine_gray.terms:
         note += " This tests the cause-specific model; Fine and Gray's is not tested."
     rows = [(name, test.statistic, test.df, test.p) for name, test in tests]
-    return grid("Test of proportional hazards", SHEET, fields, rows, note)
+    return grid(results.wording.titled("test of proportional hazards"), SHEET, fields, rows, note)
 
 
 def _by_period(results: Results) -> list[Grid]:
@@ -53,7 +53,9 @@ def _by_period(results: Results) -> list[Grid]:
         if term.period
     ]
     note = "From the same model, with one term at a time cut where about half of the events have occurred."
-    return grid("Ratios by period, for the terms that are not proportional", SHEET, fields, rows, note)
+    return grid(
+        results.wording.titled("ratios by period, for the terms that are not proportional"), SHEET, fields, rows, note
+    )
 
 
 def _plots(results: Results, departure: Departure, media: Media) -> list[Figure]:
@@ -80,7 +82,13 @@ def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
         )
         for term in fit.terms
     ]
-    test = "robust score test" if fit.robust else "likelihood-ratio test"
+    test = (
+        "robust score test"
+        if results.cohort.sample.clustered
+        else "Wald test"
+        if fit.robust
+        else "likelihood-ratio test"
+    )
     note = (
         f"Log {'penalised ' * fit.penalised}partial likelihood {fit.loglik:.2f}; {test} {fit.overall.statistic:.2f} on "
         f"{counted(fit.overall.df, 'degree')} of freedom, {p_value(fit.overall.p)}."
@@ -89,7 +97,7 @@ def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
     )
     if fit.concordance >= 0:
         note = f"Concordance {fit.concordance:.3f} (0.5 is chance, 1 is perfect). {note}"
-    return grid(f"{name}: coefficients", SHEET, fields, rows, note, Media.ALL & ~Media.PRINT)
+    return grid(results.wording.titled(f"coefficients of {name}"), SHEET, fields, rows, note, Media.ALL & ~Media.PRINT)
 
 
 def check_blocks(results: Results) -> list[Block]:

@@ -10,7 +10,7 @@ from engine.core.estimate import Estimate
 from engine.core.words import number
 from engine.fitting.likelihood import from_log_scale
 from engine.regression.fit import CoxFit, LevelCount, Period
-from engine.results.regression_words import column_label, level_label, period_label, step_label
+from engine.results.regression_words import column_label, level_label, period_label, split_unit, step_label
 from engine.results.results import Results
 
 AT_REFERENCE = Estimate(1.0)
@@ -80,7 +80,8 @@ def _covariate_lines(results: Results, covariate: Covariate, fits: Sequence[CoxF
             for value in np.union1d(column.curve.shape.knots, median).tolist()
         ]
     if not covariate.levels:
-        label += f", {step_label(covariate.term.per if covariate.term else 1)}"
+        per = covariate.term.per if covariate.term else 1
+        label = f"{split_unit(results, name)[0]}, {step_label(results, name, per)}"
         if not periods:
             return [Line(label, tuple(Finding(_ratio(fit, name), _p(fit, name)) for fit in fits), everyone)]
         return [Line(label, tests, everyone)] + [

@@ -10,7 +10,14 @@ from engine.regression.subgroups import SubgroupLevel
 from engine.report.content import Block, Compound, Field, Figure, Grid, Media, Text, Value, grid
 from engine.report.figures.forest import ForestRow, forest_chart
 from engine.results.phrases import label_of
-from engine.results.regression_words import column_label, level_label, ratio_noun, strata_clause, with_interval
+from engine.results.regression_words import (
+    column_label,
+    column_name,
+    level_label,
+    ratio_noun,
+    strata_clause,
+    with_interval,
+)
 from engine.results.results import Results
 
 INTERACTION = Field("p for interaction", "p")
@@ -66,7 +73,7 @@ def _note(results: Results, lines: list[_Line]) -> str:
         f"Each ratio is from a Cox model of the group alone in that subgroup{strata_clause(results)}.",
     ]
     if gaps := [each for each in results.regressions.subgroups if each.missing]:
-        lacking = (f"{column_label(results, each.column)} for {counted(each.missing, 'patient')}" for each in gaps)
+        lacking = (f"{column_name(results, each.column)} for {counted(each.missing, 'patient')}" for each in gaps)
         sentences.append(f"Not known: {listed(lacking)}.")
     if any(line.ratio and not line.ratio.value > 0 for line in lines):
         sentences.append("A ratio is not estimable where a group has no patients or too few events.")
@@ -90,7 +97,7 @@ def _against_control(results: Results, overall: CoxFit, group: str) -> list[Figu
     lines, noun = _lines(results, overall, group), capitalised(ratio_noun(results))
     own, control = label_of(results, group), label_of(results, results.control.name)
     title, note = results.wording.titled(f"{own} against {control}, by subgroup"), _note(results, lines)
-    headers = (own, control, with_interval(results, "Ratio"), INTERACTION.title)
+    headers = (own, control, with_interval(results, "Hazard ratio"), INTERACTION.title)
     caption = f"Left of 1, the rate of {results.wording.event} is lower for {own}. {note}"
     fields = (
         Field("Subgroup"),

@@ -14,7 +14,7 @@ from engine.report.sections.cox_adjusted import adjusted_blocks, wants_adjusted
 from engine.report.sections.cox_checks import check_blocks
 from engine.report.sections.cox_lines import AT_REFERENCE, Finding, Line, table_lines
 from engine.report.sections.cox_subgroups import subgroup_blocks
-from engine.results.regression_words import REFERENCE, column_label, ratio_noun, strata_clause, with_interval
+from engine.results.regression_words import REFERENCE, column_name, ratio_noun, strata_clause, with_interval
 from engine.results.regressions import COX, FINE_GRAY
 from engine.results.results import Results
 
@@ -53,7 +53,7 @@ def _who(results: Results, model: _Shown) -> str:
     rows = f" on {counted(fit.rows, 'row')}" if cohort.sample.clustered else ""
     text = f"{counted(fit.n, 'patient')}{rows} and {counted(fit.events, 'event')}{strata_clause(results)}"
     if fit.dropped:
-        lacking = listed((column_label(results, name) for name, _ in fit.missing), last="or")
+        lacking = listed((column_name(results, name) for name, _ in fit.missing), last="or")
         text += f"; {fit.dropped:,} more lacked {lacking}"
     if len(model.univariable) == 1:
         return f"{text}."
@@ -80,7 +80,7 @@ def _note(results: Results, model: _Shown) -> str:
     if cohort.sample.clustered:
         sentences.append("Limits and p allow for the rows of one patient being alike.")
     sentences += [
-        f"One step of {column_label(results, term.covariate)} is too large to give a ratio: choose a smaller one."
+        f"One step of {column_name(results, term.covariate)} is too large to give a ratio: choose a smaller one."
         for term in fit.terms
         if term.step_too_large
     ]
@@ -157,7 +157,7 @@ def _forests(results: Results) -> list[Block]:
             forest_chart(
                 results.wording.titled(f"{_adjusted(results, model.noun)}s"),
                 capitalised(model.noun),
-                (f"Events / {counted_as}", with_interval(results, "Ratio"), "p"),
+                (f"Events / {counted_as}", with_interval(results, "Hazard ratio"), "p"),
                 [_forest_row(line) for line in table_lines(results, [model.fit] * len(model.univariable))],
                 f"Right of the line at 1, the {model.measure} of {results.wording.event} is higher; left of it, lower.",
             )

@@ -10,7 +10,7 @@ from engine.regression.fit import CoxFit, CoxTerm
 from engine.report.sections.cox_adjusted import group_has_periods, wants_adjusted
 from engine.results.phrases import ci, label_of, moment
 from engine.results.regression_words import (
-    column_label,
+    column_name,
     contrast_label,
     is_chief,
     period_label,
@@ -31,13 +31,14 @@ def _quoted_columns(results: Results, fit: CoxFit) -> list[str]:
     return chief or (names if len(fit.terms) <= MOST_RATIOS else names[:1])
 
 
-def _contrast(results: Results, term: CoxTerm) -> str:
-    contrast, column = contrast_label(results, term), column_label(results, term.covariate)
+def _contrast(results: Results, term: CoxTerm, with_reference: bool) -> str:
+    contrast, column = contrast_label(results, term), column_name(results, term.covariate)
     when = f" {period_label(results, term.period)}" if term.period else ""
     if not term.level:
         return f"{contrast} of {column}{when}"
     if term.covariate == results.cohort.group_column:
-        return f"for {label_of(results, term.level)} against {label_of(results, term.reference)}{when}"
+        against = f" against {label_of(results, term.reference)}" if with_reference else ""
+        return f"for {label_of(results, term.level)}{against}{when}"
     return f"for {contrast}{when}" if is_chief(results, term.covariate) else f"for {column} {contrast}{when}"
 
 
@@ -45,7 +46,7 @@ def _ratios(results: Results, terms: Sequence[CoxTerm]) -> str:
     lead = f"{ci(results)} "
     return listed(
         (
-            f"{ratio_text(term.hazard_ratio, '' if at else lead)} {_contrast(results, term)}"
+            f"{ratio_text(term.hazard_ratio, '' if at else lead)} {_contrast(results, term, at == 0)}"
             for at, term in enumerate(terms)
         ),
         limit=100,
@@ -55,7 +56,7 @@ def _ratios(results: Results, terms: Sequence[CoxTerm]) -> str:
 def _findings(results: Results, fit: CoxFit) -> Iterator[str]:
     fine_gray = results.regressions.fine_gray
     quoted = _quoted_columns(results, fit)
-    others = [column_label(results, column.name) for column in fit.columns if column.name not in quoted]
+    others = [column_name(results, column.name) for column in fit.columns if column.name not in quoted]
     setting = (
         f"adjusted for {listed(others, 8)}" if others else f"in {'multivariable ' * (len(quoted) > 1)}Cox regression"
     )
@@ -72,7 +73,7 @@ def _findings(results: Results, fit: CoxFit) -> Iterator[str]:
     for column in fit.columns:
         if column.curve and column.name in quoted:
             yield capitalised(
-                f"{'' if terms else f'{setting}, '}{column_label(results, column.name)} was fitted as a curve "
+                f"{'' if terms else f'{setting}, '}{column_name(results, column.name)} was fitted as a curve "
                 f"({p_value(column.test.p)} for any effect, {p_value(column.nonlinear.p)} against a straight line)."
             )
 
@@ -112,7 +113,7 @@ def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
         f"{' and competing events censored' * bool(cohort.competing_names)}."
     )
     if cohort.exposure and cohort.scope.landmark is None:
-        yield f"Exposure ({column_label(results, cohort.roles.exposure)}) was a time-dependent term."
+        yield f"Exposure ({column_name(results, cohort.roles.exposure)}) was a time-dependent term."
     elif Feature.LATE_ENTRY in cohort.sample.features:
         yield "Patients were in its risk sets only while under observation."
     if fit.penalised:
@@ -123,14 +124,14 @@ def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
 
 def _term_methods(results: Results, fit: CoxFit) -> Iterator[str]:
     cohort = results.cohort
-    names = listed((column_label(results, column.name) for column in fit.columns), 100)
+    names = listed((column_name(results, column.name) for column in fit.columns), 100)
     complete = f", in the {counted(fit.n, 'patient')} with complete data" if fit.dropped else ""
     if len(fit.columns) > 1:
         yield f"The terms were {names}, each fitted alone and then all together{complete}."
     elif fit.columns[0].name != cohort.group_column:
         yield f"The term was {names}{complete}."
     for column in fit.columns:
-        label, terms = column_label(results, column.name), fit.terms_of(column.name)
+        label, terms = column_name(results, column.name), fit.terms_of(column.name)
         if column.curve:
             knots = listed(map(number, column.curve.shape.knots.tolist()))
             yield f"The effect of {label} was a restricted cubic spline with knots at {knots}."
@@ -163,7 +164,7 @@ def methods_sentences(results: Results) -> list[str]:
         test = "Wald" if results.cohort.sample.clustered else "likelihood-ratio"
         sentences.append(
             f"The groups were compared within subgroups of "
-            f"{listed((column_label(results, each.column) for each in found.subgroups), 100)}, with {test} "
+            f"{listed((column_name(results, each.column) for each in found.subgroups), 100)}, with {test} "
             "tests for interaction that were not adjusted for multiplicity."
         )
     return sentences

@@ -27,7 +27,7 @@ def _find(results: Results) -> list[Caution] | None:
             "so its ratios are unstable"
         )
         advice = f"Keep to {counted(max(1, affordable), 'coefficient')}, chosen on clinical grounds and not by p"
-    exaggerated = "" if cox.penalised else " and may be exaggerated"
+    exaggerated = ", even with Firth's penalty" if cox.penalised else " and may be exaggerated"
     lessen = ", or lessen the bias with Firth's penalty" * len(remedies)
     return [Caution(CODE, f"{seen}{exaggerated}. {advice}{lessen}.", remedies)]
 

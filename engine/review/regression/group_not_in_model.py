@@ -2,7 +2,7 @@
 
 from engine.project.roles import Term
 from engine.results.caution import Caution, Remedy
-from engine.results.regression_words import column_label
+from engine.results.regression_words import column_name
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.regression.remedies import option
@@ -16,7 +16,7 @@ def _find(results: Results) -> list[Caution] | None:
         return None
     if any(covariate.name == group for covariate in cohort.covariates):
         return []
-    name, roles = column_label(results, group), cohort.roles
+    name, roles = column_name(results, group), cohort.roles
     text = (
         f"The groups are those of {name}, but it is not a term of the Cox model, so none of the model's ratios is an "
         f"adjusted comparison of the groups. Add {name} to the model."

@@ -2,7 +2,7 @@
 
 from engine.core.words import counted, listed, percent
 from engine.results.caution import Caution
-from engine.results.regression_words import column_label
+from engine.results.regression_words import column_name
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.regression.remedies import can_spare, removal
@@ -20,10 +20,10 @@ def _find(results: Results) -> list[Caution] | None:
         return []
     gaps = sorted(cox.missing, key=lambda gap: -gap[1])
     worst = gaps[0][0]
-    lacking = listed((column_label(results, name) + f" ({count:,})" * (len(gaps) > 1) for name, count in gaps), 3, "or")
+    lacking = listed((column_name(results, name) + f" ({count:,})" * (len(gaps) > 1) for name, count in gaps), 3, "or")
     remedies = (removal(results, worst),) if can_spare(results, worst) else ()
     advice = (
-        f"Fill the gaps from the records, or check that the other ratios hold without {column_label(results, worst)}"
+        f"Fill the gaps from the records, or check that the other ratios hold without {column_name(results, worst)}"
         if remedies
         else "Fill the gaps from the records, or report how those patients differ from the rest"
     )

@@ -8,7 +8,7 @@ from engine.core.words import listed, p_value
 from engine.regression.departures import Departure
 from engine.results.caution import Caution, Remedy
 from engine.results.phrases import moment
-from engine.results.regression_words import column_label, is_chief
+from engine.results.regression_words import column_name, is_chief
 from engine.results.results import Results
 from engine.results.support import supported_horizon
 from engine.review.check import Check
@@ -24,7 +24,7 @@ def _periods(results: Results, departure: Departure) -> list[Remedy]:
     name, (cut,) = departure.column.name, departure.cuts
     return [
         Remedy(
-            f"Split {column_label(results, name)} at {moment(results, cut)}",
+            f"Split {column_name(results, name)} at {moment(results, cut)}",
             option("--periods", f"{name}={cut:g}"),
             roles={"terms": with_periods(results, name, departure.cuts)},
         )
@@ -60,7 +60,7 @@ def _of_chief(results: Results, departure: Departure) -> Caution:
         seen = f"test of proportional hazards {seen}"
     mean = _adjusted_mean(results, departure)
     text = (
-        f"The hazard ratio for {column_label(results, name)} changes over time ({seen}), so the model's one ratio is "
+        f"The hazard ratio for {column_name(results, name)} changes over time ({seen}), so the model's one ratio is "
         "only an average over this length of follow-up. Report its ratio for each period"
         f"{', or the adjusted restricted mean' * bool(mean)}."
     )
@@ -79,7 +79,7 @@ def _of_others(results: Results, departures: list[Departure]) -> Caution:
         remedies += [stratification(results, each.column.name)] * (each in stratifiable)
         remedies += _periods(results, each) * (each not in stratifiable or not has_chief)
     named = listed(
-        f"{column_label(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures
+        f"{column_name(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures
     )
     several = len(departures) > 1
     seen = (
@@ -87,7 +87,7 @@ def _of_others(results: Results, departures: list[Departure]) -> Caution:
         if several
         else f"The effect of {named} changes over time, so its hazard ratio is only an average"
     )
-    strata = listed(column_label(results, each.column.name) for each in stratifiable)
+    strata = listed(column_name(results, each.column.name) for each in stratifiable)
     if all(each.column.curve for each in departures):
         advice = (
             "A curve cannot change by period, so if it is there only for adjustment, band it and stratify by the bands"

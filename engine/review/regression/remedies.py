@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.project.roles import Term
 from engine.results.caution import Remedy
-from engine.results.regression_words import column_label, is_chief
+from engine.results.regression_words import column_name, is_chief
 from engine.results.results import Results
 
 
@@ -24,13 +24,13 @@ def can_spare(results: Results, column: str) -> bool:
 
 def removal(results: Results, column: str) -> Remedy:
     return Remedy(
-        f"Remove {column_label(results, column)} from the model", roles={"terms": _other_terms(results, column)}
+        f"Remove {column_name(results, column)} from the model", roles={"terms": _other_terms(results, column)}
     )
 
 
 def stratification(results: Results, column: str) -> Remedy:
     return Remedy(
-        f"Stratify by {column_label(results, column)}",
+        f"Stratify by {column_name(results, column)}",
         f"{option('--strata', column)}, in place of the term",
         roles={"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)},
     )

@@ -3,7 +3,7 @@
 from engine.core.words import capitalised, listed
 from engine.regression.fit import CoxFit, CoxTerm
 from engine.results.caution import Caution
-from engine.results.regression_words import column_label, level_label
+from engine.results.regression_words import column_name, level_label
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.regression.remedies import can_spare, firth, removal
@@ -13,7 +13,7 @@ CODE = "separation"
 
 def _named(results: Results, term: CoxTerm) -> str:
     level = f" {level_label(results, term.covariate, term.level)}" if term.level else ""
-    return column_label(results, term.covariate) + level
+    return column_name(results, term.covariate) + level
 
 
 def _seen(results: Results, fit: CoxFit) -> str:
@@ -32,7 +32,8 @@ def _find(results: Results) -> list[Caution] | None:
     if (fit := next((fit for fit in fits if fit.separated), None)) is None:
         return []
     columns = list(dict.fromkeys(term.covariate for term in fit.separated))
-    removals = [removal(results, name) for name in columns if fit is found.cox and can_spare(results, name)]
+    removable = fit is found.cox and len(columns) == 1 and can_spare(results, columns[0])
+    removals = [removal(results, columns[0])] if removable else []
     ways = [
         *["use Firth's penalty, which gives a finite ratio with a wide interval"] * len(firth(results)),
         *["merge the level with a similar one"]
@@ -42,7 +43,7 @@ def _find(results: Results) -> list[Caution] | None:
     lost = "the model cannot be fitted" if fit is found.cox else "is not given"
     advice = capitalised(", or ".join(ways))
     text = f"{_seen(results, fit)}, so a hazard ratio would be zero or infinite and {lost}. {advice}."
-    return [Caution(CODE, text, (*firth(results), *removals[:2]), subject=columns[0])]
+    return [Caution(CODE, text, (*firth(results), *removals), subject=columns[0])]
 
 
 CHECK = Check(CODE, "Every hazard ratio has a finite estimate.", _find)
