@@ -103,7 +103,7 @@ def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[S
     wide = read_wide(findings, roles) if roles.wide else None
     outcome = Outcome(findings.usable) if wide else read_outcome(findings, roles, follow_up)
     entry = read_entry(findings, roles, follow_up) if roles.entry else None
-    exposed_from = read_exposure(findings, roles, follow_up) if roles.exposure else None
+    exposed_from = read_exposure(reader, roles, follow_up) if roles.exposure else None
     if roles.group:
         _require_level(findings, roles.group, "group", MOST_LEVELS)
     for name in roles.strata:
@@ -136,18 +136,29 @@ def _groups(reader: CovariateReader, roles: Roles, stretches: Stretches, wide_na
     return reader.with_reference(groups, roles.control, "Correct --control.")
 
 
-def _exposure(findings: Findings, roles: Roles, stretches: Stretches, groups: Covariate) -> Covariate | None:
+def _exposure(reader: CovariateReader, roles: Roles, stretches: Stretches, groups: Covariate) -> Covariate | None:
+    name = roles.exposure
     if stretches.exposed is None:
         return None
     if stretches.exposed.all() or not stretches.exposed.any():
-        findings.note(
-            f"By {quoted(roles.exposure)}, {'everyone' if stretches.exposed.any() else 'nobody'} is exposed during the "
+        reader.findings.note(
+            f"By {quoted(name)}, {'everyone' if stretches.exposed.any() else 'nobody'} is exposed during the "
             "follow-up analysed, so the exposure has no hazard ratio."
         )
-    is_group = groups.name == roles.exposure and len(groups.levels) > 1
-    reference = EXPOSURE_LEVELS.index(groups.levels[groups.reference]) if is_group else 0
-    term = Term(roles.exposure, categorical=True)
-    return Covariate(roles.exposure, stretches.exposed.astype(float), EXPOSURE_LEVELS, reference, term)
+    term = replace(next((own for own in roles.terms if own.column == name), Term(name)), categorical=True)
+    control = groups.levels[groups.reference] if groups.name == name and len(groups.levels) > 1 else EXPOSURE_LEVELS[0]
+    exposure = Covariate(name, stretches.exposed.astype(float), EXPOSURE_LEVELS, term=term)
+    return reader.with_reference(exposure, term.reference or control, "Correct --reference.")
+
+
+def _terms(reader: CovariateReader, roles: Roles, groups: Covariate) -> tuple[Covariate, ...]:
+    terms = tuple(
+        reader.term(term, roles.control if term.column == roles.group else "")
+        for term in roles.terms
+        if term.column != roles.exposure
+    )
+    # Groups that have a column each cannot be chosen as a term, so a model always has them.
+    return (replace(groups, term=Term(WIDE_GROUP, categorical=True)), *terms) if roles.wide and terms else terms
 
 
 def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
@@ -171,7 +182,7 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
     reader = CovariateReader(findings, stretches.source, labels, roles.decimal)
     groups = _groups(reader, roles, stretches, wide_names)
     exposure = _exposure(findings, roles, stretches, groups)
-    terms = tuple(reader.term(term, roles.control if term.column == roles.group else "") for term in roles.terms)
+    terms = _terms(reader, roles, groups)
     return Cohort(
         sample=Sample(
             time=stretches.time,

@@ -13,7 +13,7 @@ def _check_distinct(roles: Roles) -> None:
     outcomes = (*roles.event_dates, *roles.competing_dates)
     ends = [name for name in roles.ends if name not in outcomes]
     follow_up = [roles.time, roles.or_time, roles.start, *ends, *outcomes, roles.event, roles.count, roles.exposure]
-    terms = [term.column for term in roles.terms]
+    terms = [term.column for term in roles.terms if term.column != roles.exposure]  # that one says how it is modelled
     for names in (
         [*follow_up, *terms],
         [*follow_up, roles.entry, roles.id],

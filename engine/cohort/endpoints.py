@@ -70,7 +70,7 @@ def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
             )
     pairs += [(partner_time(table, name), name) for name in vital_statuses(table)]
     plain = sole([name for name in time_candidates(table) if not endpoint_of(table, name)])
-    if plain and any(map(all, pairs)):
+    if plain and not (usual.time and usual.event) and any(map(all, pairs)):
         pairs.insert(0, (plain, partner_status(table, plain)))
     analyses: dict[str, Analysis] = {}
     for time, status in filter(all, pairs):

@@ -9,7 +9,7 @@ from engine.cohort.cohort import Cohort, Repeats
 from engine.cohort.endpoint_rows import cdisc_column
 from engine.cohort.identifiers import patient_numbers
 from engine.cohort.repeats import CHOICES, count_repeats
-from engine.cohort.status import MOST_VALUES, Meaning, StatusValue, status_meanings
+from engine.cohort.status import MOST_VALUES, StatusValue, status_meanings
 from engine.columns.conditions import meets
 from engine.columns.live import full_table
 from engine.core.errors import InputError, Question
@@ -37,10 +37,6 @@ class Inspection:
     repeats: Question | None = None  # a patient is on several rows; it stays when answered, and blocks nothing
     problems: dict[int, tuple[int, str]] = field(default_factory=dict)  # by row number: the column and reason
     suggest_dates: bool = False
-
-    @property
-    def statuses(self) -> tuple[tuple[str, int, bool], ...]:
-        return tuple((value.text, value.rows, value.meaning is Meaning.EVENT) for value in self.meanings)
 
 
 def _set_aside(table: Table, roles: Roles, scope: Scope) -> Array | None:

@@ -31,9 +31,9 @@ def time_question(table: Table, roles: Roles) -> Question:
         )
     partner = f" that goes with {quoted(roles.event)}" if roles.event and endpoint_of(table, roles.event) else ""
     return Question(
-        f"Which column holds the follow-up time{partner}? {_columns(table)}",
+        f"Which column holds the follow-up time{partner}?",
         topic="time",
-        hint="Name it with --time, or name two dates with --start and --end.",
+        hint=f"{_columns(table)} Name it with --time, or name two dates with --start and --end.",
         answers=_answers(table, roles, time_candidates(table), find_outcomes(table).times),
     )
 
@@ -49,9 +49,9 @@ def status_question(table: Table, roles: Roles) -> Question:
         )
     partner = f" that goes with {quoted(roles.time)}" if roles.time and endpoint_of(table, roles.time) else ""
     return Question(
-        f"Which column holds the status (event or censored){partner}? {_columns(table)}",
+        f"Which column holds the status (event or censored){partner}?",
         topic="event",
-        hint="Name it with --event, or use --all-events if nobody is censored.",
+        hint=f"{_columns(table)} Name it with --event, or use --all-events if nobody is censored.",
         answers=_answers(table, roles, status_candidates(table), find_outcomes(table).statuses),
     )
 

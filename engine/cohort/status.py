@@ -168,11 +168,12 @@ def status_meanings(table: Table, roles: Roles, rows: Array, all_rows: Array) ->
 def _question(name: str, values: dict[str, StatusValue], message: str, topic: str = "event_values") -> Question:
     shown = listed(f"{quoted(value.text)} ({counted(value.rows, 'row')})" for value in values.values())
     option = "--event-value" if topic == "event_values" else "--competing-value"
+    likely = [value for key, value in values.items() if _WORDS.get(status_word(key)) is not False]
     return Question(
         f"The status column {quoted(name)} {message.replace('VALUES', shown, 1)}",
         topic=topic,
         hint=f"Name each with {option}.",
-        answers={value.text: counted(value.rows, "row") for value in values.values()},
+        answers={value.text: counted(value.rows, "row") for value in likely or values.values()},
     )
 
 

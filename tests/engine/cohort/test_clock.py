@@ -5,6 +5,7 @@ import pytest
 
 from engine.cohort.flow import Loss
 from engine.core.errors import InputError
+from engine.project.roles import Term
 from tests.engine.cohort.building import asked, build, spans
 
 
@@ -59,6 +60,11 @@ def test_a_patient_is_unexposed_up_to_and_including_the_exposure():
     assert [problem.row for problem in cohort.excluded] == [8, 9]
     assert (cohort.headline, cohort.groups_change) == ("7 patients, 6 events, 1 censored", True)
     assert cohort.covariates[0] is cohort.exposure
+
+
+def test_a_term_on_the_exposures_column_says_how_the_exposure_is_modelled():
+    (only,) = build(EXPOSED, exposure="graft", terms=(Term("graft", periods=(5,)),)).covariates
+    assert (only.levels, only.term.periods) == (("not exposed", "exposed"), (5,))
 
 
 def test_a_landmark_fixes_the_exposure_and_counts_those_lost():

@@ -7,6 +7,7 @@ from engine.cohort.endpoints import evident_group, offered_analyses, partner_sta
 from engine.cohort.inspection import answered, inspect
 from engine.cohort.status import Meaning
 from engine.project.project import Project
+from engine.project.roles import Term
 from tests.engine.cohort.building import asked, build, set_up, spans, table
 
 TWO_ROWS = (
@@ -74,6 +75,16 @@ def test_the_colon_trial_is_offered_by_endpoint_and_arm():
 @pytest.mark.parametrize("text", ["time,death | 5,1 | 7,0", "time,os12m,status | 5,1,1 | 7,0,0", "a,b | 1,2"])
 def test_a_file_with_one_plain_outcome_is_one_unnamed_analysis(text):
     assert [each.name for each in offered_analyses(table(text))] == [""]
+
+
+def test_a_time_in_two_columns_is_offered_whole():
+    (only,) = offered_analyses(table("vital_status,days_to_death,days_to_last_follow_up | Dead,5, | Alive,,7"))
+    assert only.roles.time_columns == ("days_to_death", "days_to_last_follow_up")
+
+
+def test_groups_with_a_column_each_are_a_term_of_any_model():
+    cohort = build("Days,A,B,age | 5,1,,50 | 7,,0,60", wide=True, terms=(Term("age"),))
+    assert [(each.name, each.levels) for each in cohort.covariates] == [("Group", ("A", "B")), ("age", ())]
 
 
 def test_a_group_with_gaps_is_not_chosen_on_opening():
