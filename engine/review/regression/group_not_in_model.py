@@ -16,15 +16,12 @@ def _find(results: Results) -> list[Caution] | None:
         return None
     if any(covariate.name == group for covariate in cohort.covariates):
         return []
-    name, roles = column_name(results, group), cohort.roles
+    name = column_name(results, group)
     text = (
         f"The groups are those of {name}, but it is not a term of the Cox model, so none of the model's ratios is an "
         f"adjusted comparison of the groups. Add {name} to the model."
     )
-    changes = {
-        "terms": (Term(group, categorical=True), *roles.terms),
-        "strata": tuple(each for each in roles.strata if each != group),
-    }
+    changes = {"terms": (Term(group, categorical=True), *cohort.roles.terms)}
     return [
         Caution(CODE, text, (Remedy(f"Add {name} to the model", option("--factor", group), changes),), subject=group)
     ]

@@ -77,7 +77,7 @@ def test_the_groups_remedy_is_the_adjusted_mean_which_keeps_the_sign_that_the_un
     assert (caution.code, caution.subject) == ("non-proportional", "arm")
     after = mended(results, caution.remedies[1])
     assert raised(after) == []
-    assert after.comparison.mean_differences[0].estimate.upper < 0 < after.regressions.adjusted[1].mean_difference.lower
+    assert after.comparison.mean_differences[0].gap.upper < 0 < after.regressions.adjusted[1].mean_difference.lower
     assert "adjusted restricted mean" in summary_sentences(after)[-1]
 
 
