@@ -1,6 +1,7 @@
 """Writing files from the window: choose a name, write on the worker thread, and offer another try."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -65,13 +66,18 @@ class Exports:
         work: Callable[[Path, Progress], Any],
         done: Callable[[Path, Any], object] | None = None,
         target: Path | None = None,
+        stand_ins: Sequence[Path] = (),
     ) -> None:
-        """With no lane, the write runs beside any other."""
+        """With no lane, the write runs beside any other. `stand_ins` are what earlier tries saved under other names."""
         path = target or dialogs.choose_to_save(self._window, title, suggestion, kind)
         if path is None:
             return
 
         def finished(result: Any) -> None:
+            for stand_in in stand_ins:
+                if stand_in != path.resolve():
+                    with suppress(OSError):
+                        stand_in.unlink()
             self._window.statusBar().showMessage(f"Saved {path}", 15_000)
             if done:
                 done(path, result)
@@ -84,7 +90,8 @@ class Exports:
                 self._window, str(error), ("Try again", "Choose another name", "Cancel"), icon=QMessageBox.Icon.Warning
             )
             if answer != "Cancel":
-                self.write(lane, title, path, kind, work, done, path if answer == "Try again" else None)
+                kept = (*stand_ins, *filter(None, [error.kept]))
+                self.write(lane, title, path, kind, work, done, path if answer == "Try again" else None, kept)
 
         self._count += 1
         self._document.jobs.start(

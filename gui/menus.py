@@ -100,7 +100,13 @@ class Menus:
         window = self._window
         self._add(menu, "&Help on this page", window.show_help, "F1")
         self._add(menu, "&Choosing a method", lambda: window.show_help("choosing-a-method.md"))
+        self._add(menu, "&Self-test…", self._self_test)
         self._add(menu, "&About", lambda: dialogs.ask(window, ABOUT, icon=QMessageBox.Icon.Information))
+
+    def _self_test(self) -> None:
+        from gui.self_test.record import run_self_test
+
+        run_self_test(self._window, self._window.jobs, self._window.exports)
 
     def _list_recent(self) -> None:
         paths = preferences.recent_files()

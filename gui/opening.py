@@ -113,9 +113,9 @@ class Files:
         if path := dialogs.choose_to_open(self._window, preferences.usual_folder(), (*SUFFIXES, SUFFIX)):
             self.open(path)
 
-    def open(self, path: Path, options: ReadOptions | None = None, offer_update: bool = True) -> None:
+    def open(self, path: Path, options: ReadOptions | None = None) -> None:
         path, chosen = path.absolute(), options or ReadOptions()
-        current = self._document.project if offer_update and self._document.loaded else None
+        current = self._document.project if self._document.loaded else None
 
         def work(progress: Progress) -> tuple[Project, Origin, bool]:
             project, saved = _read(path, chosen, progress)
@@ -136,8 +136,8 @@ class Files:
             elif answer == OPEN_ALONE:
                 self._replace_document(project, origin)
 
-        retry = partial(self.open, path, offer_update=offer_update)
-        self._jobs.start("open", f"Reading {path.name}", work, done, partial(self._on_unread, path, chosen, retry))
+        failed = partial(self._on_unread, path, chosen, partial(self.open, path))
+        self._jobs.start("open", f"Reading {path.name}", work, done, failed)
 
     def _on_unread(self, path: Path, options: ReadOptions, retry: Retry, error: Exception) -> None:
         if isinstance(error, Question):
@@ -176,9 +176,7 @@ class Files:
         origin, source = self._document.origin, self._document.project.table.source
         if origin.spreadsheet:
             options = ReadOptions(source.sheet, source.header_row, origin.options.encoding)
-            self._ask_layout(
-                origin.spreadsheet, options, "", partial(self.open, origin.spreadsheet, offer_update=False)
-            )
+            self._ask_layout(origin.spreadsheet, options, "", partial(self.open, origin.spreadsheet))
 
     def _ask_layout(self, path: Path, options: ReadOptions, question: str, then: Retry) -> None:
         def load(encoding: str, done: Callable[[object], object]) -> None:

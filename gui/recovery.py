@@ -7,19 +7,20 @@ lock is free belongs to a window that never closed.
 import json
 import shutil
 import tempfile
+import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from engine.core.files import atomic_write
+from engine.core.files import WriteError, atomic_write
 from engine.core.progress import Progress
 from engine.project.storage import save_project
 from gui import preferences
 from gui.document import Document, Origin
 
-DELAY_MS = 1000
+DELAY_MS, RETRY_MS = 1000, 15_000
 WORK, ORIGIN = "work.swb", "origin.json"
 
 
@@ -36,7 +37,12 @@ class Shelter:
 
     @property
     def work(self) -> Path:
-        return self.folder / WORK
+        """The newest copy. One that could not replace a file held by a virus scanner has another name."""
+        return max(self.copies(), key=lambda copy: copy.stat().st_mtime_ns)
+
+    def copies(self) -> list[Path]:
+        """Without one that a kill has cut short."""
+        return [copy for copy in self.folder.glob("*.swb") if zipfile.is_zipfile(copy)]
 
     def described(self) -> tuple[str, Origin]:
         with suppress(OSError, ValueError, KeyError, TypeError):
@@ -44,7 +50,7 @@ class Shelter:
             project_file, spreadsheet = (
                 Path(saved[key]) if saved[key] else None for key in ("project_file", "spreadsheet")
             )
-            return saved["name"], Origin(project_file, spreadsheet)
+            return saved["name"], Origin(project_file, spreadsheet, updates=tuple(map(Path, saved.get("updates", ()))))
         return "your data", Origin()
 
     def remove(self) -> None:
@@ -61,7 +67,7 @@ def abandoned() -> Shelter | None:
     with suppress(OSError):
         for folder in sorted(filter(Path.is_dir, _root().iterdir()), key=lambda folder: -folder.stat().st_mtime):
             if shelter := Shelter.claim(folder):
-                if shelter.work.exists():
+                if shelter.copies():
                     return shelter
                 shelter.remove()
     return None
@@ -74,7 +80,7 @@ class Autosave(QObject):
         super().__init__(document)
         self._document = document
         self._shelter: Shelter | None = None
-        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._save)
         document.changed.connect(self._on_change)
 
@@ -94,12 +100,12 @@ class Autosave(QObject):
         if not self._document.dirty:
             self.discard()
         elif not self._timer.isActive():  # not restarted, so that steady typing cannot put it off
-            self._timer.start()
+            self._timer.start(DELAY_MS)
 
     def _save(self) -> None:
         document = self._document
         if document.jobs.running("autosave"):
-            self._timer.start()
+            self._timer.start(DELAY_MS)
             return
         try:
             if self._shelter is None:
@@ -115,14 +121,26 @@ class Autosave(QObject):
             "name": document.name,
             "project_file": str(origin.project_file or ""),
             "spreadsheet": str(origin.spreadsheet or ""),
+            "updates": list(map(str, origin.updates)),
         }
 
         def work(progress: Progress) -> None:
-            save_project(project, folder / WORK, progress, private=True)
+            try:
+                save_project(project, folder / WORK, progress, private=True)
+                newest = WORK
+            except WriteError as error:
+                if error.kept is None:
+                    raise
+                newest = error.kept.name
+            for older in folder.glob("*.swb"):
+                if older.name != newest:
+                    with suppress(OSError):
+                        older.unlink()
             with atomic_write(folder / ORIGIN, private=True) as partial:
                 partial.write_text(json.dumps(description), "utf-8")
 
         document.jobs.start("autosave", "", work, lambda _: None, self._on_failure)
 
     def _on_failure(self, error: Exception) -> None:
+        self._timer.start(RETRY_MS)
         self.failed.emit(f"No recovery copy could be kept, so save your project often. {error}")

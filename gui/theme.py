@@ -15,6 +15,7 @@ class Colours:
     surface: str
     stripe: str
     line: str
+    handle: str  # of a scroll bar
     text: str
     muted: str
     faint: str
@@ -32,6 +33,7 @@ LIGHT = Colours(
     surface="#FFFFFF",
     stripe="#F7F9FB",
     line="#D5DBE3",
+    handle="#B9C2CD",
     text="#1C2530",
     muted="#5A6675",
     faint="#8A94A1",
@@ -48,6 +50,7 @@ DARK = Colours(
     surface="#272D35",
     stripe="#2C333C",
     line="#434C58",
+    handle="#586372",
     text="#E6EAF0",
     muted="#A3AEBC",
     faint="#7C8794",
@@ -102,6 +105,16 @@ QHeaderView {{ background: {c.stripe}; }}
 QHeaderView::section, QTableCornerButton::section {{
     background: {c.stripe}; color: {c.muted}; border: 0; border-bottom: 1px solid {c.line}; padding: 4px 6px;
 }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 13px; }}
+QScrollBar:horizontal {{ height: 13px; }}
+QScrollBar::handle {{ background: {c.handle}; border-radius: 4px; margin: 2px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover, QScrollBar::handle:pressed {{ background: {c.muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: transparent; }}
 QStatusBar {{ border-top: 1px solid {c.line}; color: {c.muted}; }}
 QStatusBar::item {{ border: 0; }}
 """
@@ -110,6 +123,10 @@ _DARK_BOXES = """
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {c.muted}; width: 12px; height: 12px;
 }}
+QRadioButton::indicator {{ border: 1px solid {c.muted}; border-radius: 7px; width: 12px; height: 12px; }}
+QRadioButton::indicator:checked {{ background: {c.accent}; }}
+QLineEdit {{ border: 1px solid {c.handle}; border-radius: 2px; padding: 1px; }}
+QLineEdit:focus {{ border-color: {c.accent}; }}
 """
 
 

@@ -23,13 +23,14 @@ class DataTab(QStackedWidget):
     def __init__(self, document: Document, files: Files) -> None:
         super().__init__()
         self._document = document
+        self._opened_checksum = ""  # of the spreadsheet; an update brings another
         self.welcome = Welcome(files)
         self.grid, self.roles = DataGrid(document, files.paste), RolesPanel(document)
         self.banner = QuestionBanner(document, self.roles)
         self.columns, self.finder = ColumnCommands(document, self.grid), FindBar(document, self.grid)
         self.headline, self.notes = label(look="heading"), label(look="muted")
         self.source = label(look="muted", wrap=False)
-        self.layout_button = button("Sheet and header row…", files.change_layout, "link")
+        self.layout_button = button("Sheet and header…", files.change_layout, "link")
         self.update_button = button("Update from file…", files.choose_update, "link")
         self.update_button.setToolTip("Reads a newer copy of your spreadsheet, and keeps every analysis")
         self.problems_title, self.problems = label(look="heading"), QListWidget()
@@ -43,16 +44,16 @@ class DataTab(QStackedWidget):
 
         side = panel(column(scrolling(column(self.roles, 4, self.notes, None, margin=12))), "card")
         side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
-        tools = (
-            button("New column…", self.columns.new),
-            button("Labels…", self.columns.labels),
-            button("Find", self.finder.begin),
+        tools = row(
+            button("New column…", self.columns.new, "link"),
+            button("Labels…", self.columns.labels, "link"),
+            button("Find", self.finder.begin, "link"),
+            None,
+            self.layout_button,
+            self.update_button,
+            spacing=2,
         )
-        top = column(
-            stretching(row(self.headline, *tools, spacing=6), 0),
-            row(self.source, self.layout_button, self.update_button, None),
-            spacing=0,
-        )
+        top = column(stretching(row(self.headline, self.source), 0), tools, spacing=0)
         main = column(top, self.banner, self.finder, self.grid, self.problems_title, self.problems, spacing=6)
         main.setStretchFactor(self.grid, 3)
         main.setStretchFactor(self.problems, 1)
@@ -66,6 +67,7 @@ class DataTab(QStackedWidget):
         document.inspected.connect(self._on_inspected)
 
     def _on_opened(self) -> None:
+        self._opened_checksum = self._document.project.table.source.checksum
         self._await_inspection()
         self.setCurrentIndex(1)
         self.grid.setFocus()
@@ -78,9 +80,9 @@ class DataTab(QStackedWidget):
     def _name_source(self) -> None:
         source, spreadsheet = self._document.project.table.source, self._document.origin.spreadsheet
         metrics, name = self.fontMetrics(), source.name + (f", sheet {source.sheet}" if source.sheet else "")
-        self.source.setText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * 36))
+        self.source.setText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * 26))
         self.source.setToolTip(tooltip(name))
-        self.layout_button.setVisible(spreadsheet is not None and spreadsheet.name == source.name)
+        self.layout_button.setVisible(spreadsheet is not None and source.checksum == self._opened_checksum)
 
     def _on_inspected(self) -> None:
         cohort = self._document.inspection.cohort
