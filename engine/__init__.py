@@ -19,11 +19,11 @@ def analyze(*arguments: str) -> dict[str, Any]:
 
     Raises InputError where the command would exit with status 2. It writes no files.
     """
-    from engine.cli.analyze import analysed, run_json
     from engine.cli.arguments import command_parser
+    from engine.cli.running import analysed, run_json
     from engine.core.progress import silent
 
     parsed = command_parser().parse_args(["analyze", *map(str, arguments)])
-    if parsed.out or parsed.figure or parsed.save:
-        raise InputError("analyze() writes no files. Use the command line for --out, --figure and --save.")
+    if parsed.out or parsed.figure or parsed.save or parsed.r_script:
+        raise InputError("analyze() writes no files. Use the command line for --out, --figure, --r-script and --save.")
     return run_json(analysed(parsed, silent))

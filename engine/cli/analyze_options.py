@@ -97,6 +97,7 @@ def _results(add: Add) -> None:
     _repeatable(add, "--dismiss", "CODE[:SUBJECT]=REASON", "answer a caution; the report prints the reason", default=[])
     add("--sections", metavar="ID,ID,...", help="the sections of the report; or all, or default")
     add("--identifiers", action="store_true", help="list the patients' identifiers beside the data used")
+    add("--r-script", type=Path, metavar="FILE.R", help="write an R script that repeats the main tables, and its data")
     _repeatable(add, "--figure", "FILE", "save the survival figure, by the file's ending", default=[], type=Path)
     _repeatable(add, "--figure-set", "NAME=VALUE", "a setting of that figure, as in medians=yes", default=[])
 

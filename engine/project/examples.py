@@ -79,7 +79,7 @@ _COLON_LABELS = {
         order=("Obs", "Lev", "Lev+5FU"),
         control="Obs",
     ),
-    "age": ColumnLabels("Age, years"),
+    "age": ColumnLabels("Age (years)"),
     "sex": ColumnLabels("Sex", {"female": "Female", "male": "Male"}),
     "nodes": ColumnLabels("Number of positive lymph nodes"),
     "nodes group": ColumnLabels("Positive lymph nodes", {"<5": "4 or fewer", "≥5": "More than 4"}),
@@ -107,7 +107,7 @@ _MGUS = Analysis(
 )
 _MGUS_LABELS = {
     "sex": ColumnLabels("Sex", {"F": "Women", "M": "Men"}),
-    "age": ColumnLabels("Age at diagnosis, years"),
+    "age": ColumnLabels("Age (years)"),
     "status": ColumnLabels(levels={"died": "death without progression"}),
 }
 
@@ -119,7 +119,7 @@ _TRANSPLANTS = Analysis(
 )
 _TRANSPLANT_LABELS = {
     "days_to_transplant": ColumnLabels("Transplant", {"not exposed": "Waiting", "exposed": "Transplanted"}),
-    "age": ColumnLabels("Age, years"),
+    "age": ColumnLabels("Age (years)"),
 }
 
 EXAMPLES = {

@@ -136,7 +136,7 @@ def test_a_bad_option_gives_one_message(options, message, command):
     assert message in err
 
 
-@pytest.mark.parametrize("option", ["--save", "--out", "--figure"])
+@pytest.mark.parametrize("option", ["--save", "--out", "--figure", "--r-script"])
 def test_the_python_interface_writes_nothing(option, tmp_path):
     with pytest.raises(engine.InputError, match="writes no files"):
         engine.analyze("--example", "veteran", option, "p.swb")

@@ -1,0 +1,33 @@
+"""What the analyze command says on standard error."""
+
+from collections.abc import Sequence
+
+from engine.cli.console import say
+from engine.report.sections import summary
+from engine.results.results import Results
+
+MOST_ROWS_SAID = 50
+
+
+def _remarks(results: Results) -> list[str]:
+    cohort = results.cohort
+    remarks = [f"Note: {note}" for note in cohort.notes]
+    remarks += (f"Row {problem.row} left out. {problem.reason}" for problem in cohort.excluded[:MOST_ROWS_SAID])
+    if len(cohort.excluded) > MOST_ROWS_SAID:
+        remarks.append(f"In all, {len(cohort.excluded):,} rows were left out. --json lists them.")
+    remarks += (f"Warning: {warning}" for warning in summary.warnings(results))
+    for caution in results.review.cautions:
+        remarks.append(f"Caution ({caution.code}): {caution.text}")
+        remarks += (f"  {remedy.label}: {remedy.option}" for remedy in caution.remedies if remedy.option)
+    return remarks
+
+
+def say_remarks(analyses: Sequence[Results], notes: list[str], warnings: list[str]) -> None:
+    """`notes` and `warnings` are about the command as a whole."""
+    for line in (*(f"Note: {note}" for note in notes), *(f"Warning: {text}" for text in dict.fromkeys(warnings))):
+        say(line)
+    for results in analyses:
+        if (remarks := _remarks(results)) and len(analyses) > 1:
+            say(f"\n{results.analysis.title}")
+        for remark in remarks:
+            say(remark)
