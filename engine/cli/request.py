@@ -4,6 +4,7 @@ from argparse import Namespace
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from engine.analysis.units import with_report_unit
 from engine.analysis.update import read_update
 from engine.cli.column_options import with_labels, with_new_columns
 from engine.cli.option_text import given
@@ -19,7 +20,6 @@ from engine.project.editing import find_analysis
 from engine.project.examples import open_example
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
-from engine.project.units import in_report_unit
 from engine.reading.reader import ReadOptions
 from engine.report.analysis_report import all_parts
 from engine.report.known_names import open_known
@@ -64,7 +64,7 @@ def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[P
     return project, saved
 
 
-def _in_report_unit(project: Project, analysis: Analysis, unit: str | None, notes: list[str]) -> Analysis:
+def _in_report_unit(project: Project, analysis: Analysis, unit: str | None) -> Analysis:
     """Saved times are in the saved unit, and must go on meaning the same."""
     if not unit or analysis == Analysis():
         return analysis
@@ -72,14 +72,7 @@ def _in_report_unit(project: Project, analysis: Analysis, unit: str | None, note
     if not before:
         with suppress(InputError):  # the run itself will say what is wrong
             before = cohort_for(project, analysis).unit
-    if before in ("", unit):
-        return analysis
-    if any(choice.options or choice.by_group for choice in analysis.plan.choices):
-        notes.append(
-            f"The methods' options saved in {quoted(analysis.title)} are not converted from {before}. Any that is a "
-            f"time is now read as {unit}: give --method to correct it."
-        )
-    return in_report_unit(analysis, before, unit)
+    return analysis if before in ("", unit) else with_report_unit(analysis, unit, before)
 
 
 def _chosen(project: Project, arguments: Namespace, was_project: bool, notes: list[str]) -> tuple[Analysis, ...]:
@@ -142,7 +135,7 @@ def requested(arguments: Namespace, progress: Progress) -> Request:
             hint="Choose one with --analysis, or start another with --name.",
         )
     project = with_labels(with_new_columns(_with_marks(opened, arguments), arguments, notes), arguments)
-    converted = (_in_report_unit(opened, origin, arguments.report_unit, notes) for origin in origins)
+    converted = (_in_report_unit(opened, origin, arguments.report_unit) for origin in origins)
     analyses = tuple(overridden(origin, arguments, full_table(project)) for origin in converted)
     notes += _notes_on_overriding(origins, analyses, project, arguments)
     marks = marks_of(project)  # the analysis that gave them may not be among those run

@@ -6,7 +6,7 @@ from pathlib import Path
 import resources
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
-from engine.project.analysis import Analysis
+from engine.project.analysis import Analysis, Dismissal
 from engine.project.figure import FigureSettings
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Bands, NewColumn
@@ -62,6 +62,14 @@ _COLON_SURVIVAL = Analysis(
     scope=Scope(report_unit="years"),
     plan=Plan(_KAPLAN_MEIER, times=(1, 3, 5), tau=5),
     figure=FigureSettings(x_max=8, x_step=1),
+    dismissed=(
+        Dismissal(
+            "non-proportional",
+            "grade",
+            "Differentiation is there only for adjustment, and stratifying by it moves no treatment's hazard ratio by "
+            "more than 0.02.",
+        ),
+    ),
 )
 _COLON_ANALYSES = (
     _COLON_SURVIVAL,

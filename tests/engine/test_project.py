@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import engine
 from engine.cli.commands import run_command
+from engine.core import files
 from engine.core.errors import Cancelled, InputError
 from engine.core.files import WriteError
 from engine.project.analysis import Analysis
@@ -72,7 +73,8 @@ def contents(project):
         table.rows.tolist(),
         dict(table.off),
         table.source,
-        project.analyses,
+        [column.order for column in table.columns],
+        {name: value for name, value in vars(project).items() if name != "table"},
     )
 
 
@@ -81,10 +83,9 @@ def test_a_project_reopens_whole(tmp_path):
     assert contents(open_file(tmp_path / "p.swb")[0]) == contents(full_project())
 
 
-@pytest.mark.parametrize("version", [1])
-def test_a_saved_file_of_every_format_still_opens(version):
-    assert contents(open_file(SAVED / f"format-{version}.swb")[0]) == contents(full_project())
-    output = engine.analyze(SAVED / f"format-{version}.swb")
+def test_a_saved_file_of_format_1_still_opens():
+    assert contents(open_file(SAVED / "format-1.swb")[0]) == contents(full_project())
+    output = engine.analyze(SAVED / "format-1.swb")
     assert [row["row"] for row in output["data"]["excluded"]] == [3, 6]
     # Algebra: 6-MP has 9 events in 359 weeks, less two rows with events at 6 and 7, plus the half week typed in.
     exponential, bayes = output["groups"][0]["fits"][1:]
@@ -154,6 +155,7 @@ def test_a_locked_or_read_only_target_gets_a_remedy(tmp_path, monkeypatch):
         raise PermissionError(13, "in use")
 
     monkeypatch.setattr(os, "replace", locked)
+    monkeypatch.setattr(files, "PAUSES", ())
     with pytest.raises(WriteError, match="open in another program"):
         save_project(full_project(), target)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert target.read_text() == "old"

@@ -13,7 +13,6 @@ from engine.project.new_columns import Bands, Crossed, Formula
 from engine.project.report_settings import ReportSettings
 from engine.project.roles import Roles, Term
 from engine.project.scope import Condition, Scope
-from engine.project.units import in_report_unit
 
 TRIAL = open_example("colon-trial")
 
@@ -94,8 +93,3 @@ def test_a_control_or_order_set_for_the_project_holds_over_an_analysiss_own():
     cohort, styles = cohort_for(project, project.analyses[0]), project.analyses[0].figure.groups
     assert (cohort.group_names, cohort.control, cohort.covariates[0].reference) == (labels.order, 0, 0)
     assert [(style.group, style.colour) for style in styles] == [("Lev+5FU", ""), ("Obs", ""), ("Lev", "#112233")]
-
-
-def test_saved_times_mean_the_same_in_another_unit():
-    months = in_report_unit(replace(TRIAL.analyses[0], scope=Scope(censor_at=2.5)), "years", "months")
-    assert (months.plan.times, months.plan.tau, months.scope.censor_at) == ((12, 36, 60), 60, 30)

@@ -11,10 +11,12 @@ from engine.cli.arguments import command_parser
 from engine.cli.commands import run_command
 from engine.cli.request import requested
 from engine.core.progress import silent
-from engine.project.examples import example_path
+from engine.project.examples import EXAMPLES, example_path
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Described, Roles, Term
 from engine.project.scope import Condition, Scope
+from engine.report.analysis_report import all_parts
+from tests.support import ROOT
 
 OS = "--time os_days --event os_event --method km"
 RFS = "--time rfs_days --event rfs_event --method km"
@@ -224,8 +226,22 @@ def test_a_caution_is_said_with_its_remedy_and_can_be_dismissed_for_good(command
     assert "group-not-in-model" not in [caution["code"] for caution in command("p.swb")[0]["cautions"]]
 
 
+def test_the_reason_that_the_colon_example_gives_for_its_dismissal_is_true(command):
+    terms = "--factor arm --covariate age --factor sex --factor 'nodes group' --factor extent --strata grade"
+    saved, stratified = (command(f"--example colon-trial {more}")[0]["analyses"] for more in ("", terms))
+    for one, other in zip(saved, stratified, strict=True):
+        assert (one["cautions"], len(one["dismissed"])) == ([], 1)
+        ratios = ([term["hazard_ratio"]["estimate"] for term in own["cox"]["terms"][:2]] for own in (one, other))
+        assert next(ratios) == pytest.approx(next(ratios), abs=0.02)
+
+
 def test_the_colon_example_compares_both_endpoints_with_observation(command):
     ratios = [own["comparison"]["hazard_ratios"] for own in command("--example colon-trial")[0]["analyses"]]
     assert [ratio["estimate"] for pair in ratios for ratio in pair] == pytest.approx(  # R
         [0.973714184581391, 0.689553994104623, 0.968428499214433, 0.623007416884406]
     )
+
+
+def test_the_manual_lists_every_section_and_example():
+    manual = (ROOT / "docs/command-line.md").read_text("utf-8")
+    assert [name for name in (*(part.id for part in all_parts()), *EXAMPLES) if f"`{name}`" not in manual] == []
