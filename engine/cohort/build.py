@@ -103,7 +103,7 @@ def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[S
     wide = read_wide(findings, roles) if roles.wide else None
     outcome = Outcome(findings.usable) if wide else read_outcome(findings, roles, follow_up)
     entry = read_entry(findings, roles, follow_up) if roles.entry else None
-    exposed_from = read_exposure(reader, roles, follow_up) if roles.exposure else None
+    exposed_from = read_exposure(findings, roles, follow_up) if roles.exposure else None
     if roles.group:
         _require_level(findings, roles.group, "group", MOST_LEVELS)
     for name in roles.strata:
@@ -181,7 +181,7 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
 
     reader = CovariateReader(findings, stretches.source, labels, roles.decimal)
     groups = _groups(reader, roles, stretches, wide_names)
-    exposure = _exposure(findings, roles, stretches, groups)
+    exposure = _exposure(reader, roles, stretches, groups)
     terms = _terms(reader, roles, groups)
     return Cohort(
         sample=Sample(
