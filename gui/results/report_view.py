@@ -66,6 +66,7 @@ class ReportView(QWidget):
         self.page: QWidget | None = None
         self.navigation, self._holder = QListWidget(), column()
         self.navigation.setProperty("look", "navigation")
+        self.navigation.setStyleSheet("QListView { background: palette(window); }")  # or its scroll bar is black
         self.navigation.setAccessibleName("Pages")
         self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.navigation.currentTextChanged.connect(self._show)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.core.estimate import Estimate
 from engine.project.editing import duplicate_analysis
-from engine.report.content import Field, Grid, Text
+from engine.report.content import Field, Figure, Grid, Text
 from engine.report.figures.forest import ForestRow, forest_chart
 from gui.plot import ChartView
 from gui.results.report_view import ReportView
@@ -93,6 +93,17 @@ def test_pointing_at_a_forest_plot_gives_the_rows_ratio_wherever_the_pointer_is(
     assert "Mind this. No font" in words_on(view)
 
 
+def test_a_chart_on_a_page_keeps_its_height_when_pointed_at(qtbot):
+    qtbot.addWidget(view := ReportView())
+    view.set_pages({"Page": lambda: view.blocks_page([Figure(FOREST)])})
+    view.show()
+    qtbot.wait(20)
+    chart = view.page.findChild(ChartView)
+    chart.point_at(chart.plot.getViewBox().mapViewToScene(QPointF(0, 0)))
+    qtbot.wait(20)
+    assert chart.height() >= chart.plot.height() + chart.read_out.height()
+
+
 def test_a_page_keeps_its_scroll_position_through_new_results(qtbot):
     qtbot.addWidget(view := ReportView())
     pages = dict.fromkeys(("One", "Two"), lambda: view.blocks_page([Text("line")] * 80))
@@ -117,3 +128,5 @@ def test_a_narrow_table_breaks_its_headers_between_words(qtbot):
     table.show()
     assert table.model().headerData(0, Qt.Orientation.Horizontal) == "Adjusted hazard\nratio (95% CI)"
     assert table.horizontalHeader().length() <= table.viewport().width()
+    table.resize(2 * table.fontMetrics().horizontalAdvance("0.69 (0.55 to 0.87)") + 20, 100)
+    assert table.model().index(0, 0).data() == "0.69\n(0.55 to 0.87)"

@@ -46,10 +46,10 @@ def why_no_medians(results: Results) -> str:
     return ""
 
 
-def _ratio_cell(results: Results, drawn: DrawnGroup, lead: str = "") -> str:
+def _ratio_cell(results: Results, drawn: DrawnGroup) -> str:
     if drawn.group is results.control:
         return "reference"
-    return TOO_FEW if drawn.group.small else ratio_text(group_ratio(results, drawn.group)[0], lead)
+    return TOO_FEW if drawn.group.small else ratio_text(group_ratio(results, drawn.group)[0])
 
 
 def _add_ratios(results: Results, groups: list[DrawnGroup], notes: Notes, columns: list[list[str]]) -> None:
@@ -63,8 +63,6 @@ def _add_ratios(results: Results, groups: list[DrawnGroup], notes: Notes, column
     name = capitalised("average " * bool(results.comparison.changing) + ratio_name(results))
     if columns:
         columns.append([f"{name} ({ci(results)})", *(_ratio_cell(results, drawn) for drawn in groups)])
-    elif len(others) == 1:
-        notes.rows.append((f"{name} {_ratio_cell(results, others[0], f'{ci(results)} ')}",))
     else:
         notes.rows.append((f"{name} ({ci(results)}) against {control}",))
         notes.rows += [(drawn.label, _ratio_cell(results, drawn)) for drawn in others]

@@ -48,7 +48,11 @@ def test_by_default_lines_are_solid_and_the_table_holds_only_those_at_risk():
 
 def test_each_number_on_the_plot_has_its_switch():
     # coxph and survfit(conf.type = "log-log") of MASS::gehan
-    assert figure("leukaemia").notes == (("Hazard ratio 4.82 (95% CI 2.15 to 10.81)",), ("Log-rank p < 0.001",))
+    assert figure("leukaemia").notes == (
+        ("Hazard ratio (95% CI) against 6-MP",),
+        ("placebo", "4.82 (2.15 to 10.81)"),
+        ("Log-rank p < 0.001",),
+    )
     assert "placebo against 6-MP" in figure("leukaemia").caption
     assert figure("leukaemia", p_value=False, hazard_ratio=False).notes == ()
     chart = figure("leukaemia", medians=True, p_value=False)
@@ -80,7 +84,8 @@ def test_competing_events_never_give_one_minus_kaplan_meier(rising):
     chart = figure("mgus", rising=rising, medians=True, risk_details=True, x_step=5)
     assert heights(chart, 20) == pytest.approx([0.10494067, 0.09565076], abs=1e-7)  # cuminc, at 240 months
     assert chart.notes == (
-        ("Subdistribution hazard ratio 0.80 (95% CI 0.55 to 1.14)",),
+        ("Subdistribution hazard ratio (95% CI) against Women",),
+        ("Men", "0.80 (0.55 to 1.14)"),
         ("Gray's test p = 0.27",),
     )  # crr
     assert "No median" in chart.notices[0]
