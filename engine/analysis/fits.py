@@ -7,15 +7,16 @@ import numpy as np
 from engine.cohort.cohort import Cohort
 from engine.core.errors import FitFailure, InputError
 from engine.core.progress import Progress, portion, silent
-from engine.core.sample import MAX_EXPANDED_PATIENTS, Sample
+from engine.core.sample import Sample
 from engine.core.words import listed, percent, quoted
-from engine.methods import goodness, robust
+from engine.methods import goodness, plateau, screen
 from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
-from engine.methods.nonparametric import KAPLAN_MEIER, kaplan_meier_of
+from engine.methods.nonparametric import KAPLAN_MEIER, curve_of
 from engine.methods.options import Options
 from engine.methods.registry import find_method
 from engine.methods.runner import fit_one
 from engine.methods.wavelet import PAPER_COMBINATIONS
+from engine.methods.yardstick import MISS_SHARE, Yardstick
 from engine.project.plan import Choice, Plan
 from engine.results.fits import Fit, GroupFits
 from engine.results.results import Results
@@ -43,14 +44,8 @@ def resolve(choice: Choice, cohort: Cohort) -> dict[str, Options]:
 
 
 def _miss_warning(model: Model, sample: Sample) -> str:
-    """A fit that sets rows aside is judged against the rest."""
-    kept = (
-        sample.subset(~np.isin(sample.rows, model.outlier_rows))
-        if "outlier_share" in model.statistics and model.outlier_rows
-        else sample
-    )
-    share = goodness.missed_share(model, kept) if kept.time.size else 0
-    if share <= goodness.MISS_SHARE:
+    share = Yardstick.of(sample).missed_share(model)
+    if share <= MISS_SHARE:
         return ""
     return (
         f"This model misses the data: its curve lies outside the Kaplan-Meier band for {percent(share)} of the "
@@ -104,15 +99,22 @@ def fit_group(
         ]
         wavelets = tuple(fit_method(variant, sample, options, last) for variant, options in variants)
     fitted = [fit.method for fit in fits if fit.model]
-    screened = any(method.plain for method in fitted) and not any(method.finds_errors for method in fitted)
+    screened = (
+        screen.can_screen(sample)
+        and any(method.plain for method in fitted)
+        and not any(method.finds_errors for method in fitted)
+    )
     interval = next((options["interval"] for method, options in chosen if method is KAPLAN_MEIER), "log-log")
     return GroupFits(
-        name,
-        sample,
-        kaplan_meier_of(sample, plan.level, interval),
-        fits,
-        robust.screen(sample, last.progress) if screened else None,
-        wavelets,
+        name=name,
+        sample=sample,
+        kaplan_meier=curve_of(sample, plan.level, interval),
+        fits=fits,
+        suspects=screen.screen(sample, last.progress) if screened else None,
+        wavelet_comparison=wavelets,
+        screened=screened,
+        plateau=plateau.find_plateau(sample, last.progress),
+        plateau_judged=plateau.can_judge(sample),
     )
 
 
@@ -125,7 +127,7 @@ def wants_p_values(fit: Fit, plan: Plan) -> bool:
 
 
 def _completed(fit: Fit, sample: Sample, plan: Plan, progress: Progress, with_interval: bool) -> Fit:
-    p_values = wants_p_values(fit, plan) and sample.n <= MAX_EXPANDED_PATIENTS
+    p_values = wants_p_values(fit, plan)
     interval = with_interval and lacks_interval(fit)
     steps = max(1, p_values + interval)
 

@@ -4,18 +4,20 @@ from argparse import Namespace
 from dataclasses import replace
 
 from engine.analysis import runner
-from engine.cli.analyze import given, parse_choice
 from engine.cli.console import ConsoleProgress, print_json, say
+from engine.cli.option_text import given, parse_choice
 from engine.cohort.build import cohort_for
 from engine.core.errors import InputError
-from engine.core.words import duration, listed
+from engine.core.words import duration, listed, quoted
 from engine.methods.options import Option, parse_specification
 from engine.project.plan import Plan
-from engine.project.storage import open_file
 from engine.report.export import GetDrawing, check_target, export_report
 from engine.report.formats.as_text import report_text
 from engine.report.json.simulation import study_json
+from engine.report.known_names import open_known
 from engine.report.study_report import build_study_report
+from engine.results.phrases import named
+from engine.results.support import is_small
 from engine.simulation.design import Censoring, Contamination, Study, own_study
 from engine.simulation.like_mine import study_like
 from engine.simulation.run import estimate_seconds, run_study
@@ -47,13 +49,15 @@ def _study(arguments: Namespace) -> Study:
         return published_study(arguments.study, censoring)
     if arguments.like:
         _refuse(arguments, "--like", "mix", "n", "censoring", "contamination")
-        project = open_file(arguments.like)[0]
+        project = open_known(arguments.like)[0]
         analysis = project.analyses[0]
+        if len(project.analyses) > 1:
+            say(f"Note: The check imitates the project's first analysis, {quoted(analysis.title)}.")
         analysis = replace(analysis, plan=replace(analysis.plan, **given(choices=choices)))
         results = runner.first_results(cohort_for(project, analysis), analysis)
-        return study_like(
-            min(results.groups, key=lambda group: group.sample.n), analysis.plan.seed, analysis.plan.level
-        )
+        group = min(results.groups, key=lambda each: (is_small(each.sample), each.sample.n))
+        name = named(results, group) if len(results.groups) > 1 else ""
+        return study_like(group, analysis.plan.seed, analysis.plan.level, name)
     contamination = (
         Contamination.parse(*parse_specification(arguments.contamination)) if arguments.contamination else None
     )
@@ -81,5 +85,6 @@ def simulate(arguments: Namespace, drawing: GetDrawing) -> int:
     else:
         print(report_text(report))
     for path in arguments.out:
-        export_report(report, path, drawing, [arguments.like])
+        for warning in export_report(report, path, drawing, [arguments.like]):
+            say(f"Warning: {warning}")
     return 0 if results.complete else 130

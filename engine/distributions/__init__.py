@@ -1,5 +1,6 @@
 """The families of distributions, by id."""
 
+from engine.distributions.cure import with_cure
 from engine.distributions.exponential import EXPONENTIAL
 from engine.distributions.exponential2 import EXPONENTIAL2
 from engine.distributions.gamma import GAMMA
@@ -11,4 +12,5 @@ from engine.distributions.pareto_poisson import WPP
 from engine.distributions.weibull import WEIBULL
 
 STANDARD_FAMILIES = (EXPONENTIAL, WEIBULL, LOGNORMAL, LOGLOGISTIC, GAMMA, GOMPERTZ, GENGAMMA)
-FAMILIES = {family.id: family for family in (*STANDARD_FAMILIES, EXPONENTIAL2, WPP)}
+CURE_FAMILIES = tuple(map(with_cure, (WEIBULL, LOGNORMAL, LOGLOGISTIC)))
+FAMILIES = {family.id: family for family in (*STANDARD_FAMILIES, *CURE_FAMILIES, EXPONENTIAL2, WPP)}

@@ -40,6 +40,7 @@ EXPONENTIAL2 = Family(
     quantile,
     needs_positive_time=False,
     solve=solve,
+    smooth=False,
     paper=Paper(False, lambda share: np.log1p(-share), lambda slope, intercept: (-slope, -intercept / slope)),
     mean=lambda rate, location: location + 1 / rate,
 )

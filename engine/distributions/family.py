@@ -19,6 +19,7 @@ class Parameter:
     name: str
     meaning: str
     positive: bool = True
+    share: bool = False  # also under 1
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,25 @@ class Family:
     search: Search | None = None
     paper: Paper | None = None
     mean: Callable[..., float] | None = None
+    uncured: "Family | None" = None  # of a cure model: the family of those who are not cured
+    smooth: bool = True  # without a corner, so that its likelihood may be summed over condensed times
 
     @cached_property
     def positive(self) -> Array:
         return np.array([parameter.positive for parameter in self.parameters])
 
+    @cached_property
+    def _shares(self) -> Array:
+        return np.array([parameter.share for parameter in self.parameters])
+
     def to_working(self, values: Array) -> Array:
-        """Positive parameters are fitted, and get their intervals, on the log scale."""
+        """Positive parameters are fitted, and get their intervals, on the log scale; shares on the logit scale."""
+        values = values / (1 - np.where(self._shares, values, 0))
         return np.where(self.positive, np.log(np.where(self.positive, values, 1)), values)
 
     def from_working(self, working: Array) -> Array:
-        return np.where(self.positive, np.exp(np.where(self.positive, working, 0)), working)
+        values = np.where(self.positive, np.exp(np.where(self.positive, working, 0)), working)
+        return values / (1 + np.where(self._shares, values, 0))
 
 
 def spread(values: Array) -> list[Array]:

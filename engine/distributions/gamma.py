@@ -1,7 +1,7 @@
 """The gamma distribution, by shape and rate."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 from engine.distributions import weibull
@@ -21,12 +21,12 @@ def log_density(time: Array, shape: Array, rate: Array) -> Array:
 
 
 def quantile(share: Array, shape: Array, rate: Array) -> Array:
-    return special.gammaincinv(shape, share) / rate
+    return scipy.special.gammaincinv(shape, share) / rate
 
 
 def starts(batch: Batch) -> list[Array]:
     power, time, share = weibull.anchor(batch)
-    return [np.stack([shape, special.gammaincinv(shape, share) / time], -1) for shape in (power, power**1.85)]
+    return [np.stack([shape, scipy.special.gammaincinv(shape, share) / time], -1) for shape in (power, power**1.85)]
 
 
 def steps(values: Array, batch: Batch) -> Array:

@@ -1,7 +1,7 @@
 """The generalised gamma distribution in Prentice's form: q = 1 is Weibull, q = 0 lognormal."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 from engine.distributions import lognormal, weibull
@@ -33,8 +33,8 @@ def _near_lognormal(w: Array, q: Array) -> Array:
     series = -1 / 3 + eta * (1 / 12 + eta * (-2 / 135 + eta * (1 / 864 + eta / 2835)))
     first = np.where(np.abs(eta) < 0.03, series, 1 / np.expm1(q * w) - 1 / eta)
     second = np.where(np.abs(eta) < 0.5, -1 / 540 - eta / 288 + eta**2 / 378, 0)
-    inverse_mills = np.sqrt(2 / np.pi) / special.erfcx(r / np.sqrt(2))
-    return special.log_ndtr(-r) + np.log1p(q * inverse_mills * (first + q**2 * second))
+    inverse_mills = np.sqrt(2 / np.pi) / scipy.special.erfcx(r / np.sqrt(2))
+    return scipy.special.log_ndtr(-r) + np.log1p(q * inverse_mills * (first + q**2 * second))
 
 
 def log_survival(time: Array, mu: Array, sigma: Array, q: Array) -> Array:
@@ -51,7 +51,7 @@ def log_survival(time: Array, mu: Array, sigma: Array, q: Array) -> Array:
 
 
 def quantile(share: Array, mu: Array, sigma: Array, q: Array) -> Array:
-    z = special.ndtri(share)
+    z = scipy.special.ndtri(share)
     cornish_fisher = z - q * (z**2 + 2) / 6 + q**2 * (z**3 + 5 * z) / 36
     near = np.abs(q) < 1e-3
     a = np.where(near, 1, q) ** -2.0
@@ -60,7 +60,7 @@ def quantile(share: Array, mu: Array, sigma: Array, q: Array) -> Array:
 
 
 def starts(batch: Batch) -> list[Array]:
-    shape, scale = np.exp(weibull.solve(batch).working).T
+    shape, scale = weibull.rough_fit(batch)
     as_lognormal = np.column_stack([lognormal.starts(batch)[0], np.zeros(len(batch))])
     return [np.stack([np.log(scale), 1 / shape, np.ones(len(batch))], -1), as_lognormal]
 

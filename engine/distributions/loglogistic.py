@@ -1,7 +1,7 @@
 """S = 1 / (1 + (t / scale)^shape)."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 from engine.distributions import weibull
@@ -24,7 +24,7 @@ def log_density(time: Array, shape: Array, scale: Array) -> Array:
 
 
 def quantile(share: Array, shape: Array, scale: Array) -> Array:
-    return scale * np.exp(special.logit(share) / shape)
+    return scale * np.exp(scipy.special.logit(share) / shape)
 
 
 def mean(shape: float, scale: float) -> float:
@@ -34,7 +34,7 @@ def mean(shape: float, scale: float) -> float:
 def starts(batch: Batch) -> list[Array]:
     shape, time, share = weibull.anchor(batch)
     shape = -shape * np.log1p(-share) / share
-    return [np.stack([shape, time * np.exp(-special.logit(share) / shape)], -1)]
+    return [np.stack([shape, time * np.exp(-scipy.special.logit(share) / shape)], -1)]
 
 
 LOGLOGISTIC = Family(
@@ -47,7 +47,11 @@ LOGLOGISTIC = Family(
     log_survival,
     log_density,
     quantile,
-    search=Search(starts, lambda values, batch: np.stack([np.ones(len(values)), 1 / values[:, 0]], -1)),
-    paper=Paper(True, special.logit, lambda slope, intercept: (slope, np.exp(-intercept / slope))),
+    search=Search(starts, lambda values, batch: weibull.steps(values)),
+    paper=Paper(
+        True,
+        lambda share: np.log(share) - np.log1p(-share),
+        lambda slope, intercept: (slope, np.exp(-intercept / slope)),
+    ),
     mean=mean,
 )

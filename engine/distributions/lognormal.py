@@ -1,7 +1,7 @@
 """ln T is normal."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 from engine.distributions import weibull
@@ -12,7 +12,7 @@ LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 def log_survival(time: Array, mu: Array, sigma: Array) -> Array:
-    return special.log_ndtr((mu - np.log(time)) / sigma)
+    return scipy.special.log_ndtr((mu - np.log(time)) / sigma)
 
 
 def log_density(time: Array, mu: Array, sigma: Array) -> Array:
@@ -21,17 +21,17 @@ def log_density(time: Array, mu: Array, sigma: Array) -> Array:
 
 
 def quantile(share: Array, mu: Array, sigma: Array) -> Array:
-    return np.exp(mu + sigma * special.ndtri(share))
+    return np.exp(mu + sigma * scipy.special.ndtri(share))
 
 
 def starts(batch: Batch) -> list[Array]:
-    if not batch.censored_time.size:
+    if not (batch.censored_time.size or batch.entry_time.size):
         log_time = np.log(batch.event_time)
         mu = np.vecdot(log_time, batch.event_weight) / batch.events
         variance = np.vecdot((log_time - mu[:, None]) ** 2, batch.event_weight) / batch.events
         return [np.stack([mu, np.sqrt(variance)], -1)]
     shape, time, share = weibull.anchor(batch)
-    z = special.ndtri(share)
+    z = scipy.special.ndtri(share)
     sigma = np.exp(-0.5 * z**2 - LOG_ROOT_TWO_PI) / (shape * (share - 1) * np.log1p(-share))
     return [np.stack([np.log(time) - sigma * z, sigma], -1)]
 
@@ -47,6 +47,8 @@ LOGNORMAL = Family(
     log_density,
     quantile,
     search=Search(starts, lambda values, batch: np.stack([values[:, 1], np.ones(len(values))], -1)),
-    paper=Paper(True, special.ndtri, lambda slope, intercept: (-intercept / slope, 1 / slope)),
+    paper=Paper(
+        True, lambda share: scipy.special.ndtri(share), lambda slope, intercept: (-intercept / slope, 1 / slope)
+    ),
     mean=lambda mu, sigma: np.exp(mu + sigma**2 / 2),
 )

@@ -1,12 +1,14 @@
 """S = exp(-(t / scale)^shape)."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 from engine.distributions.family import Family, Paper, Parameter
 from engine.numerics.batch import Batch
 from engine.numerics.newton import Optimum
+
+LEAST_SHAPE = 1e-3  # with late entry the likelihood can rise all the way to a shape of 0
 
 
 def log_survival(time: Array, shape: Array, scale: Array) -> Array:
@@ -26,9 +28,8 @@ def quantile(share: Array, shape: Array, scale: Array) -> Array:
 def solve(batch: Batch) -> Optimum:
     """Newton's method on the shape alone; the scale then follows by algebra."""
     events, width = batch.events, batch.event_time.shape[1]
-    weight = np.concatenate([batch.event_weight, batch.censored_weight], axis=1)
+    y, weight = batch.exits_less_entries()
     # Measured from the longest time, no power of a time can overflow.
-    y = np.concatenate([batch.event_time, batch.censored_time], axis=1)
     np.log(y, out=y)
     top = y.max(axis=1)
     y -= top[:, None]
@@ -39,6 +40,8 @@ def solve(batch: Batch) -> Optimum:
     # The score falls steadily with the shape, so each trial narrows a bracket round the root.
     low, high = -1 / event_mean, np.full(len(y), np.inf)
     shape = 1.6 * low
+    if batch.entry_time.size:
+        low = np.full(len(y), LEAST_SHAPE / 2)
     tilted = np.empty_like(y)
     for _ in range(100):
         np.multiply(y, shape[:, None], out=tilted)
@@ -50,11 +53,12 @@ def solve(batch: Batch) -> Optimum:
         variance = np.vecdot(tilted, y) / total - mean**2
         excess = 1 + shape * (event_mean - mean)
         step = excess / (1 + shape**2 * variance)
-        moving = exists & (np.abs(step) > 1e-11)
+        exists &= high > LEAST_SHAPE
+        moving = exists & (np.abs(step) > 1e-11) & (high > low * (1 + 1e-10))
         if not moving.any():
             break
         low, high = np.where(step > 0, shape, low), np.where(step < 0, shape, high)
-        trial = shape * np.exp(step)
+        trial = shape * np.exp(np.minimum(step, 5))
         shape = np.where(moving, np.where((low < trial) & (trial < high), trial, np.sqrt(low * high)), shape)
 
     offset = np.log(total / events) / shape
@@ -67,13 +71,25 @@ def solve(batch: Batch) -> Optimum:
     return Optimum(np.stack([log_shape, top + offset], -1), loglik, root, exists & ~moving)
 
 
+def rough_fit(batch: Batch) -> tuple[Array, Array]:
+    """A shape and scale to start from: the exponential's where the Weibull has no maximum."""
+    optimum = solve(batch)
+    shape, scale = np.exp(optimum.working).T
+    usable = optimum.found & (scale > 1e-300)
+    return np.where(usable, shape, 1), np.where(usable, scale, batch.total(lambda time: time) / batch.events)
+
+
+def steps(values: Array) -> Array:
+    return np.stack([np.ones(len(values)), 1 / values[:, 0]], -1)
+
+
 def anchor(batch: Batch) -> tuple[Array, Array, Array]:
     """The Weibull shape, a typical event time and the fitted share failed by then.
 
     Other families start from a curve through this point, which lies inside the data
     however heavy the censoring.
     """
-    shape, scale = np.exp(solve(batch).working).T
+    shape, scale = rough_fit(batch)
     time = np.exp(np.vecdot(np.log(batch.event_time), batch.event_weight) / batch.events)
     return shape, time, np.clip(-np.expm1(log_survival(time, shape, scale)), 1e-14, 0.99)
 
@@ -92,5 +108,5 @@ WEIBULL = Family(
     paper=Paper(
         True, lambda share: np.log(-np.log1p(-share)), lambda slope, intercept: (slope, np.exp(-intercept / slope))
     ),
-    mean=lambda shape, scale: scale * special.gamma(1 + 1 / shape),
+    mean=lambda shape, scale: scale * scipy.special.gamma(1 + 1 / shape),
 )

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
-from engine.distributions.family import Family, spread
+from engine.distributions.family import Family, Formula, spread
 from engine.fitting import likelihood
 from engine.numerics.batch import Batch
 from engine.numerics.newton import Optimum, maximise
@@ -20,6 +20,7 @@ from engine.numerics.newton import Optimum, maximise
 LARGEST_SHARE = 0.4
 WIDTH_IN_SPREADS = 2.5
 LEAST_WIDTH = 1.0
+SLIP = 10.0
 REQUIRED_GAIN = 3.0  # in log-likelihood, over the plain fit
 COLLAPSED = 0.2  # a fit this much narrower than the events' own spread has locked onto ties
 
@@ -31,17 +32,15 @@ class Strays:
     centre: Array
     width: Array
 
-    def take(self, rows: Array) -> "Strays":
-        return Strays(self.centre[rows], self.width[rows])
-
-    def density(self, time: Array, short: Array, long: Array) -> Array:
+    def density(self, time: Array) -> Array:
+        """Of a time too short, and of one too long, along the first axis."""
         z = (np.log(time) - self.centre) / self.width
-        return np.where(z < 0, short, long) * (3 * z * z / (self.width * time * (1 + z * z * np.abs(z)) ** 2))
+        return np.array([z < 0, z >= 0]) * (3 * z * z / (self.width * time * (1 + z * z * np.abs(z)) ** 2))
 
-    def survival(self, time: Array, short: Array, long: Array) -> Array:
+    def survival(self, time: Array) -> Array:
         z = (np.log(time) - self.centre) / self.width
         farther = 1 / (1 + z * z * np.abs(z))
-        return np.where(z < 0, long + short * (1 - farther), long * farther)
+        return np.where(z < 0, [1 - farther, np.ones_like(z)], [np.zeros_like(z), farther])
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,20 +61,16 @@ class MixtureFit:
         return ~self.collapsed & (self.gain > REQUIRED_GAIN)
 
     @property
-    def values(self) -> Array:
-        """The mixture's parameters where it is clearly better, otherwise the plain fit's."""
-        chosen = np.where(self.significant[:, None], self.mixed.working[:, :2], self.plain.working)
-        return self.family.from_working(np.where((self.plain.found & ~self.collapsed)[:, None], chosen, np.nan))
-
-    @property
     def share(self) -> Array:
-        return np.where(self.significant, np.add(*_shares(self.mixed.working))[:, 0], 0)
+        return np.add(*_shares(self.mixed.working))[:, 0]
 
-    def stray_probability(self, time: Array, event: Array) -> Array:
-        """For the patients of a one-row fit. A censored time can be seen to be too long, but never too short."""
+    def stray_probability(self, time: Array, *, event: bool) -> Array:
+        """A row of times for each sample. A censored time can be seen to be too long, but never too short."""
         with np.errstate(all="ignore"):
-            own, stray = _parts(self.family, self.mixed.working, self.strays, time[None], True)
-            return np.nan_to_num(stray / (own + stray))[0] * (event | (np.log(time) > self.strays.centre[0]))
+            own, stray = _parts(
+                self.family.log_density, self.family, self.mixed.working, time, self.strays.density(time)
+            )
+            return np.nan_to_num(stray / (own + stray)) * (event | (np.log(time) > self.strays.centre))
 
 
 def _shares(working: Array) -> tuple[Array, Array]:
@@ -85,10 +80,11 @@ def _shares(working: Array) -> tuple[Array, Array]:
     return scale * short, scale * long
 
 
-def _parts(family: Family, working: Array, strays: Strays, time: Array, event: bool) -> tuple[Array, Array]:
+def _parts(log_own: Formula, family: Family, working: Array, time: Array, stray: Array) -> tuple[Array, Array]:
+    """The family's part of each time's likelihood, and the strays'."""
     short, long = _shares(working)
-    own = (family.log_density if event else family.log_survival)(time, *spread(family.from_working(working[..., :2])))
-    return (1 - short - long) * np.exp(own), (strays.density if event else strays.survival)(time, short, long)
+    own = np.exp(log_own(time, *spread(family.from_working(working[..., :2]))))
+    return (1 - short - long) * own, short * stray[0] + long * stray[1]
 
 
 def _event_quantiles(batch: Batch, shares: tuple[float, ...]) -> tuple[Array, Array]:
@@ -122,11 +118,12 @@ def fit_mixture(family: Family, batch: Batch, progress: Progress = silent) -> Mi
         )
         strays = Strays(log_time[:, 2:3], np.maximum(WIDTH_IN_SPREADS * tightest, LEAST_WIDTH)[:, None])
 
+        densities, survivals = strays.density(batch.event_time), strays.survival(batch.censored_time)
+
         def evaluate(points: Array, part: Batch, rows: Array) -> Array:
-            theirs = strays.take(rows)
             return part.total(
-                lambda time: np.log(np.add(*_parts(family, points, theirs, time, True))),
-                lambda time: np.log(np.add(*_parts(family, points, theirs, time, False))),
+                lambda time: np.log(np.add(*_parts(family.log_density, family, points, time, densities[:, rows]))),
+                lambda time: np.log(np.add(*_parts(family.log_survival, family, points, time, survivals[:, rows]))),
             )
 
         objective = likelihood.objective_over(batch, evaluate, progress)
@@ -145,3 +142,27 @@ def fit_mixture(family: Family, batch: Batch, progress: Progress = silent) -> Mi
         quartiles = np.log(family.quantile(np.array([0.25, 0.75]), *spread(family.from_working(mixed.working[:, :2]))))
         collapsed = (quartile_gap <= 0) | (quartiles[:, 1] - quartiles[:, 0] < COLLAPSED * quartile_gap) & ~mixed.found
     return MixtureFit(family, plain, mixed, strays, collapsed)
+
+
+def slipped_loglik(fit: MixtureFit, batch: Batch, progress: Progress = silent) -> Array:
+    """The likelihood if the strays are honest times with the decimal point one place off.
+
+    That is the commonest error, and so sharp a guess tells errors from a long tail far better than the wide one.
+    """
+    family = fit.family
+
+    def evaluate(points: Array, part: Batch, rows: Array) -> Array:
+        values = spread(family.from_working(points[..., :2]))
+
+        def mixed(log_own: Formula, time: Array, stretch: float) -> Array:
+            slips = [np.exp(log_own(time * SLIP**power, *values)) * stretch**power for power in (1, -1)]
+            return np.log(np.add(*_parts(log_own, family, points, time, np.array(slips))))
+
+        return part.total(
+            lambda time: mixed(family.log_density, time, SLIP), lambda time: mixed(family.log_survival, time, 1)
+        )
+
+    start = fit.mixed.working
+    with np.errstate(all="ignore"):
+        objective = likelihood.objective_over(batch, evaluate, progress)
+        return maximise(objective, start, np.full(start.shape, 0.5), batch.events, iterations=15).value

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 from engine.core.progress import Progress
@@ -60,8 +60,10 @@ def sample_posterior(sample: Sample, optimum: Optimum, rng: np.random.Generator,
             total, squares = event_sum, event_squares
             if bounds.size:
                 progress(len(history) / (WARM_UP + length), "sampling")
-                tail = np.maximum(special.ndtr((mu - bounds) / sigma) * (1 - rng.random((CHAINS, bounds.size))), 1e-300)
-                imputed = np.maximum(mu - sigma * special.ndtri(tail), bounds)
+                tail = np.maximum(
+                    scipy.special.ndtr((mu - bounds) / sigma) * (1 - rng.random((CHAINS, bounds.size))), 1e-300
+                )
+                imputed = np.maximum(mu - sigma * scipy.special.ndtri(tail), bounds)
                 total, squares = (
                     total + imputed.sum(axis=1, keepdims=True),
                     squares + np.vecdot(imputed, imputed)[:, None],

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from engine.core.estimate import Array, Estimate, critical_z
 from engine.core.progress import Progress, silent
@@ -12,8 +13,7 @@ from engine.distributions.family import Distribution, Family, spread
 from engine.numerics.batch import Batch
 from engine.numerics.newton import Objective, Optimum, maximise
 
-CELLS_AT_ONCE = 40_000  # keeps the temporaries in the processor's cache
-COARSE_START_ABOVE = 5_000
+CELLS_AT_ONCE = 15_000  # keeps the temporaries in the processor's cache, and off the system's allocator
 
 
 def log_likelihood(family: Family, values: Array, batch: Batch) -> Array:
@@ -39,10 +39,15 @@ def objective_over(batch: Batch, evaluate: Callable[[Array, Batch, Array], Array
 
 def fit(family: Family, batch: Batch, progress: Progress = silent) -> Optimum:
     with np.errstate(all="ignore"):
-        optimum = family.solve(batch) if family.solve else _search(family, batch, progress)
+        summed = batch.compact if family.smooth and len(batch) == 1 else batch
+        optimum = family.solve(summed) if family.solve else _search(family, summed, progress)
         values = family.from_working(optimum.working)
         found = optimum.found & has_maximum(family, batch)
         found &= (np.isfinite(values) & ((values > 1e-300) | ~family.positive)).all(axis=1)
+        if family.uncured and found.any():
+            # A peak no higher than the edge where nobody is cured is not the maximum.
+            edge = fit(family.uncured, batch, progress)
+            found &= ~edge.found | (optimum.value > edge.value + 1e-6)
     return Optimum(np.where(found[:, None], optimum.working, np.nan), optimum.value, optimum.root, found)
 
 
@@ -56,10 +61,6 @@ def has_maximum(family: Family, batch: Batch) -> Array:
 def _search(family: Family, batch: Batch, progress: Progress) -> Optimum:
     search = family.search
     assert search is not None
-    if len(batch) == 1 and batch.width > COARSE_START_ABOVE:
-        starts = [family.from_working(_search(family, batch.coarse(), progress).working)]
-    else:
-        starts = search.starts(batch)
 
     def evaluate(points: Array, part: Batch, rows: Array) -> Array:
         return log_likelihood(family, family.from_working(points), part)
@@ -75,7 +76,7 @@ def _search(family: Family, batch: Batch, progress: Progress) -> Optimum:
         return replace(optimum, found=optimum.found & ~search.escaped(reach))
 
     # The likeliest start goes first; the others are for the rows where it finds nothing.
-    candidates, everyone = np.array(starts), np.arange(len(batch))
+    candidates, everyone = np.array(search.starts(batch)), np.arange(len(batch))
     scores = objective_over(batch, evaluate, progress)(family.to_working(candidates), everyone)
     first, *others = candidates[np.argsort(-scores, axis=0), everyone]
     optimum = climb(first, batch)
@@ -134,8 +135,14 @@ def wald_parameters(family: Family, working: Array, root: Array, level: float) -
     estimates = {}
     for parameter, value, se in zip(family.parameters, working, np.sqrt((root**2).sum(axis=1)), strict=True):
         estimate = Estimate.normal(float(value), float(se), level)
-        estimates[parameter.name] = from_log_scale(estimate) if parameter.positive else estimate
+        natural = from_logit_scale if parameter.share else from_log_scale
+        estimates[parameter.name] = natural(estimate) if parameter.positive else estimate
     return estimates
+
+
+def from_logit_scale(estimate: Estimate) -> Estimate:
+    value, lower, upper = scipy.special.expit([estimate.value, estimate.lower, estimate.upper]).tolist()
+    return Estimate(value, lower, upper, value * (1 - value) * estimate.se)
 
 
 def from_log_scale(estimate: Estimate) -> Estimate:

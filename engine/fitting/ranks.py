@@ -1,7 +1,7 @@
 """Plotting positions of events under censoring."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array
 
@@ -14,4 +14,4 @@ def johnson_ranks(event: Array) -> Array:
 
 
 def median_ranks(ranks: Array, n: int) -> Array:
-    return special.betaincinv(ranks, n - ranks + 1, 0.5)
+    return scipy.special.betaincinv(ranks, n - ranks + 1, 0.5)

@@ -1,15 +1,24 @@
 """Which points of a two-dimensional cloud belong to its bulk, by FMCD or OGK."""
 
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
 
-RANDOM_STARTS = 500
-SEARCH_POINTS = 1000  # larger clouds are searched on a thinned copy, so memory stays linear
+
+@dataclass(frozen=True)
+class Effort:
+    starts: int  # random ones
+    points: int  # larger clouds are searched on a thinned copy, so memory stays linear
+
+
+THOROUGH = Effort(starts=500, points=1000)
+QUICK = Effort(starts=100, points=100)  # for resamples, whose own scatter dwarfs what a longer search would find
+CANDIDATES = 10
 SINGULAR = "The robust covariance is singular: half of the events or more share one time or lie on one line."
 
 
@@ -43,22 +52,24 @@ def _nearest(distances: Array, size: int) -> Array:
 def _concentrate(members: Array, features: Array, size: int, steps: int) -> tuple[Array, Array]:
     """Rousseeuw and Van Driessen's C-steps. None can raise a determinant."""
     determinant, distances = _distances(members, features)
+    moving, members = np.arange(len(members)), members.copy()
     for _ in range(steps):
-        moved = np.where((determinant > 0)[:, None], _nearest(distances, size), members)
-        if np.array_equal(moved, members):
+        moved = _nearest(distances, size)
+        changed = (determinant[moving] > 0) & (moved != members[moving]).any(axis=1)
+        if not (moving := moving[changed]).size:
             break
-        members = moved
-        determinant, distances = _distances(members, features)
+        members[moving] = moved[changed]
+        determinant[moving], distances = _distances(moved[changed], features)
     return determinant, members
 
 
-def _starts(features: Array, size: int) -> Array:
+def _starts(features: Array, size: int, random_starts: int) -> Array:
     count = features.shape[1]
     if count <= 15:
         triples = np.array(list(combinations(range(count), 3)))
     else:
         # A fixed stream: the estimate is a property of the data, not of the user's seed.
-        triples = np.random.default_rng(0).integers(count, size=(RANDOM_STARTS, 3))
+        triples = np.random.default_rng(0).integers(count, size=(random_starts, 3))
     members = np.zeros((len(triples), count))
     np.put_along_axis(members, triples, 1.0, axis=1)
     determinant, distances = _distances(members, features)
@@ -68,13 +79,14 @@ def _starts(features: Array, size: int) -> Array:
     return np.vstack([runs, _nearest(distances[determinant > 0], size)])
 
 
-def fmcd_inliers(x: Array, y: Array) -> Array:
+def fmcd_inliers(x: Array, y: Array, effort: Effort = THOROUGH) -> Array:
+    effort = effort if x.size > effort.points else THOROUGH
     features, count = _features(x, y), x.size
     size = (count + 3) // 2
-    searched = np.unique(np.linspace(0, count - 1, min(count, SEARCH_POINTS)).astype(int))
+    searched = np.unique(np.linspace(0, count - 1, min(count, effort.points)).astype(int))
     part, part_size = features[:, searched], (searched.size + 3) // 2
-    determinant, members = _concentrate(_starts(part, part_size), part, part_size, 2)
-    members = members[np.unique(determinant, return_index=True)[1][:10]]
+    determinant, members = _concentrate(_starts(part, part_size, effort.starts), part, part_size, 2)
+    members = members[np.unique(determinant, return_index=True)[1][:CANDIDATES]]
     determinant, members = _concentrate(members, part, part_size, 100)
     if searched.size < count and determinant.min() > 0:
         wide = np.zeros((1, count))
@@ -83,7 +95,7 @@ def fmcd_inliers(x: Array, y: Array) -> Array:
     if determinant.min() <= 0:
         raise FitFailure(SINGULAR)
     share = size / count
-    consistency = share / special.chdtr(4, chi2_two(share))
+    consistency = share / scipy.special.chdtr(4, chi2_two(share))
     small_sample = 1 / (1 - np.exp(0.6733) / count**0.6914)  # Pison, Van Aelst and Willems (2002)
     inflation = size / (size - 1) * consistency * small_sample
     return _distances(members[[determinant.argmin()]], features)[1][0] / inflation <= chi2_two(0.975)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.chart import Axis, Chart, colour, thinned
 from engine.core.estimate import Array, Estimate
@@ -46,7 +46,7 @@ def weights_and_steps(time: Array, events: Array, censored: Array, optimum: Opti
 
     share = (events > 0) / (events > 0).sum(axis=1, keepdims=True)
     step_error, model_variance, gap = (
-        np.vecdot(part, share) for part in (greenwood, variance, (special.ndtr(-z) - middle) ** 2)
+        np.vecdot(part, share) for part in (greenwood, variance, (scipy.special.ndtr(-z) - middle) ** 2)
     )
     model_error = model_variance + np.maximum(0, gap - np.maximum(0, step_error - model_variance))
     return step_error / (step_error + model_error), steps
@@ -144,7 +144,7 @@ METHODS = (
         Purpose.PRIOR,
         "Steadier than Kaplan-Meier in a small sample, and falls back on it when the lognormal does not fit. "
         "Needs no prior.",
-        "Survival was estimated as a mean of the lognormal fit and Kaplan-Meier, weighted by their estimated mean "
+        "{curve} was estimated as a mean of the lognormal fit and Kaplan-Meier, weighted by their estimated mean "
         "squared errors "
         "(Al-Doori and Al-Rubaie 2019), with percentile bootstrap intervals.",
         _estimate,

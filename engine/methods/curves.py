@@ -10,7 +10,7 @@ from engine.core.estimate import Array, Estimate
 from engine.core.sample import Sample
 from engine.core.tally import TIE_TOLERANCE
 from engine.methods.method import Band, Model
-from engine.methods.nonparametric import HALF_TOLERANCE, kaplan_meier, kaplan_meier_of
+from engine.methods.nonparametric import HALF_TOLERANCE, curve_of
 
 SURVIVAL_AXIS = Axis("Survival", (0, 1.02), percent=True)
 
@@ -19,7 +19,7 @@ def kaplan_meier_series(
     sample: Sample, label: str, colour: str = INK, level: float | None = None, interval: str = "log-log"
 ) -> Series:
     """The steps, with a band if a level is given."""
-    curve, tally = kaplan_meier_of(sample, level or 0.95, interval), sample.tally
+    curve, tally = curve_of(sample, level or 0.95, interval), sample.tally
     drops = np.flatnonzero(tally.events)
     shown = np.union1d(drops[thinned(drops.size)], [tally.time.size - 1])
 
@@ -33,7 +33,7 @@ def kaplan_meier_series(
 def censor_marks(sample: Sample, colour: str = INK) -> Series:
     marked = np.flatnonzero(sample.tally.censored)
     marked = marked[thinned(marked.size, 400)]
-    return Series("", sample.tally.time[marked], kaplan_meier(sample.tally).survival[marked], "censor", colour)
+    return Series("", sample.tally.time[marked], curve_of(sample).survival[marked], "censor", colour)
 
 
 def plotting_times(model: Model, end: float) -> Array:

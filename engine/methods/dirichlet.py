@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.chart import Axis, Chart, Series, colour
 from engine.core.errors import FitFailure, InputError
@@ -62,7 +62,7 @@ class Posterior:
         mean, ratio = self._moments(times)
         with np.errstate(all="ignore"):
             size = (1 - ratio) / (ratio - mean)
-            limits = special.betaincinv(mean * size, (1 - mean) * size, np.array(tails(level))[:, None])
+            limits = scipy.special.betaincinv(mean * size, (1 - mean) * size, np.array(tails(level))[:, None])
         lower, upper = np.where((size > 0) & (mean > 1e-250) & (mean < 1 - 1e-12), limits, mean)
         return np.fmin(lower, mean), np.fmax(upper, mean)
 
@@ -143,7 +143,7 @@ METHODS = (
         "Dirichlet process",
         Purpose.PRIOR,
         "Kaplan-Meier steadied by a smooth prior curve, without assuming that the data follow it.",
-        "Survival was estimated as the posterior mean under a Dirichlet process prior with a lognormal base "
+        "{curve} was estimated as the posterior mean under a Dirichlet process prior with a lognormal base "
         "({settings}; "
         "Susarla and Van Ryzin 1976), with pointwise credible intervals.",
         _estimate,

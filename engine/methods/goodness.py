@@ -6,22 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.core.chart import thinned
 from engine.core.draws import Draws
 from engine.core.estimate import Array
 from engine.core.sample import MAX_EXPANDED_PATIENTS, Sample
 from engine.core.tally import TIE_TOLERANCE, Tally
 from engine.distributions.family import Distribution
+from engine.fitting import likelihood
 from engine.methods.method import Context, Method, Model
-from engine.methods.nonparametric import kaplan_meier
 from engine.methods.options import Options
 from engine.methods.resampling import chunk_sizes
 from engine.methods.runner import fit_many
+from engine.methods.yardstick import Yardstick
+from engine.numerics.batch import Batch
 
 LEAST_FOR_CHI2 = 20
-MISS_SHARE = 0.3
-VISIBLE_GAP = 0.01
-MOST_STEPS_COMPARED = 4000  # for curves that are costly to evaluate
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,45 +34,6 @@ class Goodness:
     statistics: Mapping[str, float]
     left_out: Mapping[str, str]  # the reason for each statistic not given
     bins: Bins | None = None
-
-
-def distance(model: Model, sample: Sample) -> float:
-    """The largest gap from Kaplan-Meier within follow-up, on either side of each step."""
-    steps = kaplan_meier(sample.tally).survival
-    before, time = np.append(1, steps[:-1]), sample.tally.time
-    if model.jumps is None:
-        after_step = before_step = model.curve(time)
-    else:
-        shown = thinned(time.size, MOST_STEPS_COMPARED)
-        steps, before, time = steps[shown], before[shown], time[shown]
-        after_step, before_step = model.curve(time), np.where(time > 0, model.curve(time * (1 - 3 * TIE_TOLERANCE)), 1)
-    return float(max(np.abs(after_step - steps).max(), np.abs(before_step - before).max()))
-
-
-def missed_share(model: Model, sample: Sample) -> float:
-    """How much of the follow-up the curve spends visibly outside Kaplan-Meier's 95% band.
-
-    It is the larger of two shares, of the events and of the time, so that a long empty
-    tail cannot hide a miss in a short busy start, nor the reverse.
-    """
-    tally, curve = sample.tally, kaplan_meier(sample.tally)
-    open_band = (curve.survival > 0) & (curve.survival < 1)
-    if open_band.sum() < 2:
-        return 0.0
-    first, last = np.flatnonzero(open_band)[[0, -1]]
-    grid = (np.arange(50) + 0.5) / 50
-    by_events = tally.time[np.searchsorted(np.cumsum(tally.events), grid * sample.events)]
-    times = np.clip(
-        np.append(by_events, tally.time[first] + grid * (tally.time[last] - tally.time[first])), None, tally.time[last]
-    )
-    # A smooth curve through rounded times runs between the steps on either side.
-    index = tally.count_through(times) - 1
-    on_step = tally.count_before(times) == index
-    lower = curve.limits[0][np.where(on_step, index, np.minimum(index + 1, last))]
-    upper = np.append(1, curve.limits[1])[np.where(on_step, index, index + 1)]
-    fitted = model.curve(times)
-    outside = (fitted < lower - VISIBLE_GAP) | (fitted > upper + VISIBLE_GAP)
-    return float(outside.reshape(2, -1).mean(axis=1).max())
 
 
 def _bin_count(n: int) -> int:
@@ -103,9 +62,11 @@ def _complete_statistics(log_survival: Array, time: Array) -> dict[str, Array]:
 
 
 def assess(model: Model, sample: Sample) -> Goodness:
-    statistics = {"ks": distance(model, sample)}
+    statistics = {"ks": Yardstick.of(sample).distance(model)}
     if model.distribution is None:
         return Goodness(statistics, {})
+    if sample.tally.entries:
+        return Goodness(statistics, dict.fromkeys(("ad", "chi2"), "it has no valid form with late entry"))
     if sample.events < sample.n:
         return Goodness(statistics, dict.fromkeys(("ad", "chi2"), "it has no valid form for censored data"))
     if sample.n > MAX_EXPANDED_PATIENTS:
@@ -180,6 +141,22 @@ def _statistics_of(draws: Draws, fitted: Distribution, complete: bool) -> dict[s
     return statistics | (_complete_statistics(log_survival, time) if complete else {})
 
 
+def _refitted(method: Method, fitted: Distribution, draws: Draws, options: Options, context: Context) -> Array:
+    if method.family:
+        return fit_many(method, draws, options, context).values
+    # A family built for the data, as a spline's is, keeps its knots.
+    batch = Batch.of_draws(draws.without_zeros())
+    return fitted.family.from_working(likelihood.fit(fitted.family, batch, context.progress).working)
+
+
+def p_value_obstacle(sample: Sample) -> str:
+    if sample.tally.entries:
+        return "the bootstrap cannot imitate late entry"
+    return f"there are over {MAX_EXPANDED_PATIENTS:,} patients, the bootstrap's limit" * (
+        sample.n > MAX_EXPANDED_PATIENTS
+    )
+
+
 def with_p_values(
     goodness: Goodness,
     model: Model,
@@ -191,13 +168,15 @@ def with_p_values(
 ) -> Goodness:
     """`sample` is the data as given; the method moves events at time 0 in each imitation as it did there."""
     assert model.distribution is not None
+    if obstacle := p_value_obstacle(sample):
+        return replace(goodness, left_out={**goodness.left_out, "p": obstacle})
     replicates = replicates or (method.resamples or 1000) - 1
     patients, rng, step = sample.patients(), context.rng("goodness"), rounding_step(sample.tally)
     as_poor, usable = dict.fromkeys(goodness.statistics, 0), 0
-    for size in chunk_sizes(replicates, sample.n, context.progress, "goodness of fit"):
+    for size in chunk_sizes(replicates, sample.n, context.progress, "goodness of fit", method.cells_at_once):
         with np.errstate(all="ignore"):
             draws = _imitations(model.distribution, patients, step, rng, size)
-            values = fit_many(method, draws, options, context).values
+            values = _refitted(method, model.distribution, draws, options, context)
             fitted = np.isfinite(values).all(axis=1)
             draws = Draws(draws.time[fitted], draws.event[fitted])
             draws = draws.without_zeros() if method.zero_moved else draws

@@ -19,13 +19,22 @@ from engine.distributions.family import Distribution, Family
 from engine.methods.options import Option, Options
 from engine.project.plan import DEFAULT_METHODS, DEFAULT_SEED
 
+CELLS_PER_CHUNK = 10_000
 Band = Callable[[Array], tuple[Array, Array]]
 
 CONFIDENCE = "confidence interval"
 BOOTSTRAP = "bootstrap confidence interval"
 CREDIBLE = "credible interval"
 
+FEATURE_NAMES = {
+    Feature.RECURRENT: "recurrent events",
+    Feature.COMPETING: "competing events",
+    Feature.LATE_ENTRY: "late entry",
+    Feature.CLUSTERS: "several rows per patient",
+}
 UNHANDLED = {
+    Feature.RECURRENT: "It cannot allow for recurrent events, which have no survival curve. "
+    "The mean number of events per patient describes them.",
     Feature.COMPETING: "It cannot allow for competing events, and would overstate the risk. "
     "The cumulative incidence answers that question.",
     Feature.LATE_ENTRY: "It cannot allow for late entry, and would overstate survival. "
@@ -38,6 +47,7 @@ UNHANDLED = {
 class Purpose(Enum):
     DESCRIBE = "Describe survival"
     FIT = "Fit a distribution"
+    LONG_TERM = "Long-term survivors, or an unusual shape"
     OUTLIERS = "My data has outliers"
     PRIOR = "I have prior knowledge, or few patients"
 
@@ -49,6 +59,7 @@ class Context:
     resample: bool = True  # False leaves bootstraps for later
     progress: Progress = silent
     curve_only: bool = False  # a simulation needs no median
+    is_resample: bool = False  # one of many, so a search may be shorter
 
     def rng(self, stream: str) -> np.random.Generator:
         """The same numbers for the same seed, whatever else is run."""
@@ -72,6 +83,8 @@ class Model:
     outlier_rows: tuple[int, ...] = ()
     ranking_loglik: float | None = None  # set where the fit maximises the common likelihood
     long_term: Estimate | None = None  # the share who never have the event, where the model estimates it
+    leeway: float = 0.0  # how far its few suspect rows may part it from Kaplan-Meier
+    quotable: bool = True  # False keeps its numbers out of the summary
     chosen: Options = field(default_factory=dict)  # the options that were left for the data to settle
     charts: Callable[[str], tuple[Chart, ...]] | None = None  # from the time axis's label
 
@@ -116,6 +129,7 @@ class Method:
     family: Family | None = None
     zero_moved: bool = False  # events at time 0 are moved to half the smallest positive time
     fit_many: Callable[[Draws, Options], ManyFits] | None = None  # the same estimates, faster
+    cells_at_once: int = CELLS_PER_CHUNK  # patients in the resamples fitted together; few enough to feel Cancel
     resamples: int = 0  # above 0, intervals come from refitting this many resamples
     check: Callable[[Options], None] | None = None
     phrase: str = ""  # the main options as a sentence with {key} gaps; each group may have its own
@@ -123,6 +137,7 @@ class Method:
     handles: Feature = Feature.NONE  # it declines a sample that has any other
     slow: bool = False  # the fit or its bootstrap takes too long to run unasked
     plain: bool = False  # one family for everybody, which a plateau or a typing error pulls askew
+    follows_plateau: bool = False
     finds_errors: bool = False  # the rows that it lists are suspect, not merely unused
     own: bool = False  # devised for this program, and published nowhere
 
@@ -146,11 +161,11 @@ class Method:
         """The weightiest feature of the sample that this method cannot allow for."""
         return next((feature for feature in UNHANDLED if feature in sample.features & ~self.handles), Feature.NONE)
 
-    def obstacle(self, sample: Sample | int) -> str:
+    def obstacle(self, sample: Sample) -> str:
         """Why the method cannot run on this sample; empty if it can."""
-        if isinstance(sample, Sample) and (feature := self.unhandled(sample)):
+        if feature := self.unhandled(sample):
             return UNHANDLED[feature]
-        events = sample.events if isinstance(sample, Sample) else sample
+        events = sample.events
         if events >= self.min_events:
             return ""
         return (

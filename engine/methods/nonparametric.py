@@ -1,8 +1,9 @@
 """Kaplan-Meier and Nelson-Aalen."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -76,13 +77,19 @@ def kaplan_meier(tally: Tally, level: float = 0.95, interval: str = "log-log") -
     left = at_risk - tally.events
     with np.errstate(divide="ignore"):
         greenwood = np.cumsum(tally.events / (at_risk * left))
-    return StepCurve(tally, np.cumprod(left / at_risk), greenwood, level, interval)
+    variance = greenwood if tally.clustered_variance is None else tally.clustered_variance
+    return StepCurve(tally, np.cumprod(left / at_risk), variance, level, interval)
 
 
-def kaplan_meier_of(sample: Sample, level: float = 0.95, interval: str = "log-log") -> StepCurve:
-    """With a variance that suits the sample: Greenwood's holds only where rows are independent."""
-    curve = kaplan_meier(sample.tally, level, interval)
-    return replace(curve, log_variance=np.full(curve.survival.size, np.nan)) if sample.clustered else curve
+def curve_of(sample: Sample, level: float = 0.95, interval: str = "log-log") -> StepCurve:
+    """Kaplan-Meier, kept with its limits for as long as the sample is."""
+    curves = _CURVES.setdefault(sample, {})
+    if (level, interval) not in curves:
+        curves[level, interval] = kaplan_meier(sample.tally, level, interval)
+    return curves[level, interval]
+
+
+_CURVES: WeakKeyDictionary[Sample, dict[tuple[float, str], StepCurve]] = WeakKeyDictionary()
 
 
 def median_follow_up(tally: Tally, level: float) -> Estimate:
@@ -91,7 +98,7 @@ def median_follow_up(tally: Tally, level: float) -> Estimate:
 
 
 def _kaplan_meier(sample: Sample, options: Options, context: Context) -> Model:
-    return kaplan_meier_of(sample, context.level, options["interval"]).model()
+    return curve_of(sample, context.level, options["interval"]).model()
 
 
 def _nelson_aalen(sample: Sample, options: Options, context: Context) -> Model:
@@ -114,7 +121,7 @@ KAPLAN_MEIER = Method(
     "Kaplan-Meier",
     Purpose.DESCRIBE,
     "The standard survival curve: it assumes nothing about the shape, and belongs in every report.",
-    "Survival was estimated by the Kaplan-Meier method, with Greenwood's variance and {interval} confidence intervals.",
+    "{curve} was estimated by the Kaplan-Meier method, with {variance} and {interval} confidence intervals.",
     _kaplan_meier,
     (INTERVAL,),
     handles=Feature.LATE_ENTRY | Feature.CLUSTERS,
@@ -124,7 +131,7 @@ NELSON_AALEN = Method(
     "Nelson-Aalen",
     Purpose.DESCRIBE,
     "A close relative of Kaplan-Meier, built from the cumulative hazard, that never quite falls to zero.",
-    "Survival was estimated from the Nelson-Aalen cumulative hazard, with {interval} confidence intervals.",
+    "{curve} was estimated from the Nelson-Aalen cumulative hazard, with {interval} confidence intervals.",
     _nelson_aalen,
     (INTERVAL,),
     handles=Feature.LATE_ENTRY,

@@ -11,20 +11,24 @@ from engine.core.words import capitalised, number
 from engine.distributions import EXPONENTIAL2, LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
 from engine.fitting.ranks import johnson_ranks, median_ranks
-from engine.fitting.robust_covariance import SINGULAR, fmcd_inliers, ogk_inliers
+from engine.fitting.robust_covariance import QUICK, SINGULAR, THOROUGH, fmcd_inliers, ogk_inliers
 from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.probability_plot import probability_plot
 
-INLIERS = {"fmcd": fmcd_inliers, "ogk": ogk_inliers}
+MOST_DROPPED = 0.1  # of the events, without a warning
+INLIERS = {"fmcd": fmcd_inliers, "ogk": lambda x, y, effort: ogk_inliers(x, y)}
 VARIANTS = {
     "rry": ("on y", "Fits a line through the probability plot; simple, and usual in small reliability studies."),
     "rrx": ("on x", "Fits a line through the probability plot, treating the times as the uncertain part."),
     "fmcd": (
         "FMCD",
-        "Fits the line to the tightest half of the probability plot and the points near it; lists the rest.",
+        "Fits the line to the tightest half of the probability plot and the points near it, and so trims honest ends.",
     ),
-    "ogk": ("OGK", "Fits the line after a quick robust screen of the probability plot; lists the points rejected."),
+    "ogk": (
+        "OGK",
+        "Fits the line after a quick robust screen of the probability plot; the points dropped need not be errors.",
+    ),
 }
 SCREENS = {
     "fmcd": "the fast minimum covariance determinant",
@@ -40,7 +44,11 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
     if time[0] == time[-1]:
         raise FitFailure("All events are tied at one time, so no line can be drawn through them.")
     x, y = paper.x(time), paper.y(median_ranks(johnson_ranks(patients.event)[patients.event], sample.n))
-    kept = INLIERS[variant](x, y) if variant in INLIERS else np.ones(x.size, bool)
+    kept = (
+        INLIERS[variant](x, y, QUICK if context.is_resample else THOROUGH)
+        if variant in INLIERS
+        else np.ones(x.size, bool)
+    )
     x, y = x[kept], y[kept]
     if x[0] == x[-1]:
         raise FitFailure(SINGULAR)
@@ -57,6 +65,12 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
         )
     elif family is EXPONENTIAL2 and location < 0:
         warnings = (f"The location ({number(location)}) is negative, so the curve drops at once after time 0.",)
+    if (dropped := int((~kept).sum())) > MOST_DROPPED * kept.size:
+        warnings += (
+            f"The line leaves out {dropped:,} of {kept.size:,} events, so it describes only part of the cohort: the "
+            f"events from time {number(time[kept][0])} to {number(time[kept][-1])}. This method trims correct data "
+            "too, so those rows need not be errors.",
+        )
     rejected = tuple(np.unique(rows[~kept]).tolist())
     return replace(
         Model.parametric(distribution),
@@ -69,7 +83,7 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
         warnings=warnings,
         outlier_rows=rejected,
         charts=lambda label: (
-            probability_plot(family, sample, [("Fitted line", distribution)], label, rejected, "Rejected"),
+            probability_plot(family, sample, [("Fitted line", distribution)], label, rejected, "Left off the line"),
         ),
     )
 

@@ -7,6 +7,7 @@ from engine.core.words import listed, quoted
 from engine.methods import (
     blend,
     conjugate_bayes,
+    cure,
     dirichlet,
     maximum_likelihood,
     nonparametric,
@@ -14,6 +15,7 @@ from engine.methods import (
     rank_regression,
     robust,
     semibayes,
+    spline,
     wavelet,
 )
 from engine.methods.method import Method
@@ -24,6 +26,8 @@ METHODS: dict[str, Method] = {
         *nonparametric.METHODS,
         *maximum_likelihood.METHODS,
         *pareto_poisson.METHODS,
+        *cure.METHODS,
+        *spline.METHODS,
         *robust.METHODS,
         *wavelet.METHODS,
         *rank_regression.METHODS,

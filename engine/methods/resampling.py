@@ -6,13 +6,11 @@ import numpy as np
 
 from engine.core.estimate import Array, tails
 from engine.core.progress import Progress
-from engine.methods.method import Band
-
-CELLS_PER_CHUNK = 10_000  # small enough for Cancel to be felt at once
+from engine.methods.method import CELLS_PER_CHUNK, Band
 
 
-def chunk_sizes(total: int, width: int, progress: Progress, text: str) -> Iterator[int]:
-    size = int(np.clip(CELLS_PER_CHUNK // width, 1, 100))
+def chunk_sizes(total: int, width: int, progress: Progress, text: str, cells: int = CELLS_PER_CHUNK) -> Iterator[int]:
+    size = int(np.clip(cells // width, 1, 100))
     for done in range(0, total, size):
         progress(done / total, text)
         yield min(size, total - done)

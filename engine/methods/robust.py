@@ -1,117 +1,120 @@
 """The outlier-resistant likelihood: finds times that do not belong, and fits without their pull."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from engine.core.draws import Draws
 from engine.core.errors import FitFailure
-from engine.core.progress import Progress
 from engine.core.sample import Sample
 from engine.core.words import number, percent, row_list
-from engine.distributions import LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
-from engine.fitting.contamination import MixtureFit, fit_mixture
+from engine.fitting.explanations import FAMILIES, Explanations
 from engine.methods.maximum_likelihood import maximum
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Options
+from engine.methods.plateau import find_plateau
 from engine.methods.probability_plot import probability_plot
+from engine.methods.screen import LEAST_EVENTS, standing_apart
 from engine.numerics.batch import Batch
 
-FAMILIES = (WEIBULL, LOGNORMAL, LOGLOGISTIC)
-LEAST_EVENTS = 8
-# In log-likelihood. Advice that nobody asked for needs stronger evidence than the fit itself.
-SCREEN_GAIN, SCREEN_SLACK = 6.0, 3.0
+MOST_LEEWAY = 0.1
+RESAMPLE_CELLS = 25  # a resample's likelihood needs far fewer digits than the estimate's
 
 
-@dataclass(frozen=True)
-class Suspects:
-    method: str  # the outlier-resistant method that found them
-    rows: tuple[int, ...]
+def _refusal(found: Explanations, sample: Sample) -> str:
+    if found.survivors[0] or find_plateau(sample):
+        return (
+            "The curve levels off: the long times are long-term survivors, not errors, and this fit would discard "
+            "them. Use a cure model."
+        )
+    return (
+        f"Too many times depart from the {found.mixture.family.name} curve for errors to be the reason: that is "
+        "the shape of these data, or a second kind of patient. Use the flexible spline, or Kaplan-Meier."
+    )
 
 
-def _suspect_rows(fit: MixtureFit, sample: Sample, certainty: float = 0.5) -> tuple[int, ...]:
-    if not fit.significant[0]:
-        return ()
-    return tuple(sample.rows[fit.stray_probability(sample.time, sample.event) > certainty].tolist())
-
-
-def screen(sample: Sample, progress: Progress) -> Suspects | None:
-    """Rows that look out of place, for an analysis that did not ask for an outlier-resistant fit."""
-    if sample.events < LEAST_EVENTS or sample.last_time == 0:
-        return None
-    sample = sample.without_zeros()
-    batch = Batch.of(sample).coarse(250)
-    fits = [fit_mixture(family, batch, progress) for family in FAMILIES]
-    fits = [fit for fit in fits if fit.plain.found[0]]
-    scores = [fit.mixed.value[0] if fit.significant[0] else fit.plain.value[0] for fit in fits]
-    # Only the first family that describes the data has a say. A tail that is natural to
-    # another family is a reason to change family, not to doubt rows.
-    fit = next((fit for fit, score in zip(fits, scores, strict=True) if score > max(scores) - SCREEN_SLACK), None)
-    if fit is None or not fit.gain[0] > SCREEN_GAIN or not _suspect_rows(fit, sample, certainty=0.95):
-        return None
-    return Suspects(f"{fit.family.id}-robust", _suspect_rows(fit, sample))
+def _without_pull(found: Explanations, sample: Sample, model: Model) -> Model:
+    """Rows are called suspect only if they stand apart and no other family explains them as well."""
+    mixture = found.mixture
+    medians = (
+        f"The median is {number(model.median.value)} without their pull and "
+        f"{number(model.statistics['plain_median'])} with it."
+    )
+    share = float(mixture.share[0])
+    apart, model = (
+        standing_apart(found, sample),
+        replace(model, statistics={**model.statistics, "outlier_share": share}),
+    )
+    if not found.errors_lead(wide=0, slip=0):
+        other = f"a {found.rival.name} model explains them as well. Prefer that fit"
+    elif not apart.any():
+        other = "they do not stand apart, and may be an early peak in risk or a long tail. Prefer the flexible spline"
+    else:
+        rows = tuple(np.unique(sample.rows[apart]).tolist())
+        warning = (
+            f"Suspect times, in {row_list(rows)}, do not fit with the rest. {medians} "
+            "Nothing was deleted: check them against the records."
+        )
+        leeway = min(float(sample.count[apart].sum() / sample.n), MOST_LEEWAY)
+        return replace(model, warnings=(warning,), outlier_rows=rows, leeway=leeway)
+    warning = f"This fit discounts about {percent(share)} of the times, but no row is suspect: {other}. {medians}"
+    return replace(model, warnings=(warning,), quotable=False)
 
 
 def _estimate(family: Family, sample: Sample, options: Options, context: Context) -> Model:
     batch = Batch.of(sample)
     plain = Distribution(family, family.from_working(maximum(family, batch, context.progress).working[0]))
-    fit = fit_mixture(family, batch, context.progress)
-    if fit.collapsed[0]:
+    found = Explanations.of(family, batch.compact, context.progress)
+    if found.mixture.collapsed[0]:
         raise FitFailure("The times are too heavily tied to tell outliers from the rest. Use the plain fit.")
-    distribution = Distribution(family, fit.values[0])
-    model, rows = Model.parametric(distribution), _suspect_rows(fit, sample)
-    plain_median = float(plain.quantile([0.5])[0])
-    warnings = []
-    lines = [("Fit", distribution)]
-    if fit.significant[0]:
-        lines = [("Without their pull", distribution), ("With their pull (plain fit)", plain)]
-        found = (
-            f"Suspect times, in {row_list(rows)}, do not fit with the rest"
-            if rows
-            else "Some times fit poorly, though no one row stands out"
-        )
-        warnings.append(
-            f"{found}. The median is {number(model.median.value)} without their pull and {number(plain_median)} with "
-            "it. "
-            "Nothing was deleted: check them against the records."
-        )
-    if fit.share[0] > 0.25:
-        warnings.append(
-            f"About {percent(fit.share[0])} of the times count as stray. "
-            "That suggests two kinds of patient or the wrong family."
-        )
-    return replace(
-        model,
+    if found.declined[0]:
+        raise FitFailure(_refusal(found, sample))
+    distribution = Distribution(family, found.values[0])
+    model = replace(
+        Model.parametric(distribution),
         interval=BOOTSTRAP,
-        statistics={"outlier_share": float(fit.share[0]), "plain_median": plain_median},
-        warnings=tuple(warnings),
-        outlier_rows=rows,
-        charts=lambda label: (probability_plot(family, sample, lines, label, rows, "Suspect"),),
+        statistics={"outlier_share": 0.0, "plain_median": float(plain.quantile([0.5])[0])},
     )
+    lines = [("Fit", distribution)]
+    if found.discounted[0]:
+        lines = [("Without their pull", distribution), ("With their pull (plain fit)", plain)]
+        model = _without_pull(found, sample, model)
+    elif found.natural[0]:
+        warning = (
+            f"No time was discounted, so this is the plain fit. The times that depart from it are natural to a "
+            f"{found.other_family.family.name} curve, which fits better."
+        )
+        model = replace(model, warnings=(warning,))
+    rows = model.outlier_rows
+    return replace(model, charts=lambda label: (probability_plot(family, sample, lines, label, rows, "Suspect"),))
 
 
 def _fit_many(family: Family, draws: Draws, options: Options) -> ManyFits:
-    return ManyFits(fit_mixture(family, Batch.of_draws(draws)).values)
+    return ManyFits(Explanations.of(family, Batch.of_draws(draws).condensed(RESAMPLE_CELLS)).values)
 
 
-METHODS = tuple(
-    Method(
+BY_FAMILY = {
+    family: Method(
         f"{family.id}-robust",
         f"Outlier-resistant {family.name}",
         Purpose.OUTLIERS,
         "For data that may hold a slipped digit or a wrong unit: names the suspect rows and fits without their pull.",
-        "The {families} fitted by an outlier-resistant likelihood, which lets up to 40% of times come from a wide, "
-        "heavy-tailed distribution on log time where that raises the log-likelihood by more than 3, with percentile "
-        "bootstrap intervals.",
+        "The {families} fitted by an outlier-resistant likelihood, which lets a few times come from a wide, "
+        "heavy-tailed distribution on log time where that raises the log-likelihood by more than 3 and neither "
+        "long-term survivors nor another family explain them better, with percentile bootstrap intervals.",
         partial(_estimate, family),
         min_events=LEAST_EVENTS,
         family=family,
         zero_moved=True,
         fit_many=partial(_fit_many, family),
+        cells_at_once=100_000,
         resamples=500,
         slow=True,
         finds_errors=True,
         own=True,
     )
     for family in FAMILIES
-)
+}
+METHODS = tuple(BY_FAMILY.values())

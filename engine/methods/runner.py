@@ -49,7 +49,9 @@ def fit_many(method: Method, draws: Draws, options: Options, context: Context) -
         for row in np.flatnonzero(enough).tolist():
             context.progress(0, "")
             with suppress(FitFailure):
-                distribution = method.estimate(draws.sample(row), options, context).distribution
+                distribution = method.estimate(
+                    draws.sample(row), options, replace(context, is_resample=True)
+                ).distribution
                 assert distribution is not None
                 values[row] = distribution.values
     return ManyFits(values)
@@ -58,7 +60,7 @@ def fit_many(method: Method, draws: Draws, options: Options, context: Context) -
 def _with_bootstrap(model: Model, method: Method, sample: Sample, options: Options, context: Context) -> Model:
     patients, rng = sample.patients(), context.rng("interval")
     parts: list[Array] = []
-    for size in chunk_sizes(method.resamples, sample.n, context.progress, "bootstrap interval"):
+    for size in chunk_sizes(method.resamples, sample.n, context.progress, "bootstrap interval", method.cells_at_once):
         picked = rng.integers(sample.n, size=(size, sample.n))
         parts.append(fit_many(method, Draws(patients.time[picked], patients.event[picked]), options, context).values)
     values = np.concatenate(parts)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.chart import Axis, Chart, Series, colour, thinned
 from engine.core.estimate import Array, Estimate, tails
@@ -35,11 +35,11 @@ class PosteriorCurves:
             return (self.mu - np.log(times)) / self.sigma
 
     def mean(self, times: Array) -> Array:
-        return special.ndtr(self._scores(times)).mean(axis=0)
+        return scipy.special.ndtr(self._scores(times)).mean(axis=0)
 
     def band(self, times: Array, level: float) -> Array:
         scores = self._scores(times)
-        return special.ndtr(percentile_limits(scores, scores.mean(axis=0), level))
+        return scipy.special.ndtr(percentile_limits(scores, scores.mean(axis=0), level))
 
 
 def _summary(draws: Array, level: float) -> Estimate:
@@ -117,7 +117,7 @@ METHODS = (
         Purpose.PRIOR,
         "The lognormal and Kaplan-Meier blend, averaged over the uncertainty in the lognormal. "
         "Its prior is non-informative.",
-        "Survival was estimated as the posterior mean of a blend of the lognormal model and Kaplan-Meier (Al-Doori "
+        "{curve} was estimated as the posterior mean of a blend of the lognormal model and Kaplan-Meier (Al-Doori "
         "and Al-Rubaie 2019), "
         "by Gibbs sampling in eight chains under the prior 1/sigma^2, with pointwise credible intervals.",
         _estimate,

@@ -155,9 +155,8 @@ METHODS = tuple(
     Method(
         f"{family.id}-wavelet",
         f"Wavelet-denoised {family.name}",
-        Purpose.OUTLIERS,
-        "Smooths rounding and ties before fitting. It does not remove gross outliers: "
-        "for those use an outlier-resistant fit.",
+        Purpose.FIT,
+        "For times that are rounded or heavily tied: smooths them before fitting. It removes no outliers.",
         "The {families} fitted by maximum likelihood after wavelet shrinkage of the event times in {order} order "
         "({wavelet}, {threshold} threshold, {rule} rule; Sedeeq 2023), with percentile bootstrap intervals.",
         partial(_estimate, family),

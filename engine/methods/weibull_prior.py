@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.core.estimate import Array, tails
 from engine.distributions.burr import BURR
@@ -32,7 +32,7 @@ class Belief:
         )
 
     def log_limits(self, level: float) -> Array:
-        return math.log(self.n) + self.log_y - np.log(special.gammainccinv(self.n + 1, tails(level)))
+        return math.log(self.n) + self.log_y - np.log(scipy.special.gammainccinv(self.n + 1, tails(level)))
 
     def band(self, times: Array, level: float) -> tuple[Array, Array]:
         with np.errstate(all="ignore"):
@@ -62,9 +62,9 @@ class Evidence:
         odds = self.log_tau - np.log(n0) - log_y0
         if not self.events:
             # With no events survival can only look too long, by the chance of seeing none.
-            return np.ones_like(odds), special.expit(-odds) ** (n0 + 1)
-        return special.betainc(self.events, n0 + 1, special.expit(odds)), special.betainc(
-            n0 + 1, self.events, special.expit(-odds)
+            return np.ones_like(odds), scipy.special.expit(-odds) ** (n0 + 1)
+        return scipy.special.betainc(self.events, n0 + 1, scipy.special.expit(odds)), scipy.special.betainc(
+            n0 + 1, self.events, scipy.special.expit(-odds)
         )
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from scipy import special
+import scipy
 
 
 @dataclass(frozen=True)
@@ -13,4 +13,4 @@ class ChiSquare:
 
     @property
     def p(self) -> float:
-        return float(special.chdtrc(self.df, self.statistic)) if self.df else math.nan
+        return float(scipy.special.chdtrc(self.df, self.statistic)) if self.df else math.nan

@@ -8,24 +8,15 @@ import numpy as np
 from engine.core.chart import Axis, Chart, Series, colour
 from engine.core.words import counted, level_percent
 from engine.methods.registry import find_method
-from engine.project.plan import Choice
 from engine.report.content import Block, Field, Figure, Media, Report, Section, Text, Value, grid
 from engine.report.sections.model_methods import settings_text
+from engine.report.study_text import measure_name, reproduction
 from engine.simulation import like_mine
-from engine.simulation.design import Cell
-from engine.simulation.measures import Mean
+from engine.simulation.design import Aim
+from engine.simulation.measures import Mean, ParameterMeasure, parameter_measure
 from engine.simulation.run import StudyResults
 from engine.version import PRODUCT, VERSION
 
-NAMES = {
-    "imse": "IMSE",
-    "mape": "MAPE",
-    "coverage": "Coverage",
-    "conflict_rate": "Share with a conflict warning",
-    "paper_conflict_rate": "Share in conflict by the paper's test",
-    "paper_lambda_mse": "MSE of lambda, paper's way",
-    "paper_imse": "IMSE, paper's way",
-}
 _KEY = (Field("Case"), Field("Patients", "count"), Field("Method"))
 _MC = "Monte Carlo error"
 DEFINITIONS = (
@@ -36,45 +27,27 @@ DEFINITIONS = (
 )
 
 
-def measure_name(key: str) -> str:
-    parameter, dot, measure = key.partition(".")
-    if key.startswith("mse_at_"):
-        return f"MSE of survival at {key.removeprefix('mse_at_')}"
-    return f"{'Bias' if measure == 'bias' else 'MSE'} of {parameter}" if dot else NAMES[key]
-
-
-def _label(choice: Choice, cell: Cell) -> str:
-    if cell.case and choice.method == "weibull-wavelet":
-        return f"{choice.options['wavelet']}, {choice.options['threshold']}"
-    return cell.method_label(choice)
-
-
-def _case(cell: Cell, results: StudyResults) -> str:
-    if results.study.title == like_mine.TITLE:
-        return cell.truth.label.split(" (")[0] + (", with outliers" if cell.contamination else "")
-    return cell.case
-
-
 def _tables(results: StudyResults) -> dict[str, list[Block]]:
     curves: list[tuple[Value, ...]] = []
     parameters: list[tuple[Value, ...]] = []
     others: list[tuple[Value, ...]] = []
     printed: list[tuple[Value, ...]] = []
     for cell, sums in results.cells:
-        for at, (choice, means) in enumerate(zip(cell.choices, sums.methods, strict=True)):
-            key = (_case(cell, results), cell.n, _label(choice, cell))
+        for at, (label, means) in enumerate(zip(cell.method_labels, sums.methods, strict=True)):
+            key = (cell.case, cell.n, label)
 
             def pair(name: str, means: dict[str, Mean] = means) -> tuple[Value, Value]:
                 return (means[name].estimate, means[name].mc_se) if name in means else ("not run", "")
 
             curves.append((*key, *pair("imse"), *pair("mape"), *pair("coverage"), sums.failures(at)))
             parameters += [
-                (*key, name[:-5], *pair(name), *pair(f"{name[:-5]}.mse")) for name in means if name.endswith(".bias")
+                (*key, name, *pair(ParameterMeasure(name, "bias").key), *pair(ParameterMeasure(name, "mse").key))
+                for name in dict.fromkeys(own.parameter for own in map(parameter_measure, means) if own)
             ]
             others += [
                 (*key, measure_name(name), *pair(name))
                 for name in means
-                if name not in ("imse", "mape", "coverage") and not name.endswith((".bias", ".mse"))
+                if name not in ("imse", "mape", "coverage") and not parameter_measure(name)
             ]
             printed += [
                 (*key, measure_name(name), *pair(name), value, means[name].estimate / value)
@@ -122,17 +95,13 @@ def _tables(results: StudyResults) -> dict[str, list[Block]]:
 
 
 def cases(results: StudyResults) -> list[str]:
-    return list(dict.fromkeys(_case(cell, results) for cell, _ in results.cells))
+    return list(dict.fromkeys(cell.case for cell, _ in results.cells))
 
 
 def measures(results: StudyResults, case: str) -> list[str]:
     return list(
         dict.fromkeys(
-            key
-            for cell, sums in results.cells
-            if _case(cell, results) == case
-            for means in sums.methods
-            for key in means
+            key for cell, sums in results.cells if cell.case == case for means in sums.methods for key in means
         )
     )
 
@@ -141,9 +110,9 @@ def measure_chart(results: StudyResults, case: str, key: str) -> Chart:
     """Against sample size, or method by method where there is only one size."""
     points: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
     for cell, sums in results.cells:
-        for choice, means in zip(cell.choices, sums.methods, strict=True):
-            if _case(cell, results) == case and key in means and math.isfinite(means[key].estimate):
-                points[_label(choice, cell)].append((cell.n, means[key].estimate, 2 * means[key].mc_se))
+        for label, means in zip(cell.method_labels, sums.methods, strict=True):
+            if cell.case == case and key in means and math.isfinite(means[key].estimate):
+                points[label].append((cell.n, means[key].estimate, 2 * means[key].mc_se))
     sizes, name = sorted({point[0] for each in points.values() for point in each}), measure_name(key)
     title, caption = f"{name}: {case}" if case else name, "Bars reach two Monte Carlo errors each way."
     if len(sizes) <= 1:
@@ -194,15 +163,20 @@ def _advice(results: StudyResults) -> list[Block]:
     ranked = like_mine.scenarios(results)
     rows = [
         (
-            scenario,
+            scenario.title,
             rank,
             standing.label,
             standing.ratio,
             standing.mc_se,
-            "best" if rank == 1 else "within Monte Carlo error of the best" * standing.ties_with_best,
+            standing.coverage,
+            "intervals unreliable"
+            if like_mine.covers_poorly(standing, results.study.level)
+            else "least error"
+            if rank == 1
+            else "about as little error" * standing.ties_with_best,
         )
-        for scenario, order in ranked.items()
-        for rank, standing in enumerate(order, 1)
+        for scenario in ranked
+        for rank, standing in enumerate(scenario.order, 1)
     ]
     fields = (
         Field("Scenario"),
@@ -210,11 +184,12 @@ def _advice(results: StudyResults) -> list[Block]:
         Field("Method"),
         Field("Error against Kaplan-Meier", "fixed"),
         Field(_MC, "fixed"),
+        Field("Lowest coverage", "share", "not run"),
         Field("Verdict"),
     )
-    points = {standing.label: (standing.ratio, 2 * standing.mc_se) for standing in ranked["Overall"]}
+    points = {standing.label: (standing.ratio, 2 * standing.mc_se) for standing in ranked[0].order}
     chart = _dot_chart(
-        "Error over all scenarios",
+        f"{ranked[0].title}: error of each method",
         Axis("IMSE as a multiple of Kaplan-Meier's; lower is better"),
         points,
         "Bars reach two Monte Carlo errors each way.",
@@ -223,7 +198,13 @@ def _advice(results: StudyResults) -> list[Block]:
         *(Text(text, strong=not at) for at, text in enumerate(like_mine.recommendation(results))),
         *map(Text, results.study.notes),
         Figure(chart, Media.ALL & ~Media.TEXT),
-        *grid("The methods ranked", "Ranking", fields, rows, "Under 1 is more accurate than Kaplan-Meier."),
+        *grid(
+            "The methods ranked",
+            "Ranking",
+            fields,
+            rows,
+            "Under 1 is more accurate than Kaplan-Meier. Coverage is the lowest under any of the truths.",
+        ),
     ]
 
 
@@ -238,24 +219,27 @@ def build_study_report(results: StudyResults) -> Report:
                 warning=True,
             )
         )
-    if study.title == like_mine.TITLE and results.complete:
+    if study.aim is Aim.ADVISE and results.complete:
         summary += _advice(results)
     elif results.sums:
+        if study.aim is Aim.REPRODUCE:
+            summary.append(Text(reproduction(results), strong=True))
         summary += map(Text, study.notes)
         summary.append(Figure(measure_chart(results, cases(results)[0], "imse"), Media.ALL & ~Media.TEXT))
     if failed := sum(sums.failures(at) for sums in results.sums for at in range(len(sums.methods))):
         summary.append(
             Text(
                 f"{counted(failed, 'fit')} failed. The table of the survival curve's error counts them by method.",
-                warning=study.title != like_mine.TITLE,
+                warning=study.aim is not Aim.ADVISE,
             )
         )
     summary.append(Text(DEFINITIONS.format(level=level_percent(study.level))))
-    design = dict.fromkeys((_case(cell, results) or "Truth", cell.label) for cell in study.cells)
+    design = dict.fromkeys((cell.case or "Truth", cell.label) for cell in study.cells)
     methods = dict.fromkeys(
-        (choice.method, settings_text(find_method(choice.method).resolve(choice.options)) or "no options")
+        (method.name, settings_text(method.named_settings(method.resolve(choice.options))) or "No settings")
         for cell in study.cells
         for choice in cell.choices
+        for method in [find_method(choice.method)]
     )
     settings = [
         *design,

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from engine.core.sample import Feature, Sample
 from engine.methods.goodness import Goodness
 from engine.methods.maximum_likelihood import information_criteria
-from engine.methods.method import Method, Model
+from engine.methods.method import Method, Model, Purpose
 from engine.methods.nonparametric import StepCurve
 from engine.methods.options import Options
-from engine.methods.robust import Suspects
+from engine.methods.plateau import Plateau
+from engine.methods.screen import Suspects
+from engine.project.plan import DEFAULT_METHODS
 
 CLOSE_AIC = 2  # a fit within this of the best counts as about as good
 EVENTS_TO_RANK = 20  # with fewer, AIC cannot tell families apart
@@ -28,6 +30,11 @@ class Fit:
 
     @property
     def label(self) -> str:
+        return self.method.label(self.options, self.among_siblings)
+
+    @property
+    def settled_label(self) -> str:
+        """With the settings that the data chose, which may differ from group to group."""
         return self.method.label(self.settings, self.among_siblings)
 
     @property
@@ -61,6 +68,15 @@ class GroupFits:
     fits: tuple[Fit, ...]
     suspects: Suspects | None = None
     wavelet_comparison: tuple[Fit, ...] = ()
+    screened: bool = False  # for suspects
+    plateau: Plateau | None = None
+    plateau_judged: bool = False
+
+    @property
+    def models_asked_for(self) -> bool:
+        """The user has added a model, or picked among the defaults. Unticking one of them is no such choice."""
+        models = [fit.method for fit in self.fits if fit.method.purpose is not Purpose.DESCRIBE]
+        return 0 < len(models) < len(DEFAULT_METHODS) - 2 or not all(method.is_default for method in models)
 
     @property
     def ranking(self) -> list[Ranked]:

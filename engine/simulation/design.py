@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
@@ -50,7 +51,7 @@ def _settings(what: str, kind: str, kinds: Mapping[str, tuple[Option, ...]], giv
 class Censoring:
     kind: str  # one of CENSORING, or "observed"
     fraction: float
-    observed: tuple[float, ...] = ()  # equally likely follow-up times; infinite for never censored
+    observed: tuple[float, ...] = ()  # equally likely follow-up times
 
     @classmethod
     def parse(cls, kind: str, given: Options) -> "Censoring | None":
@@ -123,7 +124,8 @@ class Cell:
     choices: tuple[Choice, ...]
     censoring: Censoring | None = None
     contamination: Contamination | None = None
-    case: str = ""  # its name in a published study
+    case: str = ""  # its name among the study's other cells
+    short_names: tuple[str, ...] = ()  # of the methods, where their own would be too alike
     extra_times: tuple[float, ...] = ()  # also give the squared error of survival at these
     accept: Callable[[Draws], Array] | None = None  # keeps only some samples
     extra_measures: Callable[[Draws], list[dict[str, Array]]] | None = None  # per method
@@ -133,11 +135,13 @@ class Cell:
     def label(self) -> str:
         return ", ".join(part.label for part in (self.truth, self.censoring, self.contamination) if part)
 
-    def method_label(self, choice: Choice) -> str:
-        method = find_method(choice.method)
-        return method.label(
-            method.resolve(choice.options), sum(other.method == choice.method for other in self.choices) > 1
-        )
+    @property
+    def method_labels(self) -> list[str]:
+        ids = [choice.method for choice in self.choices]
+        return list(self.short_names) or [
+            method.label(method.resolve(choice.options), ids.count(choice.method) > 1)
+            for choice, method in zip(self.choices, map(find_method, ids), strict=True)
+        ]
 
     @cached_property
     def end(self) -> float:
@@ -194,6 +198,12 @@ class Cell:
         return Draws(time[:rows], event[:rows])
 
 
+class Aim(Enum):
+    MEASURE = auto()
+    REPRODUCE = auto()  # a paper's tables
+    ADVISE = auto()  # on the methods for the user's data
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     title: str
@@ -203,6 +213,8 @@ class Study:
     level: float = 0.95
     nested_bootstrap: bool = False  # also measure the coverage of intervals that refit resamples
     notes: tuple[str, ...] = ()
+    aim: Aim = Aim.MEASURE
+    errors_suspected: bool = False  # in the data that it imitates
 
     def check(self) -> None:
         check_level_and_seed(self.level, self.seed)

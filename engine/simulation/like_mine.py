@@ -8,82 +8,76 @@ import numpy as np
 
 from engine.core.errors import InputError
 from engine.core.sample import Sample
-from engine.core.words import counted, inline, listed, percent
-from engine.distributions import GAMMA, GOMPERTZ, LOGLOGISTIC, LOGNORMAL, WEIBULL
-from engine.fitting import likelihood
-from engine.methods.nonparametric import KAPLAN_MEIER, kaplan_meier
-from engine.numerics.batch import Batch
+from engine.core.words import counted, listed, percent, row_list
+from engine.methods.method import FEATURE_NAMES
+from engine.methods.nonparametric import KAPLAN_MEIER
 from engine.project.plan import Choice
 from engine.results.results import GroupResults
-from engine.simulation.design import Cell, Censoring, Contamination, Study
-from engine.simulation.measures import Sums
+from engine.simulation.design import Aim, Cell, Contamination, Study
+from engine.simulation.likeness import censoring_like, truths_like
+from engine.simulation.measures import Mean, Sums
 from engine.simulation.run import StudyResults
-from engine.simulation.truth import PiecewiseHazard, Single, Truth
 
 LEAST_EVENTS = 5
 LARGEST_SAMPLE = 5000
 REPLICATES = 400
 OUTLIERS = Contamination("outliers", 0.05, 10)
+COVERAGE_SLACK = 0.05  # 95% intervals must cover 90%
+MOST_FAILURES = 0.1
 TITLE = "Check on data like mine"
 
 
-def _truths(sample: Sample) -> list[Truth]:
-    """The three likeliest families, and a curve that belongs to none."""
-    batch, fits = Batch.of(sample).coarse(), []
-    for family in (WEIBULL, LOGNORMAL, LOGLOGISTIC, GAMMA, GOMPERTZ):
-        optimum = likelihood.fit(family, batch)
-        values = family.from_working(optimum.working[0])
-        if optimum.found[0] and not (family is GOMPERTZ and values[0] < 0):  # that one never ends
-            fits.append((-optimum.value[0], family.id, tuple(values.tolist())))
-    truths: list[Truth] = [Single(family, values) for _, family, values in sorted(fits)[:3]]
-    tally, pieces = sample.tally, int(np.clip(sample.events // 8, 2, 6))
-    knots = np.unique(np.searchsorted(np.cumsum(tally.events), sample.events * np.arange(1, pieces + 1) / pieces))
-    first, second = np.flatnonzero(tally.events)[:2]
-    # Events begin shortly before the first one seen, which may be long after time 0.
-    start, knots = max(0.0, float(2 * tally.time[first] - tally.time[second])), np.union1d(knots, [first])
-    hazards = np.cumsum(-np.log1p(-tally.events / (tally.at_risk + 0.5)))[knots]
-    return [*truths, PiecewiseHazard((start, *tally.time[knots].tolist()), (0.0, *hazards.tolist()))]
+def _suspect_rows(group: GroupResults) -> list[int]:
+    found = [fit.model.outlier_rows for fit in group.fits if fit.model and fit.method.finds_errors]
+    return sorted(set(group.suspects.rows if group.suspects else ()).union(*found))
 
 
-def _censoring(sample: Sample) -> Censoring | None:
-    if sample.events == sample.n:
-        return None
-    tally = sample.tally
-    followed = kaplan_meier(tally.with_censoring_as_event()).survival
-    times = np.append(tally.time, np.inf)[np.searchsorted(-followed, -(np.arange(500) + 0.5) / 500)]
-    return Censoring("observed", 1 - sample.events / sample.n, tuple(times.tolist()))
-
-
-def study_like(group: GroupResults, seed: int, level: float) -> Study:
-    if group.sample.events < LEAST_EVENTS:
+def _trusted(group: GroupResults, suspects: list[int]) -> Sample:
+    if features := [name for feature, name in FEATURE_NAMES.items() if feature in group.sample.features]:
         raise InputError(
-            f"The check needs at least {LEAST_EVENTS} events to imitate your data, and there are {group.sample.events}."
+            f"The check cannot imitate {listed(features, last='or')}. Rely on the curve of the first page, which "
+            "assumes no shape."
         )
-    sample = group.sample.without_zeros() if group.sample.last_time else group.sample
+    sample = group.sample.subset(~np.isin(group.sample.rows, suspects))
+    if sample.events < LEAST_EVENTS:
+        raise InputError(
+            f"The check needs at least {LEAST_EVENTS} events to imitate your data, and there are {sample.events}."
+        )
     if np.count_nonzero(sample.tally.events) < 2:
         raise InputError("The check cannot imitate data whose events all fall at one time.")
-    n, censoring = min(sample.n, LARGEST_SAMPLE), _censoring(sample)
+    return sample.without_zeros()
+
+
+def study_like(group: GroupResults, seed: int, level: float, group_label: str = "") -> Study:
+    suspects = _suspect_rows(group)
+    sample, n = _trusted(group, suspects), min(group.sample.n, LARGEST_SAMPLE)
     others = (Choice(fit.method.id, fit.options) for fit in group.fits if fit.model and fit.method is not KAPLAN_MEIER)
     choices = (Choice(KAPLAN_MEIER.id), *others)  # first, because it is the yardstick
     outliers = Contamination("outliers", max(OUTLIERS.fraction, 1 / n), OUTLIERS.factor)
+    truths, censoring = truths_like(sample), censoring_like(sample)
     cells = [
-        Cell(truth, n, choices, censoring, contamination)
-        for contamination in (None, outliers)
-        for truth in _truths(sample)
+        Cell(truth, n, choices, censoring, errors, truth.name + ", with outliers" * bool(errors))
+        for errors in (None, outliers)
+        for truth in truths
     ]
-    whose = f"{counted(n, 'patient')}{'' if group.name == 'All' else f', as in group {inline(group.name)}'}"
+    whose = counted(n, "patient") + f", as for {group_label}" * bool(group_label)
     notes = [
-        f"Samples of {whose}, censored like yours, were drawn from {len(cells) // 2} curves that fit your data, with "
-        f"and without {outliers.label}."
+        f"Samples of {whose}, censored like yours, were drawn from {len(truths)} curves that fit your data "
+        f"({'; '.join(truth.name for truth in truths)}), with and without {outliers.label}."
     ]
+    if suspects:
+        notes.append(f"The curves were fitted without the suspect {row_list(suspects)}.")
     if unfitted := [fit.label for fit in group.fits if not fit.model]:
         notes.append(f"{listed(unfitted)} could not be fitted to your own data, and took no part.")
-    if n < sample.n:
+    if n < group.sample.n:
         notes.append(
-            f"Your {sample.n:,} patients were imitated by {n:,} to keep the run short. "
+            f"Your {group.sample.n:,} patients were imitated by {n:,} to keep the run short. "
             "With more, methods that assume less do better still."
         )
-    return Study(TITLE, cells, int(np.clip(REPLICATES * 200 // n, 50, REPLICATES)), seed, level, notes=tuple(notes))
+    replicates = int(np.clip(REPLICATES * 200 // n, 50, REPLICATES))
+    return Study(
+        TITLE, cells, replicates, seed, level, notes=tuple(notes), aim=Aim.ADVISE, errors_suspected=bool(suspects)
+    )
 
 
 @dataclass(frozen=True)
@@ -95,6 +89,8 @@ class Standing:
     mc_se: float
     ties_with_best: bool
     failures: float
+    coverage: float  # under the truth where it is lowest; NaN where it was not measured
+    is_yardstick: bool
 
 
 def standings(cells: Sequence[tuple[Cell, Sums]]) -> list[Standing]:
@@ -112,52 +108,95 @@ def standings(cells: Sequence[tuple[Cell, Sums]]) -> list[Standing]:
         failures += [sums.failures(at) / sums.replicates / len(cells) for at in range(count)]
     best = int(ratios.argmin())
     gap_se = np.sqrt(np.maximum(covariance.diagonal() + covariance[best, best] - 2 * covariance[best], 0))
-    labels = [cells[0][0].method_label(choice) for choice in cells[0][0].choices]
+    coverage = np.min([[means.get("coverage", Mean()).estimate for means in sums.methods] for _, sums in cells], axis=0)
+    labels = cells[0][0].method_labels
     return [
         Standing(
-            labels[at],
-            float(ratios[at]),
-            math.sqrt(max(covariance[at, at], 0)),
-            bool(ratios[at] - ratios[best] <= 2 * gap_se[at]),
-            float(failures[at]),
+            label=labels[at],
+            ratio=float(ratios[at]),
+            mc_se=math.sqrt(max(covariance[at, at], 0)),
+            ties_with_best=bool(ratios[at] - ratios[best] <= 2 * gap_se[at]),
+            failures=float(failures[at]),
+            coverage=float(coverage[at]),
+            is_yardstick=not at,
         )
         for at in np.argsort(ratios, kind="stable")
     ]
 
 
-def scenarios(results: StudyResults) -> dict[str, list[Standing]]:
+@dataclass(frozen=True)
+class Scenario:
+    title: str
+    premise: str  # opens a sentence
+    order: list[Standing]
+
+
+def scenarios(results: StudyResults) -> tuple[Scenario, Scenario]:
+    """First the one that the headline assumes: correct data, unless some of the user's rows are suspect."""
     clean, dirty = (
-        [pair for pair in results.cells if bool(pair[0].contamination) == wanted] for wanted in (False, True)
+        standings([pair for pair in results.cells if bool(pair[0].contamination) == wanted]) for wanted in (False, True)
     )
-    return {"Overall": standings(results.cells), "Accurate times": standings(clean), "With outliers": standings(dirty)}
+    accurate = Scenario("Accurate times", "If every time is recorded correctly", clean)
+    mistyped = Scenario("With outliers", "If a few times are ten times too long", dirty)
+    return (mistyped, accurate) if results.study.errors_suspected else (accurate, mistyped)
+
+
+def covers_poorly(standing: Standing, level: float) -> bool:
+    return standing.coverage < level - COVERAGE_SLACK
+
+
+def _intervals(standing: Standing, level: float) -> str:
+    if math.isnan(standing.coverage):
+        return "its bootstrap intervals were not checked"
+    held = "as little as" if covers_poorly(standing, level) else "at least"
+    return f"its intervals held the truth {held} {math.floor(100 * standing.coverage)}% of the time"
+
+
+def _accuracy(standing: Standing) -> str:
+    return f"{percent(1 - standing.ratio)} less error than Kaplan-Meier" if standing.ratio < 0.995 else ""
+
+
+def _sound(order: list[Standing], level: float) -> list[Standing]:
+    """Those that may be recommended. Kaplan-Meier always may, since nothing assumes less."""
+    return [
+        each for each in order if each.is_yardstick or not (covers_poorly(each, level) or each.failures > MOST_FAILURES)
+    ]
+
+
+def _finding(scenario: Scenario, level: float) -> str:
+    best = scenario.order[0]
+    ties = [each.label for each in scenario.order[1:] if each.ties_with_best]
+    gain = f", with {_accuracy(best)}" if _accuracy(best) else ""
+    close = f" The difference from {listed(ties)} is within Monte Carlo error." * bool(ties)
+    return f"{scenario.premise}, {best.label} was the most accurate{gain}, and {_intervals(best, level)}.{close}"
 
 
 def recommendation(results: StudyResults) -> list[str]:
-    ranked = scenarios(results)
-    if len(ranked["Overall"]) == 1:
+    (main, second), level = scenarios(results), results.study.level
+    if len(main.order) == 1:
         return ["Only Kaplan-Meier was chosen, so there is nothing to rank. Choose more methods and check again."]
-
-    def verdict(order: list[Standing]) -> str:
-        best, ties = order[0], [standing.label for standing in order[1:] if standing.ties_with_best]
-        gain = f", with {percent(1 - best.ratio)} less error than Kaplan-Meier" if best.ratio < 0.995 else ""
-        close = (
-            f" The difference from {listed(ties)} is within Monte Carlo error."
-            if ties
-            else " Its lead is larger than Monte Carlo error."
-        )
-        return f"{best.label} was the most accurate{gain}.{close}"
-
-    first, *equals = (standing.label for standing in ranked["Overall"] if standing.ties_with_best)
+    chosen = _sound(main.order, level)[0]
+    premise = "as some of your times are suspect" if results.study.errors_suspected else "if your times are correct"
+    gain = f"it had {_accuracy(chosen)}, and " if _accuracy(chosen) else ""
     sentences = [
-        f"Recommendation: for data like yours, use {first}."
-        + f" {listed(equals, last='or')} would do about as well." * bool(equals),
-        f"Over all scenarios, {verdict(ranked['Overall'])}",
-        f"If every time is recorded correctly, {verdict(ranked['Accurate times'])}",
-        f"If a few times are ten times too long, {verdict(ranked['With outliers'])}",
+        f"Recommendation, {premise}: use {chosen.label}. On data like yours {gain}{_intervals(chosen, level)}."
     ]
-    if shaky := [
-        f"{standing.label} ({percent(standing.failures)})" for standing in ranked["Overall"] if standing.failures > 0.02
+    if passed_over := main.order[: main.order.index(chosen)]:
+        faults = (
+            f"{each.label} ({math.floor(100 * each.coverage)}% coverage)"
+            if covers_poorly(each, level)
+            else f"{each.label} (often not fitted)"
+            for each in passed_over
+        )
+        sentences.append(f"Closer on average, but not reliable enough to recommend: {listed(faults)}.")
+    elif ties := [
+        each.label
+        for each in _sound(main.order, level)[1:]
+        if each.ties_with_best and each.coverage >= level - COVERAGE_SLACK
     ]:
+        sentences.append(f"{listed(ties, last='or')} would do about as well.")
+    sentences.append(_finding(second, level))
+    if shaky := [f"{each.label} ({percent(each.failures)})" for each in main.order if each.failures > 0.02]:
         sentences.append(
             f"Some samples could not be fitted by {listed(shaky)}; Kaplan-Meier's error was counted for those."
         )

@@ -9,6 +9,7 @@ import numpy as np
 from engine.core.draws import Draws
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
+from engine.distributions import WEIBULL
 from engine.distributions.burr import BURR
 from engine.distributions.family import Distribution
 from engine.fitting.likelihood import wald_band
@@ -19,6 +20,22 @@ from engine.methods.registry import find_method
 from engine.methods.runner import fit_many, fit_one
 from engine.simulation.design import Cell
 from engine.simulation.truth import Single
+
+
+@dataclass(frozen=True)
+class ParameterMeasure:
+    parameter: str
+    kind: str  # bias or mse
+
+    @property
+    def key(self) -> str:
+        return f"{self.parameter}.{self.kind}"
+
+
+def parameter_measure(key: str) -> ParameterMeasure | None:
+    """None for a measure of the curve."""
+    parameter, _, kind = key.rpartition(".")
+    return ParameterMeasure(parameter, kind) if kind in ("bias", "mse") else None
 
 
 @dataclass(frozen=True)
@@ -128,10 +145,11 @@ def _singly(method: Method, options: Options, draws: Draws, times: Array, contex
 def _true_parameters(cell: Cell, method: Method) -> dict[str, float]:
     if not isinstance(cell.truth, Single) or method.family is None:
         return {}
-    named = cell.truth.distribution.named
-    if method.family is BURR and cell.truth.family == "weibull":
+    truth = cell.truth.distribution
+    named = truth.named
+    if method.family is BURR and truth.family is WEIBULL:
         return {**named, "lambda": float(np.power(named["scale"], named["shape"]))}
-    return named if method.family.id == cell.truth.family else {}
+    return named if method.family is truth.family else {}
 
 
 def _measures(cell: Cell, method: Method, fitted: _Fitted, truth: Array) -> dict[str, Array]:
@@ -147,7 +165,7 @@ def _measures(cell: Cell, method: Method, fitted: _Fitted, truth: Array) -> dict
         measures["coverage"] = np.where(np.isnan(measures["imse"]), np.nan, holds[:, judged].mean(axis=1))
     for name, value in _true_parameters(cell, method).items():
         miss = fitted.parameters[name] - value
-        measures |= {f"{name}.bias": miss, f"{name}.mse": miss**2}
+        measures |= {ParameterMeasure(name, "bias").key: miss, ParameterMeasure(name, "mse").key: miss**2}
     return measures | {
         f"mse_at_{time:g}": error[:, at] ** 2 for at, time in enumerate(cell.extra_times, cell.times.size)
     }

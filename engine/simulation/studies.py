@@ -16,7 +16,7 @@ from engine.core.estimate import Array
 from engine.core.words import listed, quoted
 from engine.methods.wavelet import PAPER_COMBINATIONS
 from engine.project.plan import Choice
-from engine.simulation.design import Cell, Censoring, Contamination, Study
+from engine.simulation.design import Aim, Cell, Censoring, Contamination, Study
 from engine.simulation.truth import Single
 
 
@@ -39,6 +39,7 @@ def _wavelet() -> Iterator[Cell]:
             None,
             Contamination("noise", noise),
             f"table {table}, noise {noise:.0%}",
+            ("Weibull", *(f"{each['wavelet']}, {each['threshold']}" for each in PAPER_COMBINATIONS)),
         )
 
 
@@ -197,4 +198,4 @@ def published_study(name: str, censoring: Censoring | None = None) -> Study:
         replace(cell, censoring=censoring, printed={} if censoring else printed[cell.case, cell.n])
         for cell in preset.cells()
     ]
-    return Study(preset.title, cells, notes=(preset.note,))
+    return Study(preset.title, cells, notes=(preset.note,), aim=Aim.REPRODUCE)

@@ -1,5 +1,6 @@
 """The distributions that simulated patients come from."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -10,12 +11,17 @@ from engine.core.estimate import Array
 from engine.core.words import capitalised, listed, number, percent, quoted
 from engine.distributions import FAMILIES
 from engine.distributions.family import Distribution
+from engine.distributions.spline import Spline
 from engine.methods.options import Option, Options
 
 
 class Truth(Protocol):
     @property
-    def label(self) -> str: ...
+    def name(self) -> str: ...
+
+    @property
+    def label(self) -> str:
+        """The name with the parameters."""
 
     def survival(self, times: Array) -> Array: ...
 
@@ -44,30 +50,20 @@ def required_settings(owner: str, options: tuple[Option, ...], given: Options) -
     return {key: float(value or 0) for key, value in values.items()}
 
 
-@dataclass(frozen=True)
-class Single:
-    """Held by name, so that it can be sent to another process."""
-
-    family: str
-    values: tuple[float, ...]
-
-    @classmethod
-    def parse(cls, family: str, given: Options) -> "Single":
-        values = required_settings(f"the {family} family", family_options(family), given)
-        if values.get("location", 0) < 0:
-            raise InputError("The location cannot be negative, because times cannot. Enter 0 or more.")
-        return cls(family, tuple(values.values()))
+class Parametric(ABC):
+    """Held as plain values, so that it can be sent to another process."""
 
     @property
-    def distribution(self) -> Distribution:
-        return Distribution(FAMILIES[self.family], np.array(self.values, float))
+    @abstractmethod
+    def distribution(self) -> Distribution: ...
+
+    @property
+    def name(self) -> str:
+        return capitalised(self.distribution.family.name)
 
     @property
     def label(self) -> str:
-        return (
-            f"{capitalised(FAMILIES[self.family].name)} "
-            f"({', '.join(f'{name} {number(value)}' for name, value in self.distribution.named.items())})"
-        )
+        return f"{self.name} ({', '.join(f'{key} {number(value)}' for key, value in self.distribution.named.items())})"
 
     def survival(self, times: Array) -> Array:
         return self.distribution.survival(times)
@@ -80,6 +76,36 @@ class Single:
 
 
 @dataclass(frozen=True)
+class Single(Parametric):
+    family: str
+    values: tuple[float, ...]
+
+    @classmethod
+    def parse(cls, family: str, given: Options) -> "Single":
+        values = required_settings(f"the {family} family", family_options(family), given)
+        if values.get("location", 0) < 0:
+            raise InputError("The location cannot be negative, because times cannot. Enter 0 or more.")
+        for parameter in FAMILIES[family].parameters:
+            if parameter.share and values[parameter.name] >= 1:
+                raise InputError(f"{parameter.name} is a share, so it must be under 1. Enter 0.35 for 35%.")
+        return cls(family, tuple(values.values()))
+
+    @property
+    def distribution(self) -> Distribution:
+        return Distribution(FAMILIES[self.family], np.array(self.values, float))
+
+
+@dataclass(frozen=True)
+class SplineTruth(Parametric):
+    knots: tuple[float, ...]
+    gammas: tuple[float, ...]
+
+    @property
+    def distribution(self) -> Distribution:
+        return Distribution(Spline(self.knots).family, np.array(self.gammas))
+
+
+@dataclass(frozen=True)
 class Mixture:
     first: Single
     second: Single
@@ -88,6 +114,10 @@ class Mixture:
     def __post_init__(self) -> None:
         if not 0 < self.share < 1:
             raise InputError("The second kind of patient needs a share above 0 and under 1, such as 0.5.")
+
+    @property
+    def name(self) -> str:
+        return f"{self.first.name} and {self.second.name}"
 
     @property
     def label(self) -> str:
@@ -114,7 +144,7 @@ class PiecewiseHazard:
 
     times: tuple[float, ...]
     hazards: tuple[float, ...]
-    label: str = "Your Kaplan-Meier curve, smoothed"
+    name = label = "Your Kaplan-Meier curve, smoothed"
 
     def survival(self, times: Array) -> Array:
         return np.exp(-_continued(times, self.times, self.hazards))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from engine.core.chart import Chart
-from engine.report.figures.curve_charts import KINDS, curve_chart, drawable
+from engine.report.figures.curve_charts import KINDS, Plot, curve_chart, drawable
 from engine.results.fits import Fit
 from engine.results.results import GroupResults, Results
 from gui.plot import ChartView
@@ -36,7 +36,10 @@ class CurvesPanel(QWidget):
         self.kind.view().setMinimumWidth(self.kind.view().sizeHintForColumn(0) + 30)
         self.kind.setMinimumContentsLength(16)
         self.group = combo(
-            (("All groups", ALL_GROUPS), *((group.name, at) for at, group in enumerate(results.groups))),
+            (
+                ("All groups", ALL_GROUPS),
+                *((results.cohort.group_label(group.name), at) for at, group in enumerate(results.groups)),
+            ),
             lambda _: self._redraw(),
         )
         self.group.setMinimumContentsLength(12)
@@ -75,7 +78,7 @@ class CurvesPanel(QWidget):
         if viewing.kind not in KINDS:
             self.view.show_chart(self._others[viewing.kind])
             return
-        if viewing.kind == "Probability plot" and viewing.group == ALL_GROUPS:
+        if viewing.kind == Plot.PROBABILITY and viewing.group == ALL_GROUPS:
             select(self.group, 0)  # it holds one group only
         groups = (
             self._results.groups

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, Q
 
 from engine.core.errors import InputError
 from engine.core.words import capitalised, listed
-from engine.distributions import FAMILIES
+from engine.distributions import FAMILIES, GOMPERTZ
+from engine.distributions.family import Family
 from engine.methods.registry import METHODS
 from engine.project.plan import DEFAULT_SEED, Choice, parse_times
 from engine.simulation.design import (
@@ -24,7 +25,9 @@ from engine.simulation.truth import Mixture, Single, Truth, family_options
 from gui.methods.picker import MethodPicker
 from gui.widgets import button, column, combo, empty, form, label, line_edit, panel, row, select, stretching, tooltip
 
+PLATEAU_CENSORED = 50  # percent
 EXAMPLE_VALUES = {
+    "cured": "0.35",
     "shape": "1.5",
     "scale": "10",
     "rate": "0.1",
@@ -45,10 +48,14 @@ def _percent_box(value: int) -> QSpinBox:
     return box
 
 
+def _truth_name(family: Family) -> str:
+    return f"{capitalised(family.uncured.name)} with a plateau" if family.uncured else capitalised(family.name)
+
+
 class FamilyForm(QWidget):
     def __init__(self, family: str) -> None:
         super().__init__()
-        self.family = combo(((capitalised(each.name), key) for key, each in FAMILIES.items()), self._list_parameters)
+        self.family = combo(((_truth_name(each), key) for key, each in FAMILIES.items()), self._list_parameters)
         self.values: dict[str, QLineEdit] = {}
         self._rows = column(spacing=4)
         self.setLayout(column(self.family, self._rows, spacing=4))
@@ -60,7 +67,7 @@ class FamilyForm(QWidget):
         self.values, widgets = {}, []
         for option in family_options(family):
             editor = self.values[option.key] = line_edit()
-            editor.setText("0.1" if family == "gompertz" else EXAMPLE_VALUES.get(option.key, "1"))
+            editor.setText("0.1" if FAMILIES[family] is GOMPERTZ else EXAMPLE_VALUES.get(option.key, "1"))
             editor.setToolTip(tooltip(option.help))
             editor.setAccessibleName(option.key)
             widgets += [label(option.key, wrap=False), editor]
@@ -86,6 +93,7 @@ class DesignForm(QWidget):
         self.about = label(look="muted")
         self.first, self.second = FamilyForm("weibull"), FamilyForm("lognormal")
         self.mixed, self.share = QCheckBox("Mix in a second kind:"), _percent_box(50)
+        self.first.family.currentIndexChanged.connect(self._on_truth)
         self.mixed.toggled.connect(self._refresh)
         self.sizes = line_edit("such as 20, 50, 100")
         self.sizes.setText("20, 50, 100")
@@ -129,6 +137,13 @@ class DesignForm(QWidget):
         )
         self.setLayout(column(self.preset, self.about, self._form, self.nested))
         self._refresh()
+
+    def _on_truth(self) -> None:
+        """Long-term survivors must be censored in the end, so a plateau brings the censoring that it needs."""
+        if FAMILIES[self.first.family.currentData()].uncured:
+            select(self.censoring, self.censoring.currentData() or "uniform")
+            self.censored.setValue(max(self.censored.value(), PLATEAU_CENSORED))
+            self._refresh()
 
     def _on_contamination(self, kind: str) -> None:
         self.strength_name.setText("scale" if kind == "cauchy" else "factor")

@@ -10,7 +10,9 @@ from engine.core.errors import InputError
 from engine.core.progress import Progress
 from engine.core.words import duration
 from engine.report.content import Report
-from engine.report.study_report import build_study_report, cases, measure_chart, measure_name, measures
+from engine.report.study_report import build_study_report, cases, measure_chart, measures
+from engine.report.study_text import measure_name
+from engine.results.phrases import named
 from engine.results.results import Results
 from engine.simulation.design import Study
 from engine.simulation.like_mine import study_like
@@ -125,7 +127,9 @@ class SimulationTab(QWidget):
             self._start(lambda: study)
 
     def check_like(self, results: Results, group: int) -> None:
-        self._start(partial(study_like, results.groups[group], results.plan.seed, results.plan.level))
+        own = results.groups[group]
+        name = named(results, own) if len(results.groups) > 1 else ""
+        self._start(partial(study_like, own, results.plan.seed, results.plan.level, name))
         self._show_design(False)
 
     def _start(self, study: Callable[[], Study]) -> None:

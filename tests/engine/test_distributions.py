@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
-from engine.distributions import FAMILIES
+from engine.distributions import CURE_FAMILIES, FAMILIES
 from engine.distributions.burr import BURR
 from engine.distributions.family import Distribution
 from engine.distributions.pareto_poisson import printed_survival
@@ -40,7 +40,16 @@ def make(family, *values):
 
 
 def test_every_family_is_covered():
-    assert FAMILIES.keys() <= VALUES.keys()
+    assert FAMILIES.keys() <= VALUES.keys() | {family.id for family in CURE_FAMILIES}
+
+
+@pytest.mark.parametrize("family", CURE_FAMILIES, ids=lambda family: family.id)
+def test_a_cure_family_is_its_own_family_above_the_cured_share(family):
+    cure, rest = make(family.id, 0.3, 2, 1.5), make(family.uncured.id, 2, 1.5)
+    times = rest.quantile(SHARES)
+    assert_allclose(cure.survival(times), 0.3 + 0.7 * (1 - SHARES))
+    assert_allclose(cure.density(times), 0.7 * rest.density(times))
+    assert_allclose(cure.quantile([*0.7 * SHARES, 0.71]), [*times, np.inf])
 
 
 @every_distribution

@@ -6,6 +6,7 @@ from engine.core.sample import Sample
 from engine.methods import goodness
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
+from engine.methods.yardstick import MISS_SHARE, Yardstick
 from tests.support import example_sample, fit, results_of, weibull_sample
 
 
@@ -89,7 +90,7 @@ def test_the_rounding_is_recognised(name, unit, step):
 def test_a_true_model_is_seldom_said_to_miss():
     samples = [weibull_sample(n, seed, longest) for n in (15, 100) for longest in (None, 25) for seed in range(50)]
     assert (
-        np.mean([goodness.missed_share(fit("weibull-mle", sample), sample) > goodness.MISS_SHARE for sample in samples])
+        np.mean([Yardstick.of(sample).missed_share(fit("weibull-mle", sample)) > MISS_SHARE for sample in samples])
         <= 0.02
     )
 

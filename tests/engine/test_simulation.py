@@ -7,15 +7,17 @@ import pytest
 
 from engine.core.errors import Cancelled, InputError
 from engine.project.plan import Choice
+from engine.project.roles import Roles
 from engine.report.formats.as_text import report_text
 from engine.report.json.simulation import study_json
 from engine.report.study_report import build_study_report
+from engine.report.study_text import reproduction
 from engine.simulation import like_mine
 from engine.simulation.design import Cell, Censoring, Contamination, own_study
 from engine.simulation.run import run_study
 from engine.simulation.studies import PRESETS, published_study
 from engine.simulation.truth import Mixture, Single
-from tests.support import example_results, results_of, simulated, weibull_sample
+from tests.support import example_results, example_sample, results_of, simulated, weibull_sample
 
 WEIBULL = Single("weibull", (1.5, 10))
 MIXTURE = Mixture(WEIBULL, Single("lognormal", (4, 0.3)), 0.3)
@@ -180,9 +182,59 @@ def test_the_check_on_data_like_mine():
     for cell in study.cells:
         assert cell.draw(np.random.default_rng(0), 200).event.mean() == pytest.approx(sample.events / 100, abs=0.04)
     results = run_study(replace(study, replicates=60), cores=1)
-    ranked = like_mine.scenarios(results)
-    assert ranked["Accurate times"][-1].label == "Exponential"
-    assert not ranked["Accurate times"][-1].ties_with_best
-    outliers = [standing.label for standing in ranked["With outliers"]]
+    accurate, mistyped = like_mine.scenarios(results)
+    assert (accurate.title, accurate.order[-1].label) == ("Accurate times", "Exponential")
+    assert not accurate.order[-1].ties_with_best
+    outliers = [standing.label for standing in mistyped.order]
     assert outliers.index("Outlier-resistant Weibull") < outliers.index("Weibull")
-    assert ranked["Overall"][0].label in like_mine.recommendation(results)[0]
+    assert "if your times are correct" in like_mine.recommendation(results)[0]
+
+
+def test_the_check_does_not_imitate_suspect_rows_and_then_assumes_errors():
+    group = results_of({"time": [*example_sample("kidney").time, 210]}, ["weibull-mle"]).groups[0]
+    study = like_mine.study_like(group, 1, 0.95)
+    assert all(cell.truth.survival(np.array([40.0]))[0] < 0.003 for cell in study.cells)
+    advice = like_mine.recommendation(run_study(replace(study, replicates=30), cores=1))
+    assert "some of your times are suspect: use Kaplan-Meier" in advice[0]
+
+
+def test_the_check_has_a_plateau_among_its_truths_where_the_data_do():
+    time = [*weibull_sample(60).time, *np.linspace(60, 90, 40)]
+    group = results_of({"time": time, "status": [1] * 60 + [0] * 40}, ["weibull-mle"]).groups[0]
+    for cell in like_mine.study_like(group, 1, 0.95).cells:
+        assert cell.truth.survival(np.array([45.0, 90])) == pytest.approx([0.4, 0.4], abs=0.03), cell.label
+
+
+def test_a_method_whose_intervals_cover_poorly_is_not_recommended():
+    sample = weibull_sample(25)
+    prior = Choice("weibull-bayes", {"prior_median": 0.87 * np.median(sample.time), "n0": 400, "shape": 1.5})
+    study = like_mine.study_like(results_of({"time": sample.time}, [prior]).groups[0], 1, 0.95)
+    results = run_study(replace(study, replicates=40), cores=1)
+    assert like_mine.scenarios(results)[0].order[0].label == "Weibull with your prior"
+    headline, passed_over, *_ = like_mine.recommendation(results)
+    assert "use Kaplan-Meier" in headline
+    assert "% coverage" in passed_over
+
+
+def test_the_check_declines_late_entry():
+    columns = {"entry": [1] * 20, "time": 2 + weibull_sample(20).time}
+    group = results_of(columns, ["weibull-mle"], Roles(time="time", entry="entry", all_events=True)).groups[0]
+    with pytest.raises(InputError, match="late entry"):
+        like_mine.study_like(group, 1, 0.95)
+
+
+def test_a_plateau_can_be_the_truth():
+    truth = Single.parse("weibull-cure", {"cured": 0.35, "shape": 1.5, "scale": 10})
+    cure, plain = simulated(truth, 100, ["weibull-cure", "weibull-mle"], 200, Censoring("uniform", 0.45))
+    assert cure["cured.bias"].estimate == pytest.approx(0, abs=0.015)
+    assert cure["coverage"].estimate > 0.92 > 0.75 > plain["coverage"].estimate
+    with pytest.raises(InputError, match="under 1"):
+        Single.parse("weibull-cure", {"cured": 35, "shape": 1.5, "scale": 10})
+
+
+def test_a_published_study_says_what_reproduced():
+    study = published_study("wavelet")
+    results = run_study(replace(study, cells=study.cells[:1], replicates=300), cores=1)
+    assert "Of the paper's 20 printed figures, 20 reproduced" in report_text(build_study_report(results))
+    doubled = replace(study.cells[0], printed={key: 2 * value for key, value in study.cells[0].printed.items()})
+    assert "none reproduced" in reproduction(replace(results, study=replace(study, cells=[doubled])))

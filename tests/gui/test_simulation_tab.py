@@ -29,4 +29,4 @@ def test_check_on_data_like_mine(user, window, monkeypatch):
     user.run()
     window.results.check_button.click()
     user.wait()
-    assert "Recommendation: for data like yours" in words_on(window.current_tab)
+    assert "Recommendation, if your times are correct" in words_on(window.current_tab)

@@ -1,26 +1,52 @@
-"""Fits drawn over the data: survival, cumulative incidence, density, hazard and the probability plot."""
+"""Fits drawn over the data: survival, its complement, density, hazard and the probability plot."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 
 from engine.core.chart import DASHES, INK, Axis, Chart, Series, colour
-from engine.core.words import inline, level_percent
+from engine.core.words import capitalised, inline, level_percent
 from engine.distributions import WEIBULL
 from engine.methods.curves import SURVIVAL_AXIS, censor_marks, kaplan_meier_series, model_series
 from engine.methods.nonparametric import KAPLAN_MEIER
 from engine.methods.probability_plot import probability_plot
+from engine.methods.yardstick import first_entry, person_time
 from engine.results.fits import Fit
+from engine.results.phrases import named
 from engine.results.results import GroupResults, Results
 
-KINDS = ("Survival", "Share with the event", "Density", "Hazard", "Probability plot")
-Drawn = tuple[Fit, str, str, int]  # with its label, colour and dash
+
+class Plot(StrEnum):
+    SURVIVAL = "Survival"
+    FAILED = "Share with the event"
+    DENSITY = "Density"
+    HAZARD = "Hazard"
+    PROBABILITY = "Probability plot"
+
+
+KINDS = tuple(plot.value for plot in Plot)
+Shown = Sequence[tuple[GroupResults, Sequence[Fit]]]
+LATE_ENTRY = " With late entry, every curve describes those who reach the first entry."
+
+
+@dataclass(frozen=True)
+class Drawn:
+    fit: Fit
+    label: str
+    colour: str
+    dash: int
 
 
 def drawable(group: GroupResults) -> list[Fit]:
     """Kaplan-Meier is always drawn, so it is not among the choices."""
     return [fit for fit in group.fits if fit.model and fit.method is not KAPLAN_MEIER]
+
+
+def has_curves(results: Results) -> bool:
+    """Never with competing events, where no single curve is a risk."""
+    return any(drawable(group) for group in results.groups)
 
 
 def _survival(
@@ -29,18 +55,11 @@ def _survival(
     steps = kaplan_meier_series(group.sample, label, ink, results.plan.level, group.kaplan_meier.interval)
     alone = len(drawn) == 1 and ink == INK
     fits = [
-        model_series(fit.model, name, end, shade, dash, with_band=alone)
-        for fit, name, shade, dash in drawn
-        if fit.model
+        model_series(each.fit.model, each.label, end, each.colour, each.dash, with_band=alone)
+        for each in drawn
+        if each.fit.model
     ]
     return [steps, censor_marks(group.sample, ink), *fits]
-
-
-def _in_group_style(series: Series, dash: int) -> Series:
-    """A group's data and its fit share a colour and a dash, so the fit is drawn thinner."""
-    if series.style == "line":
-        return replace(series, style="guide")
-    return replace(series, dash=dash)
 
 
 def _flipped(series: Series) -> Series:
@@ -55,81 +74,81 @@ def _rates(group: GroupResults, drawn: list[Drawn], label: str, ink: str, end: f
         np.searchsorted(np.cumsum(tally.events), sample.events * np.arange(1, pieces + 1) / pieces - 1e-9)
     )
     cuts = (tally.time[index] + tally.time[np.minimum(index + 1, tally.time.size - 1)]) / 2
-    edges = np.unique([0, *cuts])
-    failed = -np.diff(np.append(1, group.kaplan_meier.at(edges[1:])))
+    start = first_entry(sample)
+    edges = np.unique([start, *cuts])
     if hazard:
-        people = tally.events + tally.censored
-        lived = np.array([people @ np.minimum(tally.time, edge) for edge in edges])
-        observed = np.diff(np.append(0, np.cumsum(tally.events)[tally.count_through(edges[1:]) - 1])) / np.diff(lived)
+        events = np.diff(np.append(0, np.cumsum(tally.events)[tally.count_through(edges[1:]) - 1]))
+        observed = events / np.diff(person_time(sample, edges))
     else:
-        observed = failed / np.diff(edges)
+        observed = -np.diff(np.append(1, group.kaplan_meier.at(edges[1:]))) / np.diff(edges)
     series = [Series(label, edges, np.append(observed, observed[-1:]), "steps", ink)] if observed.size else []
-    times = np.linspace(0, end, 301)[1:]
-    for fit, name, shade, dash in drawn:
-        if fit.model and (distribution := fit.model.distribution):
-            series.append(
-                Series(
-                    name,
-                    times,
-                    distribution.hazard(times) if hazard else distribution.density(times),
-                    colour=shade,
-                    dash=dash,
-                )
-            )
+    times = np.linspace(start, end, 301)[1:]
+    for each in drawn:
+        if each.fit.model and (distribution := each.fit.model.distribution):
+            rate = distribution.hazard(times) if hazard else distribution.density(times)
+            series.append(Series(each.label, times, rate, colour=each.colour, dash=each.dash))
     return series
 
 
-def _probability(results: Results, group: GroupResults, drawn: list[Drawn]) -> Chart:
-    lines = [(name, fit.model.distribution) for fit, name, _, _ in drawn if fit.model and fit.model.distribution]
-    family = next((distribution.family for _, distribution in lines if distribution.family.paper), WEIBULL)
-    marked = {row for fit, *_ in drawn if fit.model for row in fit.model.outlier_rows} | set(
-        group.suspects.rows if group.suspects else ()
-    )
-    sample = group.sample.without_zeros() if group.sample.last_time else group.sample
-    return probability_plot(family, sample, lines, results.cohort.time_label, marked, "Suspect or rejected")
+def _own_colours(fits: Sequence[Fit]) -> list[Drawn]:
+    return [Drawn(fit, fit.label, colour(at), 1 + at % (len(DASHES) - 1)) for at, fit in enumerate(fits)]
 
 
-def curve_chart(results: Results, kind: str, shown: Sequence[tuple[GroupResults, Sequence[Fit]]]) -> Chart:
-    """With one group each fit has a colour; with several, each group has. A probability plot shows the first group."""
-    end = max(group.sample.last_time for group, _ in shown) * 1.02 or 1.0
-    series: list[Series] = []
-    for group, fits in shown:
-        if len(shown) == 1 or kind == "Probability plot":
-            ink, label = INK, "Kaplan-Meier" if kind in KINDS[:2] else "Observed"
-            drawn = [(fit, fit.label, colour(at), 1 + at % (len(DASHES) - 1)) for at, fit in enumerate(fits)]
-        else:
-            ink, label = colour(results.groups.index(group)), group.name
-            drawn = [
-                (fit, f"{inline(group.name)}: {fit.label}", ink, at)
-                for at, fit in enumerate(fits, results.groups.index(group))
-            ]
-        if kind == "Probability plot":
-            chart = _probability(results, group, drawn)
-            return replace(chart, title=f"{chart.title}: {inline(group.name)}") if len(results.groups) > 1 else chart
-        own = (
-            _survival(results, group, drawn, label, ink, end)
-            if kind in KINDS[:2]
-            else _rates(group, drawn, label, ink, end, kind == "Hazard")
-        )
-        series += [_in_group_style(each, results.groups.index(group)) for each in own] if len(shown) > 1 else own
-    x = Axis(results.cohort.time_label, (0, end))
-    if kind in KINDS[:2]:
-        kinds = {
-            fit.model.interval
-            for _, fits in shown
-            for fit in fits
-            if len(shown) == 1 == len(fits) and fit.model and fit.model.band
-        }
-        also = f", and the fit's {kinds.pop()}" if kinds else ""
-        caption = (
-            "Steps are Kaplan-Meier, with ticks for censored patients. "
-            f"Shading is its pointwise {level_percent(results.plan.level)} confidence interval{also}."
-        )
-        if kind == "Survival":
-            return Chart(kind, x, SURVIVAL_AXIS, tuple(series), caption)
+def _probability(results: Results, group: GroupResults, fits: Sequence[Fit]) -> Chart:
+    if group.sample.tally.entries:
+        reason = "There is no probability plot with late entry: its ranks need everyone to be followed from time 0."
         return Chart(
-            kind, x, replace(SURVIVAL_AXIS, label="Share with the event"), tuple(map(_flipped, series)), caption
+            Plot.PROBABILITY.value,
+            Axis(results.cohort.time_label, (0, 1)),
+            Axis("", (0, 1)),
+            (),
+            reason,
+            notes=((reason,),),
         )
+    lines = [(fit.label, fit.model.distribution) for fit in fits if fit.model and fit.model.distribution]
+    family = next((distribution.family for _, distribution in lines if distribution.family.paper), WEIBULL)
+    suspects, unused = (
+        {row for fit in fits if fit.model and fit.method.finds_errors == errors for row in fit.model.outlier_rows}
+        for errors in (True, False)
+    )
+    suspects.update(group.suspects.rows if group.suspects else ())
+    marked = ", or ".join(["suspect"] * bool(suspects) + ["left off the line"] * bool(unused))
+    sample = group.sample.without_zeros() if group.sample.last_time else group.sample
+    chart = probability_plot(family, sample, lines, results.cohort.time_label, suspects | unused, capitalised(marked))
+    return replace(chart, title=f"{chart.title}: {named(results, group)}") if len(results.groups) > 1 else chart
+
+
+def _series(results: Results, plot: Plot, shown: Shown, end: float) -> list[Series]:
+    """With one group each fit has a colour; with several, each group has, and its fits are dashed."""
+    series, steps = [], plot in (Plot.SURVIVAL, Plot.FAILED)
+    for group, fits in shown:
+        if len(shown) == 1:
+            ink, label, drawn = INK, "Kaplan-Meier" if steps else "Observed", _own_colours(fits)
+        else:
+            ink, label = colour(results.groups.index(group)), results.cohort.group_label(group.name)
+            drawn = [replace(each, label=f"{inline(label)}: {each.label}", colour=ink) for each in _own_colours(fits)]
+        if steps:
+            series += _survival(results, group, drawn, label, ink, end)
+        else:
+            series += _rates(group, drawn, label, ink, end, plot is Plot.HAZARD)
+    return series
+
+
+def _step_chart(results: Results, plot: Plot, shown: Shown, x: Axis, series: list[Series]) -> Chart:
+    shaded = [fit.model.interval for _, fits in shown for fit in fits if fit.model]
+    also = f", and the fit's {shaded[0]}" if any(each.band for each in series if each.style == "line") else ""
+    caption = (
+        "Steps are Kaplan-Meier, with ticks for censored patients. "
+        f"Shading is its pointwise {level_percent(results.plan.level)} confidence interval{also}."
+    )
+    if plot is Plot.SURVIVAL:
+        label = capitalised(results.wording.curve)
+        return Chart(label, x, replace(SURVIVAL_AXIS, label=label), tuple(series), caption)
+    label = f"Share with {results.wording.event}"
+    return Chart(label, x, replace(SURVIVAL_AXIS, label=label), tuple(map(_flipped, series)), caption)
+
+
+def _rate_chart(results: Results, plot: Plot, x: Axis, series: list[Series]) -> Chart:
     # A curve that is infinite at 0 must not flatten everything else.
     tops = [
         np.quantile(y, 1 if each.style == "steps" else 0.97)
@@ -138,14 +157,25 @@ def curve_chart(results: Results, kind: str, shown: Sequence[tuple[GroupResults,
     ]
     per = f" per {results.cohort.unit[:-1]}" if results.cohort.unit else ""
     caption = (
-        "The risk of the event among those still at risk."
-        if kind == "Hazard"
+        f"The risk of {results.wording.event} among those still at risk."
+        if plot is Plot.HAZARD
         else "How event times are spread over follow-up."
     )
-    return Chart(
-        kind,
-        x,
-        Axis(kind + per, (0, 1.15 * max(tops, default=1) or 1)),
-        tuple(series),
-        f"{caption} Steps are the data's own rate.",
-    )
+    rate = Axis(plot.value + per, (0, 1.15 * max(tops, default=1) or 1))
+    return Chart(plot.value, x, rate, tuple(series), f"{caption} Steps are the data's own rate.")
+
+
+def curve_chart(results: Results, kind: str, shown: Shown) -> Chart:
+    """A probability plot shows the first group."""
+    assert not results.cohort.competing_names, "Kaplan-Meier overstates the risk with competing events"
+    plot = Plot(kind)
+    if plot is Plot.PROBABILITY:
+        return _probability(results, *shown[0])
+    starts = [first_entry(group.sample) for group, _ in shown]
+    end = max(group.sample.last_time for group, _ in shown) * 1.02 or 1.0
+    x, series = Axis(results.cohort.time_label, (min(starts), end)), _series(results, plot, shown, end)
+    if plot in (Plot.SURVIVAL, Plot.FAILED):
+        chart = _step_chart(results, plot, shown, x, series)
+    else:
+        chart = _rate_chart(results, plot, x, series)
+    return replace(chart, caption=chart.caption + LATE_ENTRY * (any(starts) and plot is not Plot.HAZARD))

@@ -2,9 +2,10 @@
 
 from engine.methods.registry import find_method
 from engine.report.json.values import FORMAT, Json, plain
+from engine.report.study_text import reproduction
 from engine.simulation import like_mine
-from engine.simulation.design import Cell
-from engine.simulation.measures import Mean, Sums
+from engine.simulation.design import Aim, Cell
+from engine.simulation.measures import Mean, Sums, parameter_measure
 from engine.simulation.run import StudyResults
 
 
@@ -20,9 +21,8 @@ def _simulated_method(cell: Cell, sums: Sums, at: int) -> Json:
         measure = {"estimate": mean.estimate, "mc_se": mean.mc_se} | (
             {"printed": cell.printed[at, key]} if (at, key) in cell.printed else {}
         )
-        parameter, _, kind = key.rpartition(".")
-        if kind in ("bias", "mse"):
-            entry["parameters"].setdefault(parameter, {})[kind] = measure
+        if own := parameter_measure(key):
+            entry["parameters"].setdefault(own.parameter, {})[own.kind] = measure
         else:
             entry[key] = measure
     return entry
@@ -46,10 +46,10 @@ def study_json(results: StudyResults) -> Json:
         for cell, sums in results.cells
     ]
     advice = (
-        {"recommendation": like_mine.recommendation(results)}
-        if study.title == like_mine.TITLE and results.complete
-        else {}
+        {"recommendation": like_mine.recommendation(results)} if study.aim is Aim.ADVISE and results.complete else {}
     )
+    if study.aim is Aim.REPRODUCE and results.sums:
+        advice = {"reproduction": [reproduction(results)]}
     return plain(
         {
             "format": FORMAT,

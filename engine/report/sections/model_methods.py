@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from engine.core.words import capitalised, inline, listed, number
 from engine.methods.method import Purpose
+from engine.methods.yardstick import first_entry
 from engine.report.sections.model_scope import by_method, in_short_report
 from engine.results.fits import Fit
 from engine.results.results import GroupResults, Results
@@ -75,6 +76,8 @@ def methods_sentences(results: Results, *, short: bool = False) -> list[str]:
         sentences.append(
             "For models that need positive times, events at time 0 were placed at half the smallest positive time."
         )
+    if any(first_entry(group.sample) and fit.model and fit.model.distribution for group, fit in fits):
+        sentences.append("Fitted curves are conditional on reaching the first entry.")
     if with_models and any(len(group.ranking) > 1 for group in results.groups):
         sentences.append("Maximum-likelihood fits were ranked by Akaike's information criterion.")
     if any("ks_p" in fit.statistics for _, fit in fits):

@@ -2,19 +2,26 @@
 
 from dataclasses import replace
 
-from engine.core.words import inline
-from engine.report.content import Block, Figure, Media
-from engine.report.figures.curve_charts import curve_chart, drawable
+from engine.report.content import Block, Figure, Media, Text
+from engine.report.figures.curve_charts import Plot, curve_chart, drawable, has_curves
 from engine.report.part import Part
-from engine.report.sections import model_tables
+from engine.report.sections import model_checks, model_tables, model_text
 from engine.report.sections.model_scope import in_short_report
-from engine.results.results import Results
+from engine.results.phrases import named
+from engine.results.results import GroupResults, Results
 
 MOST_GROUPS_DRAWN = 8
 
 
-def _titled(results: Results, title: str, group: str) -> str:
-    return f"{title}: {inline(group)}" if len(results.groups) > 1 else title
+def _titled(results: Results, title: str, group: GroupResults) -> str:
+    return f"{title}: {named(results, group)}" if len(results.groups) > 1 else title
+
+
+def _undrawn(results: Results, media: Media) -> list[Block]:
+    text = (
+        f"The figures cover only the first {MOST_GROUPS_DRAWN} of {len(results.groups)} groups; the tables cover all."
+    )
+    return [Text(text, media=media)] if len(results.groups) > MOST_GROUPS_DRAWN else []
 
 
 def fit_figures(results: Results) -> list[Block]:
@@ -27,14 +34,14 @@ def fit_figures(results: Results) -> list[Block]:
     if len(shown) <= 3 and all(len(fits) <= 1 for _, fits in shown):
         return [
             Figure(
-                replace(curve_chart(results, "Survival", shown), title="The best fit over Kaplan-Meier", aspect=0.5),
+                replace(curve_chart(results, Plot.SURVIVAL, shown), title="Fits over Kaplan-Meier", aspect=0.5),
                 Media.PRINT,
             )
         ]
     return [
         Figure(
             replace(
-                curve_chart(results, "Survival", [pair]), title=_titled(results, "Fits over Kaplan-Meier", pair[0].name)
+                curve_chart(results, Plot.SURVIVAL, [pair]), title=_titled(results, "Fits over Kaplan-Meier", pair[0])
             ),
             Media.PRINT,
         )
@@ -45,31 +52,38 @@ def fit_figures(results: Results) -> list[Block]:
 
 def diagnostics(results: Results) -> list[Block]:
     figures = [
-        Figure(replace(chart, title=_titled(results, f"{chart.title} ({fit.label})", group.name)))
+        Figure(replace(chart, title=_titled(results, f"{chart.title} ({fit.label})", group)))
         for group in results.groups[:MOST_GROUPS_DRAWN]
         for fit in group.fits
         if fit.model and fit.model.charts
         for chart in fit.model.charts(results.cohort.time_label)
     ]
     return [
-        *model_tables.flagged_rows(results),
-        *model_tables.wavelet_comparison(results),
+        *model_checks.flagged_rows(results),
+        *model_checks.wavelet_comparison(results),
         *figures,
+        *(_undrawn(results, Media.SCREEN | Media.PRINT) if figures else ()),
         *model_tables.other_statistics(results),
     ]
 
 
 def _models(results: Results) -> list[Block]:
-    if not any(drawable(group) or model_tables.failures(results) for group in results.groups):
-        return []
+    declined = map(Text, model_text.declined_sentences(results))
+    if not has_curves(results):
+        return [*declined, *model_tables.failures(results)]
+    verdicts = " ".join(model_text.ranking_sentences(results)) if len(results.groups) <= MOST_GROUPS_DRAWN else ""
     return [
+        *declined,
+        *([Text(verdicts, media=Media.ALL & ~Media.TEXT)] if verdicts else ()),
         *model_tables.ranking(results),
         *model_tables.failures(results),
         *fit_figures(results),
+        *_undrawn(results, Media.PRINT),
         *model_tables.medians(results),
-        *model_tables.goodness_of_fit(results),
+        *model_checks.goodness_of_fit(results),
         *model_tables.fit_warnings(results),
-        *model_tables.chi_square_bins(results),
+        *model_checks.chi_square_bins(results),
+        *map(Text, model_text.unscreened_sentences(results)),
     ]
 
 

@@ -1,9 +1,13 @@
 """Which fits a page speaks of. The default distributions are fitted unasked, so they keep to the background."""
 
-from engine.methods.method import Purpose
-from engine.project.plan import DEFAULT_METHODS
+from engine.report.sections.fields import group_name
 from engine.results.fits import Fit
 from engine.results.results import GroupResults, Results
+
+
+def each_fit(results: Results) -> list[tuple[str, GroupResults, Fit]]:
+    """With its group's name for a table."""
+    return [(group_name(results, group), group, fit) for group in results.groups for fit in group.fits]
 
 
 def by_method(results: Results) -> list[list[tuple[GroupResults, Fit]]]:
@@ -20,9 +24,4 @@ def on_first_page(results: Results, fit: Fit) -> bool:
 
 
 def in_short_report(results: Results) -> bool:
-    """The user has asked for models: by adding one, by picking among the defaults, or by asking for tests of fit."""
-    plan = results.plan
-    models = [fit.method for fit in results.groups[0].fits if fit.method.purpose is not Purpose.DESCRIBE]
-    chosen = {choice.method for choice in plan.choices}
-    picked = bool(models) and len(chosen.intersection(DEFAULT_METHODS)) < len(DEFAULT_METHODS) - 1
-    return picked or plan.goodness_p or plan.compare_wavelets or not all(method.is_default for method in models)
+    return results.groups[0].models_asked_for or results.plan.goodness_p or results.plan.compare_wavelets

@@ -4,23 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from engine.core.journal import interval_text, share_text
-from engine.core.sample import Feature
-from engine.core.words import NOT_REACHED, counted, inline, level_percent, listed, row_list
-from engine.methods.method import CONFIDENCE, Model, Purpose
-from engine.report.sections.model_methods import method_facts, methods_sentences
+from engine.core.words import NOT_REACHED, capitalised, counted, level_percent, listed
+from engine.methods.method import CONFIDENCE, FEATURE_NAMES, Model, Purpose
 from engine.report.sections.model_scope import by_method, on_first_page
-from engine.report.sections.phrases import in_group, with_group
 from engine.results.fits import EVENTS_TO_RANK, Fit
+from engine.results.phrases import in_group, named, with_group
 from engine.results.results import GroupResults, Results
 
-__all__ = ["method_facts", "methods_sentences"]
-
 MOST_SPELLED_OUT = 6
-DECLINED = {
-    Feature.COMPETING: "cannot allow for competing events, and would overstate the risk",
-    Feature.LATE_ENTRY: "cannot allow for late entry",
-    Feature.CLUSTERS: "cannot allow for several rows per patient",
-}
 
 
 def _family(fit: Fit) -> str:
@@ -34,19 +25,19 @@ def _verdict(group: GroupResults) -> str:
     if all(entry.fit.misses for entry in ranking):
         return f"{'neither' if len(ranking) == 2 else 'not one'} of the {count} follows the data"
     if group.sample.events < EVENTS_TO_RANK:
-        return f"with {counted(group.sample.events, 'event')}, the data cannot choose among the {count}"
+        return f"with {counted(group.sample.events, 'event')}, the data are too few to choose among {count}"
     if group.best:
-        return f"of {count}, the {_family(group.best)} fitted best by AIC"
+        return f"the {_family(group.best)} fitted best of {count}, by AIC"
     if len(contenders) > 1:
-        return f"of {count}, the {listed(map(_family, contenders))} fitted about equally well by AIC"
-    return f"none of the {count} stood out, since one with about the lowest AIC misses the data"
+        return f"none of {count} stood out by AIC: the {listed(map(_family, contenders))} fitted about equally well"
+    return f"none of {count} can be called best: one with about the lowest AIC misses the data"
 
 
 def ranking_sentences(results: Results) -> list[str]:
     verdicts = [(group, _verdict(group)) for group in results.groups if len(group.ranking) > 1]
     if len(results.groups) == 1:
-        return [f"{text[0].upper()}{text[1:]}." for _, text in verdicts]
-    return [f"{inline(results.cohort.group_label(group.name))}: {text}." for group, text in verdicts]
+        return [f"{capitalised(text)}." for _, text in verdicts]
+    return [f"For {named(results, group)}, {text}." for group, text in verdicts]
 
 
 def _lead(results: Results, model: Model) -> str:
@@ -55,10 +46,11 @@ def _lead(results: Results, model: Model) -> str:
 
 def _headline(results: Results, fitted: list[tuple[GroupResults, Fit]]) -> str:
     """A fit that misses the data gives no number."""
-    sound = [(group, fit.model) for group, fit in fitted if fit.model and not fit.misses]
+    sound = [(group, fit.model) for group, fit in fitted if fit.model and fit.model.quotable and not fit.misses]
     if not sound:
         return ""
-    label, lead = fitted[0][1].label, _lead(results, sound[0][1])
+    settled = {fit.settled_label for _, fit in fitted}
+    label, lead = settled.pop() if len(settled) == 1 else fitted[0][1].label, _lead(results, sound[0][1])
     if shares := [(group, model.long_term) for group, model in sound if model.long_term]:
         parts = (
             share_text(share, lead * (not at)) + with_group(results, group) for at, (group, share) in enumerate(shares)
@@ -126,29 +118,13 @@ def first_page_warnings(results: Results) -> list[str]:
 def declined_sentences(results: Results) -> list[str]:
     """One line for the default methods that cannot allow for something in these data."""
     declined = [fit for group in results.groups for fit in group.fits if fit.declined and fit.method.is_default]
-    sentences = []
-    for feature in dict.fromkeys(fit.declined for fit in declined):
-        names = dict.fromkeys(fit.method.name for fit in declined if fit.declined is feature)
-        sentences.append(f"Not fitted: {listed(names)}. {'It' if len(names) == 1 else 'They'} {DECLINED[feature]}.")
-    return sentences
+    if not declined:
+        return []
+    names = dict.fromkeys("the standard distributions" if fit.method.plain else fit.method.name for fit in declined)
+    features = dict.fromkeys(FEATURE_NAMES[fit.declined] for fit in declined)
+    return [f"{capitalised(listed(names))} cannot allow for {listed(features)}, and so took no part in this analysis."]
 
 
-def suspect_warnings(results: Results, *, with_remedy: bool = True) -> list[str]:
-    return [
-        f"{'The time' if len(found.rows) == 1 else 'The times'} in {row_list(found.rows)}{in_group(results, group)} "
-        "may not belong with the rest: an outlier can be a typing error, or a truly unusual patient. "
-        f"Check the records, or use the method {found.method}."
-        for group in results.groups
-        if (found := group.suspects)
-    ]
-
-
-best_models = summary_sentences
-
-
-def other_fits(results: Results) -> list[str]:
-    return []
-
-
-def fit_warnings(results: Results, group: GroupResults) -> list[str]:
-    return first_page_warnings(results) if group is results.groups[0] else []
+def unscreened_sentences(results: Results) -> list[str]:
+    late = any(group.sample.tally.entries and group.ranking for group in results.groups)
+    return ["With late entry, times are not screened for typing errors."] * late

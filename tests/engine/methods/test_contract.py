@@ -1,6 +1,7 @@
 """What every registered method promises."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from numpy.testing import assert_allclose
 from engine.analysis import runner
 from engine.cohort.build import build_cohort
 from engine.core.draws import Draws
-from engine.core.sample import Sample
+from engine.core.errors import FitFailure
+from engine.core.sample import Feature, Sample
 from engine.distributions.family import Distribution
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
@@ -29,6 +31,15 @@ TIMES = np.linspace(0, SAMPLE.last_time, 40)
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
+def for_method(method, sample):
+    """A cure model needs some long-term survivors."""
+    family = METHODS[method].family
+    if not (family and family.uncured):
+        return sample
+    cured = np.arange(sample.time.size) % 6 == 0
+    return replace(sample, time=np.where(cured, 3 * sample.time.max(), sample.time), event=sample.event & ~cured)
+
+
 def curve(method, sample, unit=1.0):
     options = {key: value * (unit if "median" in key else 1) for key, value in PRIORS.get(method, {}).items()}
     model = fit(method, sample, **options)
@@ -37,7 +48,7 @@ def curve(method, sample, unit=1.0):
 
 @every_method
 def test_the_curve_falls_from_one_inside_its_band(method):
-    model = fit(method, SAMPLE, resample=True, **PRIORS.get(method, {}))
+    model = fit(method, for_method(method, SAMPLE), resample=True, **PRIORS.get(method, {}))
     survival, (lower, upper) = model.survival(TIMES), model.limits(TIMES)
     assert survival[0] == 1
     assert (np.diff(survival) <= 1e-15).all()
@@ -51,18 +62,20 @@ def test_the_curve_falls_from_one_inside_its_band(method):
 @every_method
 def test_row_order_and_counts_change_nothing(method):
     repeated = np.random.default_rng(0).permutation(np.repeat(np.arange(36), SAMPLE.count))
+    sample = for_method(method, SAMPLE)
     assert_allclose(
-        curve(method, Sample.of(SAMPLE.time[repeated], SAMPLE.event[repeated])), curve(method, SAMPLE), rtol=1e-12
+        curve(method, Sample.of(sample.time[repeated], sample.event[repeated])), curve(method, sample), rtol=1e-12
     )
 
 
 @every_method
 @pytest.mark.parametrize("unit", [1e-6, 3.15e7])
 def test_a_change_of_unit_only_rescales(method, unit):
-    rescaled = Sample.of(SAMPLE.time * unit, SAMPLE.event, SAMPLE.count)
+    sample = for_method(method, SAMPLE)
+    rescaled = replace(sample, time=sample.time * unit)
     # The simplex stops on a flat ridge, where the last digits of the curve are not determined.
     assert_allclose(
-        curve(method, rescaled, unit), curve(method, SAMPLE), atol=1e-3 if method.startswith("wpp") else 1e-6
+        curve(method, rescaled, unit), curve(method, sample), atol=1e-3 if method.startswith("wpp") else 1e-6
     )
 
 
@@ -70,7 +83,10 @@ def test_a_change_of_unit_only_rescales(method, unit):
     "method", [method for method in METHODS.values() if method.fit_many], ids=lambda method: method.id
 )
 def test_fitting_as_arrays_equals_fitting_singly(method):
-    samples = [weibull_sample(80, seed, longest) for seed, longest in ((1, 40), (2, None), (3, 25), (4, 60))]
+    samples = [
+        for_method(method.id, weibull_sample(80, seed, longest))
+        for seed, longest in ((1, 40), (2, None), (3, 25), (4, 60))
+    ]
     draws = Draws(np.array([sample.time for sample in samples]), np.array([sample.event for sample in samples]))
     together = fit_many(method, draws, method.resolve({}), Context()).values
     for sample, values in zip(samples, together, strict=True):
@@ -80,6 +96,37 @@ def test_fitting_as_arrays_equals_fitting_singly(method):
             single.survival(TIMES),
             atol=1e-3 if "wpp" in method.id else 1e-6,
         )
+
+
+FEATURED = {
+    "entry": lambda sample: replace(sample, entry=np.where(np.arange(36) % 2, 0.6 * sample.time, 0)),
+    "competing": lambda sample: replace(sample, competing=(~sample.event).astype(int)),
+    "patient": lambda sample: replace(sample, patient=np.argsort(np.argsort(sample.time)) // 3, clustered=True),
+}
+HANDLERS = {
+    "entry": {"km", "nelson-aalen", *(key for key in METHODS if key.endswith(("-mle", "-cure")))},
+    "competing": set(),
+    "patient": {"km"},
+}
+
+
+@every_method
+@pytest.mark.parametrize("feature", FEATURED)
+def test_a_method_allows_for_a_feature_or_names_it_and_declines(method, feature):
+    plain = for_method(method, SAMPLE)
+    sample, options = FEATURED[feature](plain), PRIORS.get(method, {})
+    assert sample.features is not Feature.NONE
+    assert (sample.features in METHODS[method].handles) == (method in HANDLERS[feature])
+    if method not in HANDLERS[feature]:
+        assert feature in METHODS[method].obstacle(sample)
+        with pytest.raises(FitFailure, match=feature):
+            fit(method, sample, **options)
+        return
+    allowed, ignored, middle = fit(method, sample, **options), fit(method, plain, **options), np.array([8.0])
+    if feature == "entry":  # fewer at risk for the same events
+        assert allowed.survival(middle) < ignored.survival(middle) - 0.03
+    else:  # a patient's rows are alike here
+        assert np.ptp(allowed.limits(middle)) > 1.3 * np.ptp(ignored.limits(middle))
 
 
 AWKWARD = {
@@ -95,6 +142,9 @@ AWKWARD = {
 }
 
 
+LEAST_FITTED = {"no events": 2, "all at zero": 2, "two values": 20, "zeros": 30, "vast range": 20, "narrow range": 25}
+
+
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_data_gives_a_curve_or_a_reason(name):
     cohort = build_cohort(table_of(dict(zip(("time", "status"), AWKWARD[name], strict=True))), Roles())
@@ -102,6 +152,7 @@ def test_awkward_data_gives_a_curve_or_a_reason(name):
         cohort,
         Analysis(plan=Plan(tuple(Choice(method, PRIORS.get(method, {})) for method in METHODS), compare_wavelets=True)),
     )
+    assert sum(each.model is not None for each in results.groups[0].fits) >= LEAST_FITTED.get(name, 3)
     for each in results.groups[0].fits:
         if each.model is None:
             assert each.message.endswith("."), each.method.id
