@@ -81,6 +81,10 @@ answers <- function(name, at, models) {
 }
 long_term <- function(d, ks) c(setNames(lapply(plain[2:4], cure), paste0(names(plain)[2:4], "-cure")),
                                setNames(lapply(ks, spline, d = d), paste0("spline-mle:knots=", ks)))
+# The self-test's answers.
+colon <- with(read.csv("resources/examples/colon-trial.csv"), data.frame(entry = 0, time = rfs_days, status = rfs_event))
+for (model in list(cure(plain$weibull), spline(colon, 2)))
+  print(unlist(fitted(colon, model, c(365, 1826))[c("loglik", "survival")]), digits = 11)
 write_json(list(
   marrow = answers("marrow", c(100, 365, 1825), long_term(sets$marrow, 1:3)),
   channing = answers("channing", c(850, 1000, 1100), setNames(plain, paste0(names(plain), "-mle"))),

@@ -83,8 +83,8 @@ def test_the_band_does_not_plunge_before_the_first_event():
 
 
 @pytest.mark.parametrize("family", ["lognormal", "gamma", "gompertz", "gengamma"])
-def test_a_large_sample_started_from_merged_times_reaches_the_same_maximum(family, monkeypatch):
+def test_a_large_sample_condensed_reaches_the_same_maximum(family, monkeypatch):
     sample = weibull_sample(8000, longest=30)
     quick = fit(f"{family}-mle", sample).distribution.values
-    monkeypatch.setattr("engine.fitting.likelihood.COARSE_START_ABOVE", math.inf)
+    monkeypatch.setattr("engine.numerics.batch.Batch.compact", property(lambda batch: batch))
     assert_allclose(quick, fit(f"{family}-mle", sample).distribution.values, rtol=1e-6)
