@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
-from engine.table.column import Column, cell_text
+from engine.table.column import Column
 from engine.table.table import Table
 
 
@@ -17,20 +17,25 @@ class Matching:
     differing: dict[str, Array]  # by column, the old rows whose partner holds something else
 
 
-def _key(column: Column, code: int) -> str:
-    """A text file's "2.50" is a workbook's 2.5."""
-    text = cell_text(column.value(code))
-    return text.rstrip("0").rstrip(".") if "." in text and text.replace(".", "", 1).lstrip("-").isdecimal() else text
+def _numbers(column: Column) -> Array:
+    """For each distinct value, so that a text file's "2.50" is a workbook's 2.5. A long identifier stays text."""
+    digits = np.strings.replace(np.strings.lstrip(column.texts, "-"), ".", "", 1)
+    length = np.strings.str_len(digits)
+    plain = np.strings.isdecimal(digits) & (length <= 15) & ~np.strings.startswith(column.texts, "--")
+    numbers = np.array(column.numbers)
+    numbers[plain] = column.texts[plain].astype(float)
+    return numbers
 
 
 def _shared_codes(old: Column, new: Column) -> Array:
     """A number for each old row and then each new one, equal where the cells are. Empty cells have 0."""
-    numbers, parts = {"": 0}, []
-    for column in (old, new):
-        lookup, used = np.zeros(column.texts.size, np.int64), column.used_codes()
-        lookup[used] = [numbers.setdefault(_key(column, code), len(numbers)) for code in used.tolist()]
-        parts.append(lookup[column.codes])
-    return np.concatenate(parts)
+    numbers = np.concatenate([_numbers(old), _numbers(new)])
+    is_text, words = np.isnan(numbers), {"": 0}
+    lookup = np.empty(numbers.size, np.int64)
+    texts = np.concatenate([old.texts, new.texts])[is_text].tolist()
+    lookup[is_text] = [words.setdefault(text, len(words)) for text in texts]
+    lookup[~is_text] = len(words) + np.unique(numbers[~is_text], return_inverse=True)[1]
+    return np.concatenate([lookup[old.codes], lookup[old.texts.size :][new.codes]])
 
 
 def _numbered(keys: Array) -> Array:
