@@ -10,13 +10,19 @@ from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 import resources
 from engine.version import PRODUCT
-from gui.theme import colours
+from gui.theme import Colours, colours
 from gui.widgets import row, within_screen
 
 PAGES = (
     "user-guide.md",
     "spreadsheets.md",
+    "outcomes.md",
+    "columns.md",
     "choosing-a-method.md",
+    "comparing.md",
+    "regression.md",
+    "review.md",
+    "reports.md",
     "methods.md",
     "simulation.md",
     "command-line.md",
@@ -67,6 +73,7 @@ class HelpWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(f"{PRODUCT} manual")
         self.page, self.heading = "", ""
+        self._loaded: tuple[str, Colours] | None = None
         self.contents, self.browser = QListWidget(), QTextBrowser()
         self.contents.setProperty("look", "navigation")
         self.contents.setFixedWidth(190)
@@ -92,7 +99,9 @@ class HelpWindow(QWidget):
         self.show()
         self.raise_()
         self.contents.setCurrentRow(PAGES.index(self.page) if self.page in PAGES else -1)
-        self._load(_source(self.page))
+        if self._loaded != (self.page, colours()):
+            self._loaded = self.page, colours()
+            self._load(_source(self.page))
         top = 0.0
         for block in self._blocks():
             if anchor and block.blockFormat().headingLevel() and slug(block.text()) == anchor:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from PySide6.QtCore import QModelIndex, QObject
 
 from engine.core.errors import InputError
-from engine.core.words import listed, quoted
 from engine.project import editing
 from engine.project.new_columns import NewColumn
 from gui import dialogs
@@ -23,13 +22,11 @@ class ColumnCommands(QObject):
         self._wanted = ""  # a column to bring into view once it has been worked out
         line = grid.separate()
         new = grid.command("&New column from others…", self.new)
-        self._edit = grid.command("Edit this new col&umn…", self.edit)
-        self._delete = grid.command("Delete this ne&w column", self.delete)
+        self._edit = grid.command("Change or delete this new col&umn…", self.edit)
         grid.column_actions += [
             line,
             new,
             self._edit,
-            self._delete,
             grid.command("Add an empt&y column", self.add_empty),
             grid.command("Rena&me this column…", self.rename),
             grid.command("La&bels, order and control group…", self.labels),
@@ -49,8 +46,7 @@ class ColumnCommands(QObject):
         return next((recipe for recipe in self._document.project.columns if recipe.name == self._name), None)
 
     def _offer(self) -> None:
-        for action in (self._edit, self._delete):
-            action.setVisible(self._recipe is not None)
+        self._edit.setVisible(self._recipe is not None)
 
     def _on_inspected(self) -> None:
         names, wanted, self._wanted = self._grid.cells.shown.names, self._wanted, ""
@@ -73,22 +69,6 @@ class ColumnCommands(QObject):
     def edit(self) -> None:
         if recipe := self._recipe:
             self._ask(recipe)
-
-    def delete(self) -> None:
-        project, recipe = self._document.project, self._recipe
-        if recipe is None:
-            return
-        try:
-            without = editing.delete_new_column(project, recipe)
-        except InputError as error:
-            dialogs.show_error(self._grid, error)
-            return
-        users = [quoted(old.title) for old, new in zip(project.analyses, without.analyses, strict=True) if old != new]
-        question = (
-            f"{quoted(recipe.name)} is used by {listed(users)}, whose results will change. Delete it?" if users else ""
-        )
-        if not users or dialogs.ask(self._grid, question, ("Delete", "Cancel")) == "Delete":
-            self._document.change("deleting a new column", without)
 
     def add_empty(self) -> None:
         table = self._document.project.table.with_new_column()

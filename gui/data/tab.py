@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QStackedWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget
 
 from engine.core.words import counted
 from gui.data.column_commands import ColumnCommands
@@ -118,7 +118,7 @@ class DataTab(QStackedWidget):
             self.grid.show_cell(int(np.searchsorted(table.rows, number)), index)
 
     def help_topic(self) -> str:
-        focused = QApplication.focusWidget()
+        focused = self.window().focusWidget()
         if not self._document.loaded:
             return "user-guide.md"
         if focused and (self.roles.isAncestorOf(focused) or self.banner.isAncestorOf(focused)):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF
 from engine.analysis import runner
 from engine.methods.registry import METHODS
 from engine.report.figures.curve_charts import KINDS
+from gui.help import PAGES
 from tests.gui.driving import tick, visit_every_page, words_on
 
 
@@ -124,8 +125,18 @@ def test_help_opens_at_the_current_tab_or_method(user, window):
     user.open("kidney")
     window.show_help()
     assert (window.help.page, window.help.heading) == ("user-guide.md", "Data")
+    window.help.hide()
+    window.data.roles.groups.group.setFocus()
+    window.show_help()
+    assert window.help.page == "outcomes.md"
     window.tabs.setCurrentIndex(1)
     for key, item in window.methods.picker.items.items():
         window.methods.picker.tree.setCurrentItem(item)
         window.show_help()
-        assert window.help.heading, key
+        assert window.help.heading or "#" not in window.methods.help_topic(), key
+    user.run()
+    for index in range(window.results.view.navigation.count()):
+        window.results.view.navigation.setCurrentRow(index)
+        window.show_help()
+        assert window.help.page in PAGES
+        assert window.help.heading or "#" not in window.results.help_topic()

@@ -10,6 +10,7 @@ from engine.project.new_columns import Formula
 from engine.project.scope import Condition, Scope
 from engine.table.column import cell_text
 from engine.table.table import Table
+from gui.columns.new_column import NewColumnDialog
 from gui.data.row_order import sorted_by
 from tests.gui.driving import headline
 
@@ -148,7 +149,7 @@ def test_a_typed_group_column_gets_its_role_in_the_same_step(user, window):
     assert window.document.analysis.roles.group == ""
 
 
-def test_new_columns_are_live_and_read_only_and_rows_set_aside_are_grey(user, window, grid):
+def test_new_columns_are_live_and_read_only_and_rows_set_aside_are_grey(user, window, grid, monkeypatch):
     document = window.document
     document.change("", with_new_column(document.project, Formula("twice", "time * 2")))
     document.change_analysis("", scope=Scope((Condition("twice", ">", ("5",)),)))
@@ -166,7 +167,8 @@ def test_new_columns_are_live_and_read_only_and_rows_set_aside_are_grey(user, wi
     assert ('"twice" is a new column' in user.asked.pop(), document.project) == (True, before)
     grid.show_cell(0, 3)
     user.answers.append("Delete")
-    window.data.columns.delete()
+    monkeypatch.setattr(NewColumnDialog, "exec", lambda dialog: dialog.delete_button.click())
+    grid.doubleClicked.emit(grid.currentIndex())
     user.wait()
     assert "whose results will change" in user.asked[0]
     assert (grid.cells.shown.names, document.analysis.scope) == (("name", "time", "status"), Scope())

@@ -1,12 +1,15 @@
+import errno
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from engine.core import files
 from engine.project.storage import open_file, save_project
 from engine.report.json.analysis import analysis_json
-from gui import preferences, recovery
+from gui import dialogs, preferences, recovery
 from tests.support import ROOT
 
 # A real window that edits a cell, says so once that is on disk, and then stalls inside a second write.
@@ -84,7 +87,7 @@ def test_closing_asks_first(user, window, qtbot, tmp_path):
 def test_recovery_files_are_private_and_go_on_a_clean_exit(user, window, qtbot):
     user.open("kidney")
     edit(window)
-    qtbot.waitUntil(lambda: any(path.name == recovery.ORIGIN for path in recovery_files()))
+    qtbot.waitUntil(lambda: any(path.name == recovery.ORIGIN for path in recovery_files()), timeout=60_000)
     work = next(path for path in recovery_files() if path.name == recovery.WORK)
     assert os.name == "nt" or (work.stat().st_mode & 0o777, work.parent.stat().st_mode & 0o777) == (0o600, 0o700)
     assert recovery.abandoned() is None  # its window is alive
@@ -92,6 +95,58 @@ def test_recovery_files_are_private_and_go_on_a_clean_exit(user, window, qtbot):
     window.close()
     qtbot.waitUntil(lambda: not window.isVisible())
     assert not recovery_files()
+
+
+@pytest.fixture
+def scanner(monkeypatch):
+    """Holds the files whose names are in the set, so that they cannot be replaced."""
+    held, move = set(), os.replace
+
+    def replace(source, target):
+        if Path(target).name in held:
+            raise PermissionError(errno.EACCES, "held")
+        move(source, target)
+
+    monkeypatch.setattr(files, "PAUSES", ())
+    monkeypatch.setattr(os, "replace", replace)
+    monkeypatch.setattr(recovery, "DELAY_MS", 0)
+    monkeypatch.setattr(recovery, "RETRY_MS", 0)
+    return held
+
+
+def test_an_autosave_is_not_lost_to_a_held_file(user, window, scanner):
+    user.open("kidney")
+    for text, held in (("1", ()), ("2", [recovery.WORK]), ("3", ())):
+        scanner.clear()
+        scanner.update(held)
+        edit(window, text)
+        user.wait()
+        (copy,) = (path for path in recovery_files() if path.suffix == ".swb")
+        assert open_file(recovery.Shelter(copy.parent, None).work)[0].table.columns[0][0] == text
+
+
+def test_a_failed_autosave_is_tried_again(user, window, qtbot, scanner):
+    user.open("kidney")
+    scanner.add(recovery.ORIGIN)
+    with qtbot.waitSignal(window.files.autosave.failed, timeout=60_000):
+        edit(window)
+    scanner.clear()
+    qtbot.waitUntil(lambda: any(path.name == recovery.ORIGIN for path in recovery_files()), timeout=60_000)
+
+
+def test_another_try_removes_the_copy_that_stood_in(user, window, tmp_path, scanner, monkeypatch):
+    def close_the_other_program(*_, **__):
+        assert (tmp_path / "p (2).swb").exists()
+        scanner.clear()
+        return "Try again"
+
+    user.open("kidney")
+    scanner.add("p.swb")
+    user.file_names.append(tmp_path / "p.swb")
+    monkeypatch.setattr(dialogs, "ask", close_the_other_program)
+    window.files.save()
+    user.wait()
+    assert [path.name for path in tmp_path.glob("*.swb")] == ["p.swb"]
 
 
 @pytest.mark.parametrize("moment", ["idle", "saving", "autosaving"])

@@ -138,6 +138,15 @@ def test_an_analysis_that_cannot_run_is_named(user, window, study, tmp_path):
     assert 'could not be run: "Overall survival"' in exported(user, tmp_path / "rest.xlsx")
 
 
+def test_the_r_script_covers_every_analysis(user, window, study, tmp_path):
+    user.file_names.append(tmp_path / "check.R")
+    next(action for action in window.menus.export.actions() if "R script" in action.text()).trigger()
+    user.wait()
+    script = (tmp_path / "check.R").read_text("ascii")
+    assert all(title in script for title in titles(window))
+    assert window.statusBar().currentMessage().count(".csv") == 2
+
+
 def test_a_file_with_the_same_headers_offers_an_update(user, window, study, text_file, monkeypatch):
     def accept(parent, document, update):
         document.change("updating the data", update.project)
