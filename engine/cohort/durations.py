@@ -139,7 +139,9 @@ def from_durations(findings: Findings, roles: Roles) -> FollowUp:
     first, in_first = _numbers(table, roles.time, roles.decimal), np.ones(len(table), bool)
     if roles.or_time:
         unread = np.flatnonzero(np.isnan(first.values))
-        in_first[unread] = ~table.column(roles.time).take(unread).map(is_missing, bool)
+        in_first[unread] = ~table.column(roles.time).take(unread).map(
+            lambda cell: is_missing(cell) or cell == "#N/A", bool
+        )
     time, unit = _read_column(findings, roles, roles.time, first, in_first, roles.unit)
     if not roles.or_time:
         return FollowUp(time, unit, first.censored)

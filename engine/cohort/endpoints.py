@@ -4,10 +4,17 @@ from dataclasses import replace
 
 from engine.cohort.endpoint_rows import endpoint_column, endpoint_levels, long_name
 from engine.cohort.endpoint_words import DEATH, PLAIN_EVENTS, endpoint_in, endpoint_of
-from engine.cohort.event_names import event_of, nouns_in
+from engine.cohort.event_names import event_of, event_of_rows
 from engine.cohort.evident import with_evident_roles
-from engine.cohort.pairing import find_outcomes, own_partners, partner_status, partner_time, sole, vital_statuses
-from engine.core.words import capitalised, listed
+from engine.cohort.pairing import (
+    covers,
+    find_outcomes,
+    own_partners,
+    partner_status,
+    partner_time,
+    sole,
+)
+from engine.core.words import capitalised
 from engine.project.analysis import Analysis
 from engine.project.roles import Roles
 from engine.project.scope import Condition, Scope
@@ -55,8 +62,7 @@ def _by_rows(table: Table, roles: Roles) -> list[Analysis]:
         if title == level:
             title = endpoint.title if endpoint else f"{name} {level}" if level.isdecimal() else capitalised(level)
         scope = Scope(conditions=(Condition(name, "=", (level,)),))
-        event = event_of(endpoint, table, "") if endpoint else listed(nouns_in(level), last="or")
-        analyses.append(Analysis(title, event, roles, scope))
+        analyses.append(Analysis(title, event_of_rows(table, name, level), roles, scope))
     return analyses
 
 
@@ -65,12 +71,10 @@ def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
     pairs = [(usual.time, usual.event)] * bool(usual.time and usual.event)
     for time in found.times:
         if endpoint_of(table, time) and not found.stems[time] and time != usual.or_time:
-            pairs.append(
-                (time, partner_status(table, time) or next(iter(own_partners(table, time, found.statuses)), ""))
-            )
-    pairs += [(partner_time(table, name), name) for name in vital_statuses(table)]
+            status = partner_status(table, time) or next(iter(own_partners(table, time, found.statuses)), "")
+            pairs += [(time, status)] * bool(status and covers(table, time, status))
     plain = sole([name for name in time_candidates(table) if not endpoint_of(table, name)])
-    if plain and not (usual.time and usual.event) and any(map(all, pairs)):
+    if plain and not (usual.time and usual.event) and pairs:
         pairs.insert(0, (plain, partner_status(table, plain)))
     analyses: dict[str, Analysis] = {}
     for time, status in filter(all, pairs):

@@ -7,12 +7,12 @@ import numpy as np
 from engine.cohort.endpoint_rows import cdisc_column, endpoint_levels, long_name
 from engine.cohort.endpoint_words import DEATH, PLAIN_EVENTS, Endpoint, endpoint_in, endpoint_of
 from engine.cohort.pairing import vital_statuses
-from engine.cohort.status import Meaning, Outcome, status_key, status_meanings, status_word
+from engine.cohort.status import Meaning, Outcome, status_key, status_meanings
 from engine.core.estimate import Array
 from engine.core.words import listed
 from engine.project.roles import Roles
 from engine.table.cells import bare
-from engine.table.headers import spaced
+from engine.table.headers import spaced, without_brackets
 from engine.table.table import Table
 
 _NOUNS = {
@@ -49,11 +49,15 @@ def _named_by(texts: tuple[str, ...]) -> str:
     return listed(sorted(nouns, key=lambda noun: noun == "death"), last="or") if all(found) else ""
 
 
-def row_endpoint(table: Table) -> Endpoint | None:
-    """Of the active rows, where a column such as PARAMCD gives them all one."""
-    name = cdisc_column(table)
-    levels = endpoint_levels(table, name) if name else ()
-    return endpoint_in(levels[0]) or endpoint_in(long_name(table, name, levels[0])) if len(levels) == 1 else None
+def event_of_rows(table: Table, name: str, level: str) -> str:
+    """For the rows that a column such as PARAMCD gives this level."""
+    title = long_name(table, name, level)
+    if endpoint := endpoint_in(level) or endpoint_in(title):
+        return event_of(endpoint, table, "")
+    until = re.fullmatch(r"time to (.+)", without_brackets(title).strip(), re.IGNORECASE)
+    if until:
+        return " ".join(word if word.isupper() else word.lower() for word in until[1].split())
+    return listed(nouns_in(level), last="or")
 
 
 def had_the_event(table: Table, status: str, rows: Array) -> Array | None:
@@ -88,8 +92,9 @@ def evident_event_name(table: Table, roles: Roles, outcome: Outcome) -> str:
         if len(several) > 1:
             return _named_by(several[:1])
     in_header = endpoint_of(table, roles.event) if roles.event else None
-    by_rows = row_endpoint(table)
-    endpoint = in_header or by_rows or (endpoint_of(table, roles.time) if roles.time else None)
+    if not in_header and (name := cdisc_column(table)) and len(levels := endpoint_levels(table, name)) == 1:
+        return event_of_rows(table, name, levels[0])
+    endpoint = in_header or (endpoint_of(table, roles.time) if roles.time else None)
     by_values = _named_by(outcome.event_values)
     # Some deaths count and others do not: a cause of death, which only the user can name.
     if "death" in by_values and any(
@@ -97,12 +102,12 @@ def evident_event_name(table: Table, roles: Roles, outcome: Outcome) -> str:
     ):
         is_specific = endpoint is not None and DEATH in endpoint.rests_on and endpoint.event != DEATH.event
         return endpoint.event if endpoint and is_specific else "death from the chosen cause"
-    # A portal's "1:PROGRESSION" is shorthand for whatever its endpoint counts.
-    is_shorthand = any(status_word(text) != bare(text) for text in outcome.event_values)
-    if by_values and not (in_header and in_header not in PLAIN_EVENTS and (is_shorthand or by_values == DEATH.event)):
+    # Under a header such as PFS, a lone "Progressed" is shorthand for whatever that endpoint counts.
+    is_shorthand = len(outcome.event_values) == len(outcome.censored_values) == 1 and not outcome.competing_names
+    if by_values and not (in_header and in_header not in PLAIN_EVENTS and is_shorthand):
         return by_values
     if endpoint is None:
         return listed(nouns_in(roles.event)[::-1], last="or") if " or " in spaced(roles.event) else ""
     if outcome.competing_names and (endpoint.event == DEATH.event or endpoint.or_death):
         return ""  # the codes may be causes of death
-    return event_of(endpoint, table, roles.event * (endpoint is not by_rows), outcome.event)
+    return event_of(endpoint, table, roles.event, outcome.event)

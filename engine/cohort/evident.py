@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.cohort.endpoint_words import DEATH, endpoint_of, go_together
 from engine.cohort.identifiers import identifier_column
-from engine.cohort.pairing import find_outcomes, own_partners, partner_status, partner_time, sole, split_time
+from engine.cohort.pairing import covers, find_outcomes, own_partners, partner_status, partner_time, sole, split_time
 from engine.cohort.status import is_plain_word
 from engine.project.roles import Roles
 from engine.table.cells import is_missing
@@ -60,7 +60,13 @@ def _only_endpoint(table: Table, roles: Roles) -> str:
     """The time of the file's one named endpoint."""
     found = find_outcomes(table)
     named = [name for name in found.times if endpoint_of(table, name) and name not in roles.columns]
-    return sole([name for name in named if own_partners(table, name, found.statuses)])
+    return sole(
+        [
+            name
+            for name in named
+            if any(covers(table, name, status) for status in own_partners(table, name, found.statuses))
+        ]
+    )
 
 
 def _with_outcome(table: Table, roles: Roles) -> Roles:

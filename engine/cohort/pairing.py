@@ -1,8 +1,11 @@
 """Which status belongs with which time, in a file with several endpoints."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from enum import Enum, auto
+
+import numpy as np
 
 from engine.cohort.endpoint_words import DEATH, OVERALL, PLAIN_EVENTS, Endpoint, endpoint_of, go_together, split_header
 from engine.cohort.status import status_key
@@ -139,23 +142,26 @@ def partner_status(table: Table, time: str, taken: tuple[str, ...] = ()) -> str:
 def partner_time(table: Table, status: str, taken: tuple[str, ...] = ()) -> str:
     """The time that evidently goes with this status, if there is one."""
     found = find_outcomes(table)
-    usual = _sole_free(
-        table, [name for name in time_candidates(table) if name not in (status, *taken)], found.statuses, status
+    named = [name for name in time_candidates(table) if name not in (status, *taken)]
+    usual = sole(named) or _sole_free(
+        table, [name for name in named if covers(table, name, status)], found.statuses, status
     )
-    own = own_partners(table, status, tuple(name for name in found.times if name not in taken))
-    if usual and usual in own:
-        return usual
-    # A time that is filled only for the dead, beside one for everyone, is not the follow-up.
-    if own and not (usual and all(_is_sparse(table, name) for name in own)):
-        return sole(own)
+    times = tuple(name for name in found.times if name not in taken and (name == usual or covers(table, name, status)))
+    if own := own_partners(table, status, times):
+        return usual if usual in own else sole(own)
     if not usual or not go_together(endpoint_of(table, usual), endpoint_of(table, status)):
         return ""
     return "" if _stem(status) and _is_spoken_for(table, usual, found.statuses, status) else usual
 
 
-def _is_sparse(table: Table, name: str) -> bool:
-    cells = table.column(name).take(table.active.nonzero()[0][:200])
-    return bool(cells.map(lambda cell: parse_number(cell) is None, bool).mean() > 0.1)
+def covers(table: Table, time: str, status: str) -> bool:
+    """Not a time that is filled only for those who had the event, or only for the others."""
+    statuses, times = table.column(status), table.column(time)
+    rows = [row for row in np.flatnonzero(table.active[:2000])[:200].tolist() if status_key(statuses[row])]
+    filled: dict[str, list[bool]] = defaultdict(list)
+    for row in rows:
+        filled[status_key(statuses[row])].append(parse_number(times[row]) is not None)
+    return sum(len(each) for each in filled.values() if sum(each) <= len(each) / 2) <= len(rows) / 20
 
 
 def split_time(table: Table) -> tuple[str, str] | None:

@@ -35,7 +35,8 @@ _WORDS = _meanings(
 )
 # A relapse is the event only if no rival event, such as death, is in the column too.
 _OTHER_EVENTS = _meanings(
-    "relapse,relapsed,recurrence,recurred,progression,progressed", "remission,in remission,no relapse"
+    "relapse,relapsed,recurrence,recurred,progression,progressed",
+    "remission,in remission,no relapse,not relapsed,no recurrence,not recurred,no progression,not progressed",
 )
 
 

@@ -155,6 +155,8 @@ def columns_matching(table: Table, pattern: re.Pattern[str]) -> list[str]:
 
 def time_candidates(table: Table) -> list[str]:
     names = [name for name in named_columns(table, _names_time) if not holds_dates(table.column(name))]
+    if len(names) > 1:  # such as "Survival months flag", which holds words
+        names = [name for name in names if any(map(parse_number, table.column(name).head()))] or names
     # A 0/1 column called "OS" or "survival" is a status.
     return [name for name in names if "time" in _tokens(name) or unit_in(name) or not is_binary(table.column(name))]
 

@@ -97,7 +97,9 @@ def _remedies(cohort: Cohort, column: str, when: str, no: Array) -> tuple[Remedy
         return ()
     changes = {"exposure": when, "terms": tuple(term for term in roles.terms if term.column not in (column, when))}
     group = {"group": "", "control": ""} if roles.group == column else {}
-    return (Remedy(f"Count it from {label(cohort, when)}", option("--exposure", when), roles=changes | group),)
+    return (
+        Remedy(f"Use {label(cohort, when)} as an exposure instead", option("--exposure", when), roles=changes | group),
+    )
 
 
 def _caution(cohort: Cohort, covariate: Covariate) -> Caution | None:

@@ -72,7 +72,10 @@ def test_the_colon_trial_is_offered_by_endpoint_and_arm():
     assert not build("colon-trial.csv").roles.group
 
 
-@pytest.mark.parametrize("text", ["time,death | 5,1 | 7,0", "time,os12m,status | 5,1,1 | 7,0,0", "a,b | 1,2"])
+@pytest.mark.parametrize(
+    "text",
+    ["time,death | 5,1 | 7,0", "time,os12m,status | 5,1,1 | 7,0,0", "time,status,death | 5,1,0 | 7,0,1", "a,b | 1,2"],
+)
 def test_a_file_with_one_plain_outcome_is_one_unnamed_analysis(text):
     assert [each.name for each in offered_analyses(table(text))] == [""]
 
@@ -80,6 +83,12 @@ def test_a_file_with_one_plain_outcome_is_one_unnamed_analysis(text):
 def test_a_time_in_two_columns_is_offered_whole():
     (only,) = offered_analyses(table("vital_status,days_to_death,days_to_last_follow_up | Dead,5, | Alive,,7"))
     assert only.roles.time_columns == ("days_to_death", "days_to_last_follow_up")
+
+
+def test_a_time_that_only_the_dead_have_never_displaces_the_endpoints_own():
+    text = "vital_status,last_contact_days_to,death_days_to,OS,OS.time | Dead,#N/A,5,1,5 | Alive,7,#N/A,0,7"
+    assert [each.roles.time for each in offered_analyses(table(text))] == [build(text).roles.time] == ["OS.time"]
+    assert build(text, time="death_days_to", or_time="last_contact_days_to").sample.time.tolist() == [5, 7]
 
 
 def test_groups_with_a_column_each_are_a_term_of_any_model():
@@ -145,6 +154,7 @@ def test_coded_words_need_no_question_and_answer_to_either_part(event, censored)
     [
         ("time,status | 5,1 | 7,0", {}, ""),
         ("time,status | 5,Dead | 7,Alive", {}, "death"),
+        ("PARAM,AVAL,CNSR | Time to First MI (days),5,0", {}, "first MI"),
         ("time,rfs_event | 5,1 | 7,0", {"event": "rfs_event"}, "relapse or death"),
         ("rfs_days,rfs_event,dead | 5,1,1 | 7,0,1", {"time": "rfs_days"}, "relapse"),
         ("PFS_MONTHS,PFS_STATUS | 5,1:PROGRESSION | 7,0:CENSORED", {}, "progression or death"),
