@@ -6,10 +6,10 @@ from gui.roles.section import Rare, Section
 from gui.roles.settings import Settings
 from gui.widgets import combo
 
-REPEATS = {
+REPEAT_WORDS = {
     "first": "Keep the first row",
-    "merge": "Merge them (visits)",
-    "cluster": "Keep all (two eyes)",
+    "merge": "Merge (such as visits)",
+    "cluster": "Keep all (such as eyes)",
     "separate": "Different people",
 }
 
@@ -42,12 +42,12 @@ class PatientsSection(Section):
     def refresh(self) -> None:
         settings = self.settings
         used, repeated = settings.used, settings.inspection.repeats
-        possible = [key for key in REPEATS if not repeated or key in repeated.answers or key == used.repeats]
+        possible = [key for key in REPEAT_WORDS if not repeated or key in repeated.answers or key == used.repeats]
         offer_columns(self.id, "None", settings.names, used.id)
         offer_columns(self.count, "One patient per row", settings.names, used.count)
         offer(
             self.repeats,
-            [("Choose…" if repeated else "Automatic", ""), *((REPEATS[key], key) for key in possible)],
+            [("Choose…" if repeated else "Automatic", ""), *((REPEAT_WORDS[key], key) for key in possible)],
             used.repeats,
         )
         self.show_rare(

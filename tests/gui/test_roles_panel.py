@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from engine.cohort.repeats import CHOICES
 from engine.project import editing
 from engine.project.roles import REPEATS
 from engine.project.scope import Condition, Scope
 from engine.results.caution import Remedy
 from gui.roles import bands
+from gui.roles.patients import REPEAT_WORDS
 from tests.gui.driving import headline, press, words_on
 
 TWO_ENDPOINTS = "os_days,os_event,rfs_days,rfs_event,arm\n730.5,1,100,1,a\n400,0,400,0,b\n500,0,200,1,b\n90,1,90,1,a\n"
@@ -136,8 +136,8 @@ def test_times_keep_their_meaning_when_the_new_time_column_has_another_unit(user
 
 def test_repeated_patients_are_offered_the_four_choices(user, window, roles, text_file):
     user.open(text_file(VISITS))
-    assert answers(window)[:4] == [CHOICES[choice] for choice in REPEATS]
-    answer(user, CHOICES["merge"])
+    assert answers(window)[:4] == [REPEAT_WORDS[choice] for choice in REPEATS]
+    answer(user, "Merge")
     assert (headline(window), window.data.banner.isVisible()) == ("3 patients, 2 events, 1 censored", False)
     user.pick(roles.patients.repeats, "Keep the first row")
     assert headline(window) == "3 patients, 1 event, 2 censored"
