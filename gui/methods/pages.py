@@ -110,7 +110,7 @@ class FittingPage(Page):
         )
         self.ties.setAccessibleName("Tied times")
         self.ties.setMinimumContentsLength(20)
-        self.firth = self.plan_box("Use Firth's penalty", "firth")
+        self.firth, self.problem = self.plan_box("Use Firth's penalty", "firth"), label(look="warning")
         self.setLayout(
             column(
                 row(label("Tied times", wrap=False), self.ties, None),
@@ -121,6 +121,7 @@ class FittingPage(Page):
                 ),
                 6,
                 self.firth,
+                self.problem,
                 label(
                     "For when a level has no events, so that its hazard ratio runs off to 0 or infinity. The penalty "
                     "keeps it finite. It always uses Breslow's ties.",
@@ -135,6 +136,9 @@ class FittingPage(Page):
         select(self.ties, "breslow" if plan.firth else plan.ties)
         self.ties.setEnabled(not plan.firth)
         self.firth.setChecked(plan.firth)
+        clustered = self.settings.cohort is not None and self.settings.cohort.sample.clustered
+        self.firth.setEnabled(plan.firth or not clustered)
+        set_message(self.problem, "The penalty cannot allow for several outcomes for a patient." * clustered)
 
 
 class WaveletsPage(Page):

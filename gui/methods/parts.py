@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from engine.analysis.groups import has_life_table
 from engine.cohort.cohort import Cohort
 from engine.core.words import counted
 from engine.methods.registry import METHODS
@@ -13,6 +14,7 @@ from gui.methods.headings import ADJUST, COMPARE, DESCRIBE, FIT, heading_of
 from gui.roles.settings import Settings
 
 WAVELET_METHOD = METHODS["weibull-wavelet"]
+SIMPLEST_FIT = "exponential-mle"  # where it cannot run, no distribution can
 NO_GROUPS = "There are no groups to compare. Choose a Group column on the Data tab."
 
 
@@ -44,25 +46,52 @@ def _needs_groups(cohort: Cohort) -> str:
     return "" if len(cohort.group_names) > 1 else NO_GROUPS
 
 
-def _needs_three_groups(cohort: Cohort) -> str:
-    two = "A trend needs three groups or more. With two, the log-rank test is the same test."
-    return two if len(cohort.group_names) == 2 else _needs_groups(cohort)
+def _trend_obstacle(cohort: Cohort) -> str:
+    if len(cohort.group_names) == 2:
+        return "A trend needs three groups or more. With two, the log-rank test is the same test."
+    if cohort.sample.clustered:
+        return "It assumes one outcome for each patient."
+    return _needs_groups(cohort)
 
 
-def _needs_two_groups(cohort: Cohort) -> str:
-    if len(cohort.group_names) <= 2:
-        return _needs_groups(cohort)
+def _life_table_obstacle(cohort: Cohort) -> str:
     return (
-        f"Subgroups compare two groups, and there are {len(cohort.group_names)}. Keep two with a condition under "
-        '"Which patients?" on the Data tab.'
+        ""
+        if has_life_table(cohort)
+        else "It cannot allow for late entry, competing events or several rows for a patient."
     )
 
 
+def _mean_obstacle(cohort: Cohort) -> str:
+    if cohort.competing_names:
+        return "It would count the time after a competing event as time free of the event."
+    if cohort.sample.recurrent or cohort.groups_change:
+        return "It has no meaning where events repeat, or where patients change group."
+    return ""
+
+
+def _needs_competing_events(cohort: Cohort) -> str:
+    if cohort.competing_names:
+        return ""
+    return 'There are no competing events. To have one, set its status value to "Competing event" on the Data tab.'
+
+
 def _needs_groups_or_terms(cohort: Cohort) -> str:
-    return "" if cohort.covariates else _needs_groups(cohort)
+    if cohort.covariates or len(cohort.group_names) > 1:
+        return ""
+    return "It needs groups or a Cox model. Choose a Group column on the Data tab, or terms under Cox regression."
 
 
 PARTS = (
+    Part(
+        key="incidence",
+        name="Cumulative incidence",
+        heading=DESCRIBE,
+        advice="The share of patients who have had the event, where something else can rule it out, as death rules "
+        "out relapse. With competing events it takes the place of Kaplan-Meier, and needs no tick.",
+        topic="choosing-a-method.md#describe",
+        obstacle=_needs_competing_events,
+    ),
     Part(
         key="times",
         name="Survival at chosen times",
@@ -88,6 +117,7 @@ PARTS = (
         advice="Survival in fixed intervals, such as year by year, by the actuarial method.",
         topic="choosing-a-method.md#describe",
         page=pages.LifeTablePage,
+        obstacle=_life_table_obstacle,
         switch=True,
     ),
     Part(
@@ -114,9 +144,10 @@ PARTS = (
         name="Restricted mean",
         heading=COMPARE,
         advice="The average time without the event up to a horizon, and so the time that one group gains over "
-        "another. It holds even where the curves cross. It is always given.",
+        "another. It holds even where the curves cross, and needs no tick.",
         topic="choosing-a-method.md#compare-groups",
         page=pages.HorizonPage,
+        obstacle=_mean_obstacle,
         state=lambda analysis: f"to {analysis.plan.tau:.6g}" if analysis.plan.tau else "",
     ),
     Part(
@@ -133,11 +164,11 @@ PARTS = (
         key="subgroups",
         name="Subgroups",
         heading=COMPARE,
-        advice="A forest plot of the two groups' hazard ratio within each level of the ticked columns.",
+        advice="A forest plot of the groups' hazard ratio within each level of the ticked columns.",
         topic="choosing-a-method.md#compare-groups",
         page=column_pages.SubgroupsPage,
         state=lambda analysis: _count(analysis.roles.subgroups, "column"),
-        obstacle=_needs_two_groups,
+        obstacle=_needs_groups,
     ),
     Part(
         key="trend",
@@ -147,7 +178,7 @@ PARTS = (
         topic="choosing-a-method.md#compare-groups",
         page=pages.TrendPage,
         switch=True,
-        obstacle=_needs_three_groups,
+        obstacle=_trend_obstacle,
     ),
     Part(
         key="cox",
@@ -165,6 +196,7 @@ PARTS = (
         advice="How the hazard ratios are estimated. Most analyses need no change here.",
         topic="choosing-a-method.md#adjust-for-other-factors",
         page=pages.FittingPage,
+        obstacle=_needs_groups_or_terms,
         state=lambda analysis: "Firth" if analysis.plan.firth else "Breslow" * (analysis.plan.ties == "breslow"),
     ),
     Part(
@@ -174,6 +206,7 @@ PARTS = (
         advice="Tests each fitted distribution by a bootstrap. It runs after the first results are shown.",
         topic="methods.md#goodness-of-fit",
         switch=True,
+        obstacle=lambda cohort: method_obstacle(SIMPLEST_FIT, cohort),
     ),
     Part(
         key="compare_wavelets",

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QResizeEvent
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.methods.registry import METHODS
@@ -17,8 +17,8 @@ from gui.widgets import column, label, panel, row, scrolling, set_message, stret
 
 KEY = Qt.ItemDataRole.UserRole
 CHECKED, UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
-TREE_SHARE = 0.33
-TREE_CHARACTERS = (44, 60)
+TREE_SHARE = 0.28
+TREE_MARGINS = 42  # the arrow, the scroll bar and the frame
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,9 @@ class MethodPicker(QWidget):
         self.choose("km")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        least, most = (self.fontMetrics().averageCharWidth() * count for count in TREE_CHARACTERS)
-        self.tree.setFixedWidth(max(least, min(most, round(self.width() * TREE_SHARE))))
+        bold = QFontMetrics(self._branch(HEADINGS[0]).font(0).resolve(self.tree.font()))
+        least = max(map(bold.horizontalAdvance, HEADINGS)) + TREE_MARGINS
+        self.tree.setFixedWidth(max(least, round(self.width() * TREE_SHARE)))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:

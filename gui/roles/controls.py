@@ -13,6 +13,8 @@ from gui.widgets import column, combo, fill, label, line_edit, row, select, set_
 
 Choices = Iterable[tuple[str, Any]]
 
+ONE_NUMBER = "Enter one number above 0, such as 1000 or 1.5."
+
 
 def offer(box: QComboBox, choices: Choices, current: Any) -> None:
     """An open list stays open if its choices are the same. A value that is not among them is shown, never hidden."""
@@ -98,9 +100,14 @@ class TimesField(QWidget):
         settings.document.restored.connect(self.forget)
 
     def _read(self) -> tuple[float, ...]:
-        values = parse_times(self.editor.text())
+        try:
+            values = parse_times(self.editor.text())
+        except InputError:
+            if self._several:
+                raise
+            raise InputError(ONE_NUMBER) from None
         if len(values) > 1 and not self._several:
-            raise InputError("Enter one number, with a point for decimals.")
+            raise InputError(ONE_NUMBER)
         if 0 in values and not self._zero:
             raise InputError("Enter a number above 0, or leave it empty.")
         return values

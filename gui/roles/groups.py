@@ -107,5 +107,5 @@ class GroupsSection(Section):
         self.form.setRowVisible(self._labels_row, grouped and bool(used.group))
         self.show_rare(
             Rare(self.exposure, "later exposure", used.exposure),
-            Rare(self.landmark, "landmark", settings.scope.landmark is not None),
+            Rare(self.landmark, "landmark", settings.scope.landmark is not None or self.landmark.error),
         )

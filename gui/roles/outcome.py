@@ -206,7 +206,7 @@ class OutcomeSection(Section):
         select(self.decimal, used.decimal)
         select(self.order, used.date_order)
         self.show_rare(
-            Rare(self.censor_at, "end follow-up", self.settings.scope.censor_at is not None),
+            Rare(self.censor_at, "end follow-up", self.settings.scope.censor_at or self.censor_at.error),
             Rare(self.entry, "late entry", used.entry),
             Rare(self.order, "date order", used.date_order),
             Rare(self.decimal, "decimal mark", used.decimal),

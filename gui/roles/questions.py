@@ -1,5 +1,6 @@
 """What stands in the way of the analysis, with the buttons that settle it."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QMenu
 from engine.cohort.inspection import answered
 from engine.core.errors import Question
 from engine.core.words import quoted
-from engine.table.headers import holds_dates
+from engine.table.headers import holds_dates, names_the_event
 from gui.document import Document
 from gui.roles.answers import Answer, AnswerButtons
 from gui.roles.bands import put_in_bands, wants_bands
@@ -21,6 +22,7 @@ Asking = tuple[str, list[Answer]]
 
 MOST_ANSWERS = 6  # more are chosen from a list
 MOST_VALUES_AS_BUTTONS = 4
+MOST_OTHER_EVENTS = 2
 
 
 class QuestionBanner(QFrame):
@@ -131,18 +133,22 @@ class QuestionBanner(QFrame):
             )
         if not used.event_dates:
             return "Which date is the event's? You can add others next.", self._date_answers("event_dates")
-        answers = self._date_answers("ends")
-        if 1 < len(self._unused_dates()) <= MOST_ANSWERS // 2:
-            answers = self._date_answers("ends", "Last seen: ") + self._date_answers("event_dates", "Also an event: ")
-        return "Which column has the date last seen? If another kind of event counts too, add it first.", answers
+        others = [name for name in self._unused_dates() if names_the_event(name)][:MOST_OTHER_EVENTS]
+        answers = [
+            Answer(f"{name} {meaning}", partial(self._add_date, role, name))
+            for name in others
+            for role, meaning in (("event_dates", "is the event too"), ("competing_dates", "is a competing event"))
+        ]
+        question = "Which column has the date last seen?" + " First say if another event counts." * bool(others)
+        return question, answers + self._date_answers("ends", others)
 
     def _unused_dates(self) -> list[str]:
         table, taken = self._settings.table, self._settings.used.columns
         return [name for name in table.names if name not in taken and holds_dates(table.column(name))]
 
-    def _date_answers(self, role: str, prefix: str = "") -> list[Answer]:
-        if 0 < len(names := self._unused_dates()) <= MOST_ANSWERS:
-            return [Answer(prefix + name, partial(self._add_date, role, name)) for name in names]
+    def _date_answers(self, role: str, but: Sequence[str] = ()) -> list[Answer]:
+        if 0 < len(names := [name for name in self._unused_dates() if name not in but]) <= MOST_ANSWERS:
+            return [Answer(name, partial(self._add_date, role, name)) for name in names]
         return [self._going_to(role)]
 
     def _add_date(self, role: str, name: str) -> None:

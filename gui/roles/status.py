@@ -17,13 +17,14 @@ ADVICE = (
     "without relapse rules out relapse."
 )
 INDENT = 12
-LONGEST_VALUE = 13  # in characters
+LONGEST_VALUE = 40  # in characters
 
 
 class StatusMeanings(QWidget):
     def __init__(self, change: Callable[..., object]) -> None:
         super().__init__()
         self._change = change
+        self._caption_width = 100
         self._meanings: dict[str, Meaning | None] = {}
         self._captions: dict[str, QLabel] = {}
         self.boxes: dict[str, QComboBox] = {}
@@ -34,7 +35,7 @@ class StatusMeanings(QWidget):
         self._grid.setColumnStretch(1, 1)
 
     def align(self, caption_width: int) -> None:
-        self._grid.setColumnMinimumWidth(0, caption_width - INDENT)
+        self._caption_width = caption_width - INDENT
 
     def _choose(self, text: str, meaning: Meaning | None) -> None:
         meanings = self._meanings | {text: meaning}
@@ -54,26 +55,30 @@ class StatusMeanings(QWidget):
 
     def _make_rows(self, texts: Sequence[str]) -> None:
         empty(self._grid)
-        self._captions = {text: label(wrap=False) for text in texts}
+        self._captions = {text: label() for text in texts}
         self.boxes = {text: combo((), partial(self._choose, text)) for text in texts}
         for at, text in enumerate(texts):
             box, caption = self.boxes[text], self._captions[text]
-            box.setMinimumContentsLength(13)
             box.setAccessibleName(f"What the status {quoted(text)} means")
             box.setToolTip(tooltip(ADVICE))
+            caption.setFixedWidth(self._caption_width)
             caption.setToolTip(tooltip(text))
             self._grid.addWidget(caption, at, 0)
             self._grid.addWidget(box, at, 1)
         self.setFocusProxy(next(iter(self.boxes.values()), None))  # type: ignore[arg-type]
 
+    def _fitted(self, text: str) -> str:
+        """It wraps between words, so only a word that is too long by itself is cut."""
+        words = (text if len(text) <= LONGEST_VALUE else text[:LONGEST_VALUE] + "…").split()
+        return " ".join(
+            self.fontMetrics().elidedText(word, Qt.TextElideMode.ElideMiddle, self._caption_width) for word in words
+        )
+
     def show_values(self, values: Sequence[StatusValue]) -> None:
         self._meanings = {value.text: value.meaning for value in values}
         if list(self._meanings) != list(self.boxes):  # otherwise the boxes stay, and keep the focus
             self._make_rows(list(self._meanings))
-        metrics = self.fontMetrics()
         for value in values:
-            short = metrics.elidedText(
-                value.text, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * LONGEST_VALUE
-            )
-            self._captions[value.text].setText(f"{inline(short)}  ({counted(value.rows, 'row')})")
+            rows = counted(value.rows, "row").replace(" ", "\N{NO-BREAK SPACE}")
+            self._captions[value.text].setText(f"{inline(self._fitted(value.text))}  ({rows})")
             offer(self.boxes[value.text], MEANINGS if value.meaning else (("Choose…", None), *MEANINGS), value.meaning)

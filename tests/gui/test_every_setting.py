@@ -13,19 +13,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.project.plan import DEFAULT_METHODS, Plan
+from engine.project.plan import Plan
 from engine.project.roles import Described, Roles, Term
 from engine.project.scope import Scope
 from gui.columns.conditions import ConditionDialog
 from tests.gui.driving import tick
-from tests.gui.forms import TRIAL, page, tick_column
+from tests.gui.forms import TRIAL, page, tick_column, without_refits
 
 RECORDS = (Roles, Scope, Plan, Term, Described)
 
 
 def changed_settings(analysis):
     records = (analysis.roles, analysis.scope, analysis.plan, *analysis.roles.terms, *analysis.roles.described)
-    return {"event_name"} & {analysis.event_name and "event_name"} | {
+    return ({"event_name"} if analysis.event_name else set()) | {
         f"{type(record).__name__}.{field.name}"
         for record in records
         for field in fields(record)
@@ -74,8 +74,6 @@ class Hands:
 
 
 def work_the_methods(hands, window):
-    for key in DEFAULT_METHODS[1:]:  # which spares their refitting at every step
-        window.methods.picker.items[key].setCheckState(0, Qt.CheckState.Unchecked)
     hands.pick(window.data.roles.groups.group, "stage")
     for key in ("trend", "rates", "life_table"):
         hands.tick(key)
@@ -103,7 +101,7 @@ def work_the_methods(hands, window):
     hands.click(fitting.firth)
     hands.type(window.methods.level, "90")
     hands.type(window.methods.seed, "7")
-    for key in ("goodness_p", "compare_wavelets"):
+    for key in ("goodness_p", "compare_wavelets", "nelson-aalen"):
         hands.tick(key)
 
 
@@ -159,7 +157,8 @@ def work_the_roles(hands, window):
         hands.pick(box, "age")
 
 
-def test_every_setting_has_a_control(user, window, text_file):
+def test_every_setting_has_a_control(user, window, text_file, monkeypatch):
+    without_refits(monkeypatch)
     user.open(text_file(TRIAL))
     hands = Hands(user)
     work_the_methods(hands, window)
@@ -190,11 +189,12 @@ def scrolls_sideways(window):
 
 
 def test_every_form_has_named_controls_and_fits_a_small_screen(user, window, text_file):
-    user.open(text_file(TRIAL.replace(",age", ",age of the patient at the time of the first operation, in years")))
+    text = TRIAL.replace(",age", ",age_of_the_patient_at_the_time_of_the_first_operation_in_completed_years")
+    user.open(text_file(text.replace(",0,", ",alive_without_any_sign_of_the_disease_at_the_last_visit,")))
     window.resize(910, 480)  # 1366x768 at 150%
     roles = window.data.roles
     name = roles.settings.names[3]
-    roles.change(group="arm", terms=(Term(name),), described=(Described(name),))
+    roles.change(event_values=("1",), group="arm", terms=(Term(name),), described=(Described(name),))
     for section in (roles.outcome, roles.patients, roles.groups):
         section.fold.click()
     user.wait()

@@ -9,7 +9,12 @@ from engine.project.plan import Choice, Plan
 from engine.project.roles import Term
 from gui.results.table_view import TableView
 from tests.gui.driving import press, tick
-from tests.gui.forms import TRIAL, page, tick_column
+from tests.gui.forms import TRIAL, page, tick_column, without_refits
+
+
+@pytest.fixture(autouse=True)
+def only_on_run(monkeypatch):
+    without_refits(monkeypatch)
 
 
 def test_one_click_compares_the_wavelets(user, window):
@@ -107,10 +112,25 @@ def test_a_column_is_found_and_ticked_among_200_by_keyboard(user, window, text_f
 def test_what_needs_groups_says_so_until_they_are_chosen(user, window, text_file):
     user.open(text_file(TRIAL))
     picker = window.methods.picker
-    for group, can_run in (("None", []), ("arm", ["subgroups"]), ("stage", ["trend"])):
+    for group, can_run in (("None", []), ("arm", ["subgroups"]), ("stage", ["subgroups", "trend"])):
         user.pick(window.data.roles.groups.group, group)
         assert [key for key in ("subgroups", "trend") if page(window, key).isEnabled()] == can_run
         assert bool(picker.obstacle.text()) == ("trend" not in can_run)
+
+
+def test_competing_events_swap_what_can_run(user, window, text_file):
+    user.open(text_file(TRIAL))
+    picker = window.methods.picker
+
+    def refused():
+        keys = ("km", "incidence", "life_table", "tau", "weibull-mle", "goodness_p")
+        return [key for key in keys if page(window, key) and picker.obstacle.text()]
+
+    assert refused() == ["incidence"]
+    window.data.roles.change(event="stage", event_values=("1",), competing_values=("2",))
+    user.wait()
+    assert refused() == ["km", "life_table", "tau", "weibull-mle", "goodness_p"]
+    assert "Fine-Gray" in page(window, "cox").notes.text()
 
 
 def test_a_prior_follows_undo_the_unit_and_the_analysis_on_view(user, window):

@@ -11,13 +11,15 @@ from engine.results.caution import Remedy
 from gui.roles import bands
 from gui.roles.patients import REPEAT_WORDS
 from tests.gui.driving import headline, press, words_on
+from tests.gui.forms import without_refits
 
 TWO_ENDPOINTS = "os_days,os_event,rfs_days,rfs_event,arm\n730.5,1,100,1,a\n400,0,400,0,b\n500,0,200,1,b\n90,1,90,1,a\n"
 VISITS = "patient_id,time,status\nA,3,0\nA,8,1\nB,5,1\nC,2,0\nC,9,0\n"
 
 
 @pytest.fixture
-def roles(window):
+def roles(window, monkeypatch):
+    without_refits(monkeypatch)
     return window.data.roles
 
 
@@ -85,7 +87,7 @@ def test_dates_are_set_up_and_their_order_asked_with_a_preview(user, window, rol
 def test_the_earliest_of_several_dates_is_the_event(user, window, roles, text_file):
     rows = "2020-01-01,2020-01-11,2020-01-21,\n2020-01-01,,2020-01-06,\n2020-01-01,,,2020-01-31\n"
     user.open(text_file("surgery,relapse,death,seen\n" + rows))
-    for words in ("surgery", "Several events", "relapse", "Also an event: death", "seen"):
+    for words in ("surgery", "Several events", "relapse", "death is the event too", "seen"):
         answer(user, words)
     assert [box.currentData() for box in roles.outcome.event_dates.boxes] == ["relapse", "death", ""]
     sample = window.document.inspection.cohort.sample
