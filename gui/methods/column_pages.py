@@ -10,6 +10,7 @@ from engine.project.roles import Described, Roles
 from gui.methods.column_list import ColumnList
 from gui.methods.pages import Page
 from gui.roles.bands import put_in_bands, wants_bands
+from gui.roles.controls import narrow_label
 from gui.roles.settings import Settings
 from gui.widgets import button, column, combo, label, panel, row, select, set_message
 
@@ -24,7 +25,7 @@ class ColumnsPage(Page):
         self.columns = ColumnList(name)
         self.columns.ticked.connect(self._on_ticked)
         self.columns.moved.connect(self._on_moved)
-        self.current, self.problem = label(look="heading"), label(look="warning")
+        self.current, self.problem = narrow_label("heading"), narrow_label("warning")
 
     def lay_out(self, *details: QLayout) -> None:
         beside = row(self.columns, column(self.problem, *details, None), spacing=12)
@@ -45,6 +46,10 @@ class ColumnsPage(Page):
 
     def show_details(self, name: str) -> None:
         pass
+
+    def show_name(self, name: str) -> None:
+        text = self.settings.document.project.labels.column(name)
+        self.current.setText(text.replace("_", "_\N{ZERO WIDTH SPACE}"))  # so that a long one wraps
 
     def _on_ticked(self, name: str, ticked: bool) -> None:
         self.tick(name, ticked)
@@ -102,7 +107,7 @@ class BaselinePage(ColumnsPage):
     def show_details(self, name: str) -> None:
         described = next((each for each in self.settings.roles.described if each.column == name), None)
         self.details.setVisible(described is not None)
-        self.current.setText(self.settings.document.project.labels.column(name))
+        self.show_name(name)
         select(self.summary, described.summary if described else "")
         self.p_values.setChecked(self.settings.plan.baseline_p)
 

@@ -9,7 +9,7 @@ from engine.cohort.cohort import Covariate
 from engine.core.words import listed, quoted
 from engine.project.roles import Roles, Term
 from gui.methods.column_pages import ColumnsPage, read_as
-from gui.roles.controls import TimesField, explained, offer, only
+from gui.roles.controls import TimesField, explained, narrow_label, offer, only
 from gui.roles.settings import Settings
 from gui.widgets import column, combo, form, label, panel, select, set_message
 
@@ -42,7 +42,7 @@ class CoxForm(ColumnsPage):
         self.reference.setAccessibleName("Reference")
         self.periods_advice = label("Splitting time gives a ratio for each period.", "muted")
         self.details = panel(column(self.current, self.form, self.periods_advice, spacing=6))
-        self.notes = label(look="muted")
+        self.notes = narrow_label("muted")
         self.lay_out(column(self.details, self.notes))
 
     @property
@@ -103,7 +103,7 @@ class CoxForm(ColumnsPage):
         if term is None:
             return
         labels, read, categorical = self.settings.document.project.labels, self._read(name), self._categorical(term)
-        self.current.setText(labels.column(name))
+        self.show_name(name)
         select(self.kind, categorical)
         if read and read.levels:
             offer(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from gui.columns.labels import edit_labels
-from gui.roles.controls import TimesField, only
+from gui.roles.controls import TimesField, narrow_label, only
 from gui.roles.settings import Settings
 from gui.widgets import button, column, combo, form, label, row, select, set_message
 
@@ -87,7 +87,7 @@ class HorizonPage(TimesPage):
 class TrendPage(Page):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.order = label()
+        self.order = narrow_label()
         self.reorder = button(
             "Change the order…", lambda: edit_labels(self, settings.document, settings.used.group), "link"
         )

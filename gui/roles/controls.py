@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QLayout, QWidget
 
 from engine.core.errors import InputError
 from engine.project.plan import parse_times
@@ -29,6 +29,13 @@ def offer(box: QComboBox, choices: Choices, current: Any) -> None:
 
 def offer_columns(box: QComboBox, nothing: str, names: Sequence[str], current: str) -> None:
     offer(box, [(nothing, ""), *((name, name) for name in names)], current)
+
+
+def narrow_label(look: str = "") -> QLabel:
+    """For text that quotes the user's columns: a long name is cut off sooner than widen the form."""
+    widget = label(look=look)
+    widget.setMinimumWidth(1)
+    return widget
 
 
 def explained(widget: QWidget, advice: str) -> Any:
@@ -89,7 +96,7 @@ class TimesField(QWidget):
         self.editor = line_edit(placeholder, self._on_edited)
         self.editor.setAccessibleName(name)
         self.editor.setMaximumWidth(self.fontMetrics().averageCharWidth() * (30 if several else 16))
-        self.unit, self.problem = label(wrap=False), label(look="warning")
+        self.unit, self.problem = label(wrap=False), narrow_label("warning")
         self.problem.hide()
         line = row(self.editor, self.unit, spacing=6)
         line.addStretch()

@@ -13,10 +13,11 @@ from engine.table.headers import holds_dates, names_the_event
 from gui.document import Document
 from gui.roles.answers import Answer, AnswerButtons
 from gui.roles.bands import put_in_bands, wants_bands
+from gui.roles.controls import narrow_label
 from gui.roles.outcome import NOBODY_CENSORED, Kind
 from gui.roles.panel import RolesPanel
 from gui.roles.patients import REPEAT_WORDS
-from gui.widgets import column, label, literal
+from gui.widgets import column, literal
 
 Asking = tuple[str, list[Answer]]
 
@@ -29,7 +30,7 @@ class QuestionBanner(QFrame):
     def __init__(self, document: Document, roles: RolesPanel) -> None:
         super().__init__()
         self._roles, self._settings = roles, roles.settings
-        self.message, self.answers = label(), AnswerButtons()
+        self.message, self.answers = narrow_label(), AnswerButtons()
         self.setProperty("look", "warning")
         self.setLayout(column(self.message, self.answers, margin=8, spacing=6))
         self.hide()

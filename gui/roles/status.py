@@ -41,7 +41,9 @@ class StatusMeanings(QWidget):
         meanings = self._meanings | {text: meaning}
         if Meaning.EVENT not in meanings.values() and meaning is not Meaning.COMPETING:
             if meaning is Meaning.CENSORED and len(meanings) == 2:
-                meanings = dict.fromkeys(meanings, Meaning.EVENT) | {text: meaning}  # it can only be the other one
+                meanings = {
+                    value: meaning if value == text else Meaning.EVENT for value in meanings
+                }  # only one is left
             elif self._meanings[text] is None:
                 return  # all but the event are censored anyway, so the question stays open
         self._change(

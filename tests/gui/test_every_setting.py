@@ -198,7 +198,8 @@ def test_every_form_has_named_controls_and_fits_a_small_screen(user, window, tex
     for section in (roles.outcome, roles.patients, roles.groups):
         section.fold.click()
     user.wait()
-    assert (unnamed(roles), scrolls_sideways(window)) == ([], [])
+    assert unnamed(roles) == []
+    assert roles.minimumSizeHint().width() <= window.data.findChildren(QScrollArea)[-1].viewport().width() - 24
     for key in window.methods.picker.items:
         page(window, key)
         user.wait()

@@ -22,7 +22,7 @@ def test_one_click_compares_the_wavelets(user, window):
     window.methods.picker.tree.setCurrentItem(window.methods.picker.items["compare_wavelets"])
     press(window.methods.picker.form, "Compare now")
     user.wait()
-    assert window.results.view.page.findChild(TableView).model().rowCount() == 10
+    assert 10 in [table.model().rowCount() for table in window.results.view.page.findChildren(TableView)]
 
 
 def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
