@@ -19,10 +19,10 @@ def only_on_run(monkeypatch):
 
 def test_one_click_compares_the_wavelets(user, window):
     user.open("kidney")
-    window.methods.picker.tree.setCurrentItem(window.methods.picker.items["compare_wavelets"])
-    press(window.methods.picker.form, "Compare now")
+    results = window.results  # as the program has it ready before any click
+    press(page(window, "compare_wavelets"), "Compare now")
     user.wait()
-    assert 10 in [table.model().rowCount() for table in window.results.view.page.findChildren(TableView)]
+    assert 10 in [table.model().rowCount() for table in results.view.page.findChildren(TableView)]
 
 
 def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
