@@ -6,14 +6,7 @@ from engine.cohort.endpoint_rows import endpoint_column, endpoint_levels, long_n
 from engine.cohort.endpoint_words import DEATH, PLAIN_EVENTS, endpoint_in, endpoint_of
 from engine.cohort.event_names import event_of, event_of_rows
 from engine.cohort.evident import with_evident_roles
-from engine.cohort.pairing import (
-    covers,
-    find_outcomes,
-    own_partners,
-    partner_status,
-    partner_time,
-    sole,
-)
+from engine.cohort.pairing import covers, find_outcomes, own_partners, partner_status, partner_time, sole
 from engine.core.words import capitalised
 from engine.project.analysis import Analysis
 from engine.project.roles import Roles

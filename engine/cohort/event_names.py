@@ -73,12 +73,11 @@ def event_of(endpoint: Endpoint, table: Table, status: str, event: Array | None 
     """Some studies censor the deaths that an endpoint usually counts, which their vital status shows."""
     if not endpoint.or_death:
         return endpoint.event
-    rows = np.flatnonzero(table.active)[:2000]
     for vital in vital_statuses(table)[:1] if status else ():
-        died, had = (
-            had_the_event(table, vital, rows),
-            had_the_event(table, status, rows) if event is None else event[rows],
-        )
+        rows = np.flatnonzero(table.active)[:2000]
+        rows = rows[table.column(status).take(rows).map(lambda cell: bool(status_key(cell)), bool)]
+        had = had_the_event(table, status, rows) if event is None else event[rows]
+        died = had_the_event(table, vital, rows)
         if died is not None and had is not None and (died & ~had).sum() > 0.02 * died.sum():
             return endpoint.event
     return f"{endpoint.event} or death"

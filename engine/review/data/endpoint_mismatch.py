@@ -4,8 +4,9 @@ import numpy as np
 
 from engine.cohort.cohort import Cohort
 from engine.cohort.endpoint_words import DEATH, OVERALL, endpoint_of, go_together
-from engine.cohort.pairing import find_outcomes, own_partners
-from engine.cohort.status import status_key
+from engine.cohort.event_names import nouns_in
+from engine.cohort.pairing import find_outcomes, own_partners, partner_status
+from engine.cohort.status import is_plain_word, status_key
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
@@ -34,6 +35,19 @@ def _same_statuses(cohort: Cohort, other: str) -> bool:
     return len(pairs) == len(dict(pairs))
 
 
+def _times_of_death(cohort: Cohort, times: tuple[str, ...]) -> list[str]:
+    """Those that the status evidently goes with, although its header names no endpoint."""
+    table = cohort.table
+    deadly = [name for name in times if endpoint_of(table, name) in (DEATH, OVERALL)]
+    return [name for name in deadly if partner_status(table, name) == cohort.roles.event]
+
+
+def _says_dead_or_alive(cohort: Cohort) -> bool:
+    others = (*cohort.censored_values, *cohort.competing_names)
+    is_death = bool(cohort.event_values) and all(nouns_in(value) == [DEATH.event] for value in cohort.event_values)
+    return is_death and all(map(is_plain_word, others))
+
+
 def find(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     table, roles = cohort.table, cohort.roles
@@ -45,6 +59,10 @@ def find(results: Results) -> list[Caution] | None:
     if roles.time:
         found = find_outcomes(table)
         statuses, times = own_partners(table, time, found.statuses), own_partners(table, status, found.times)
+        if of_time and not of_status and not times:
+            times = _times_of_death(cohort, found.times)
+    if of_time and not of_status and _says_dead_or_alive(cohort):
+        of_status = DEATH
     if not (of_time or of_status or statuses or times):
         return None
     if go_together(of_time, of_status):

@@ -35,6 +35,13 @@ def test_a_plain_time_beside_the_statuss_own_is_a_mismatch_unless_it_is_the_same
     assert not cautions(build(text, time="years", event="relapse"))
 
 
+def test_a_plain_status_is_known_for_the_vital_one_by_its_words_or_by_the_time_of_death_beside_it():
+    worded = lines("pfs_months,status", lambda at: (at + 1, ("dead", "alive")[at % 2]))
+    assert "endpoint-mismatch" in cautions(build(worded))
+    coded = lines("os_months,pfs_months,status", lambda at: (at * at + 30, at + 1, at % 2))
+    assert mended(coded, "endpoint-mismatch", time="pfs_months", event="status").roles.time == "os_months"
+
+
 @pytest.mark.parametrize("time", ["days_to_last_follow_up", "days_to_death"])
 def test_leaving_out_all_the_deaths_or_all_the_survivors(time):
     assert mended(COMMONS, "exclusions-differ", time=time).headline == "12 patients, 6 events, 6 censored"
