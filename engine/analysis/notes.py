@@ -52,6 +52,8 @@ def notes(
 ) -> Iterator[str]:
     yield from _on_the_mean(cohort, groups, plan, tau)
     yield from _on_the_tests(cohort, comparison, plan)
+    if plan.baseline_p and not cohort.described:
+        yield "There are no baseline p-values, because no column is chosen for the baseline table."
     if plan.life_table and not has_life_table(cohort):
         yield "There is no life table: it cannot allow for late entry, competing events or several rows for a patient."
     if cohort.competing_names and cohort.sample.clustered:

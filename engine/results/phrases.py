@@ -1,19 +1,12 @@
 """Times, intervals and groups as they appear in sentences."""
 
-import math
 import re
 
-from engine.core.estimate import Estimate
-from engine.core.words import NOT_REACHED, in_a_sentence, inline, level_percent, listed, number
+from engine.core.words import in_a_sentence, inline, level_percent, listed, number
 from engine.project.labels import Labels
 from engine.results.results import GroupResults, Results
 
 _BARE = re.compile(r".{1,2}|[ivx]+|yes|true|false|(?:[\W\d]|to|under|over|or|and|more|above|below)+", re.I)
-
-
-def time_text(value: float, unit: str, missing: str = NOT_REACHED) -> str:
-    text = number(value, missing=missing)
-    return f"{text} {unit[:-1] if text == '1' else unit}" if unit and math.isfinite(value) else text
 
 
 def moment(results: Results, time: float) -> str:
@@ -22,12 +15,6 @@ def moment(results: Results, time: float) -> str:
     if not unit:
         return f"time {text}"
     return f"{text} {unit[:-1] if text == '1' else unit}"
-
-
-def range_text(estimate: Estimate, lead: str = "", missing: str = NOT_REACHED) -> str:
-    if not (math.isfinite(estimate.lower) or math.isfinite(estimate.upper)):
-        return ""
-    return f" ({lead}{number(estimate.lower, missing=missing)} to {number(estimate.upper, missing=missing)})"
 
 
 def ci(results: Results) -> str:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 from engine.core.errors import InputError
 from engine.project.plan import Plan, parse_times
 from engine.report.content import Block, Figure, Media, Section, Text
+from engine.report.figures.curve_charts import has_curves
 from engine.results.results import Results
 from gui import dialogs
 from gui.document import Document
@@ -30,7 +31,11 @@ HELP = {
     "survival": "comparing.md#at-chosen-times",
     "comparison": "comparing.md#tests-between-groups",
     "restricted-mean": "comparing.md#restricted-mean",
-    "cox": "regression.md",
+    "cox": "regression.md#cox-regression",
+    "forest": "regression.md#cox-regression",
+    "adjusted": "regression.md#adjusted-curves",
+    "subgroups": "regression.md#subgroups",
+    "cox-checks": "regression.md#proportional-hazards",
     MODELS: "methods.md",
     "patients": "outcomes.md",
 }
@@ -103,7 +108,7 @@ class ResultsTab(QStackedWidget):
         self._titles = {SUMMARY: "Summary", FIGURE: "Figure", REVIEW: f"Review ({count})" if count else "Review"}
         self._titles |= {key: section.title for key, section in sections.items() if key not in self._titles}
         makers = self._makers(results, sections)
-        self.check_button.setVisible(not results.cohort.competing_names)
+        self.check_button.setVisible(has_curves(results))
         self.view.set_pages(
             {title: makers[key] for key, title in self._titles.items()}, self._titles.get(page, "Summary")
         )
@@ -144,7 +149,7 @@ class ResultsTab(QStackedWidget):
             self.show_page(SUMMARY)
 
     def _models(self, diagnostics: Section | None, results: Results, blocks: Sequence[Block]) -> QWidget:
-        if results.cohort.competing_names:
+        if not has_curves(results):
             return self.view.blocks_page(blocks)
         charts = [block.chart for block in (diagnostics.blocks if diagnostics else ()) if isinstance(block, Figure)]
         self.curves = CurvesPanel(results, self._viewing, charts)

@@ -1,6 +1,7 @@
 """Our engine beside R's survival, lifelines, surpyval and openpyxl, on the same data."""
 
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import lifelines
@@ -12,6 +13,8 @@ import surpyval
 import xlsxwriter
 
 from engine.cohort.cohort import Covariate
+from engine.comparison.gray import gray_scores
+from engine.comparison.incidence import incidences
 from engine.comparison.rank_tests import RiskSets
 from engine.core.draws import Draws
 from engine.core.sample import Sample
@@ -123,6 +126,20 @@ def cox(folder):
 
     peers = {"R": in_r("cox", data, 2, folder), "lifelines": best_of(1, by_lifelines)}
     yield compared("Cox, 5 terms, 1,000,000 rows", best_of(3, ours), peers, 2)
+
+
+def incidence(folder):
+    time, status, group = patients(MILLION)[:3]
+    cause = status * (1 + (np.random.default_rng(1).random(MILLION) < 0.4))
+
+    def ours():
+        sample = replace(Sample.of(time, cause == 1), competing=(cause == 2).astype(np.int8))
+        groups = [sample.subset(group == code) for code in (0, 1)]
+        points = [curve.at(5.0) for each in groups for curve in incidences(each, 1, 0.95)]
+        return gray_scores(groups).test().statistic, points[0].value, points[0].se
+
+    peers = {"R": in_r("incidence", np.array([time, cause, group]), 2, folder)}
+    yield compared("Incidence and Gray's test, 1,000,000 rows", best_of(5, ours), peers, 3)
 
 
 def reading(folder):

@@ -66,6 +66,7 @@ def main(folder):
     driver.do("editing", lambda: grid.model().setData(grid.model().index(5, 2), "3.5"))
     driver.do("grouping", lambda: window.data.roles.change(group="arm"))
     driver.do("running", window.run)
+    driver.do("the Models page", lambda: window.results.show_page("models"))
     for index in range(len(KINDS)):
         driver.do(
             KINDS[index].lower(),

@@ -2,6 +2,8 @@
 
 import time
 
+import numpy as np
+
 from engine.analysis import runner
 from engine.cohort.build import build_cohort
 from engine.core.errors import Cancelled
@@ -10,11 +12,14 @@ from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_one
 from engine.project.analysis import Analysis
-from engine.project.roles import Roles
+from engine.project.plan import Plan
+from engine.project.roles import Described, Roles, Term
 from engine.reading.reader import read_table
+from engine.report.analysis_report import build_report
 from engine.simulation.like_mine import study_like
 from engine.simulation.run import run_study
 from engine.simulation.studies import published_study
+from engine.table.table import Table
 from tests.benchmarks.common import Row, best_of, patients, python, seconds, within, write_csv
 
 # The peak is read from the process itself, since a child inherits its parent's figure in getrusage.
@@ -24,6 +29,26 @@ sys.argv = ["main", "analyze", sys.argv[1], "--json"]
 assert main.main() == 0
 print([line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")][0])
 """
+
+
+def paper(folder):
+    """From the table to the finished report, with the default distributions."""
+    rng, (time, status, arm, *numbers) = np.random.default_rng(2), patients(1000)
+    factors = {f"factor{at}": rng.integers(2 + at % 3, size=1000) for at in range(8)}
+    measures = {f"number{at}": values for at, values in enumerate(numbers)}
+    columns = {"time": time, "status": status, "arm": arm, **measures, **factors}
+    table = Table.of({name: values.astype(float).tolist() for name, values in columns.items()})
+    roles = Roles(
+        time="time",
+        event="status",
+        group="arm",
+        terms=(*map(Term, measures), *(Term(name, categorical=True) for name in ("arm", *list(factors)[:5]))),
+        described=tuple(map(Described, (*measures, *factors))),
+        subgroups=tuple(factors),
+    )
+    analysis = Analysis(roles=roles, plan=Plan(baseline_p=True))
+    best, _ = best_of(5, lambda: build_report([runner.run(build_cohort(table, roles), analysis)]))
+    yield within("The baseline table, ten terms and eight subgroups, 1,000 patients", best, 1)
 
 
 def methods(folder):

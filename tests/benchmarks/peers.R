@@ -13,6 +13,11 @@ work <- switch(arguments[1],
   many = function() rowMeans(sapply(seq_len(ncol(x) / 2), function(i) weibull(x[, 2 * i - 1], x[, 2 * i])))[1:2],
   km = function() { fit <- survfit(Surv(time, status) ~ 1, conf.type = "log-log"); fit$surv[findInterval(c(5, 10), fit$time)] },
   logrank = function() survdiff(Surv(time, status) ~ x[, 3])$chisq,
+  incidence = function() {
+    fit <- cmprsk::cuminc(time, status, x[, 3])
+    at <- findInterval(5, fit[[1]]$time)
+    c(fit$Tests[1, "stat"], fit[[1]]$est[at], sqrt(fit[[1]]$var[at]))
+  },
   cox = function() { fit <- coxph(Surv(time, status) ~ x[, 3:7]); c(coef(fit), sqrt(diag(vcov(fit)))) })
 best <- Inf
 for (round in seq_len(as.integer(arguments[4]))) {

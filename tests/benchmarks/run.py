@@ -1,7 +1,8 @@
-"""Runs the benchmarks, or those named, and prints a Markdown table. Needs Linux and R's survival package."""
+"""Runs the benchmarks, or those named, and prints a Markdown table. Needs Linux and R's survival and cmprsk."""
 
 import os
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy does not compile itself at each start
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 if not os.environ.get("DISPLAY"):
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -9,26 +10,34 @@ if not os.environ.get("DISPLAY"):
 import shutil
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
+
+BENCHMARKS = {
+    "beside_peers": ("weibull", "many_weibulls", "kaplan_meier", "log_rank", "cox", "incidence", "reading"),
+    "regression": ("fine_gray", "late_entry_cox", "paper_regressions", "adjusted_coverage"),
+    "whole_command": ("whole_command",),
+    "on_its_own": ("paper", "methods", "simulation", "scaling", "window"),
+    "models": ("resistant_fits", "default_fits"),
+    "cohorts": ("cohorts",),
+    "live_window": ("results_unasked", "large_grid"),
+    "exports": ("long_workbook",),
+}
 
 
 def main():
-    # Imported here, so that the simulation's worker processes do not load the peers.
-    from tests.benchmarks import beside_peers, on_its_own
-
     if not shutil.which("Rscript"):
-        sys.exit("The benchmark needs R. On Debian or Ubuntu: sudo apt-get install r-cran-survival")
-    with_peers = ("weibull", "many_weibulls", "kaplan_meier", "log_rank", "cox", "reading")
-    benchmarks = {name: getattr(beside_peers, name) for name in with_peers}
-    benchmarks |= {name: getattr(on_its_own, name) for name in ("methods", "simulation", "scaling", "window")}
-    if set(sys.argv[1:]) - benchmarks.keys():
-        sys.exit(f"The benchmarks are {', '.join(benchmarks)}.")
+        sys.exit("The benchmark needs R. On Debian or Ubuntu: sudo apt-get install r-cran-survival r-cran-cmprsk")
+    modules = {name: module for module, names in BENCHMARKS.items() for name in names}
+    if set(sys.argv[1:]) - modules.keys():
+        sys.exit(f"The benchmarks are {', '.join(modules)}.")
     print("| Work | Survival Workbench | Peers | Target | Met |\n|---|---|---|---|---|")
     missed = False
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SURVIVAL_WORKBENCH_HOME"] = folder
-        for name in sys.argv[1:] or benchmarks:
-            for row in benchmarks[name](Path(folder)):
+        for name in sys.argv[1:] or modules:
+            # Imported here, so that the simulation's worker processes do not load the peers.
+            for row in getattr(import_module(f"tests.benchmarks.{modules[name]}"), name)(Path(folder)):
                 print(
                     f"| {row.work} | {row.ours} | {row.peers} | {row.target} | {'yes' if row.met else 'NO'} |",
                     flush=True,

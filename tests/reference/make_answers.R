@@ -137,6 +137,10 @@ fine_gray <- crr(mgus$time, cause, cbind(mgus$sex == "M", mgus$age / 10), gtol =
 heart <- transform(example("transplants"), id = seq_along(time))
 pieces <- tmerge(heart, heart, id, died = event(time, status), exposed = tdc(days_to_transplant))
 exposure <- coxph(Surv(tstart, tstop, died) ~ exposed, pieces)
+cure <- optim(c(0, 0, 6), function(p) with(colon, {
+  rest <- ifelse(rfs_event == 1, dweibull(rfs_days, exp(p[2]), exp(p[3])), pweibull(rfs_days, exp(p[2]), exp(p[3]), FALSE))
+  -sum(log((1 - rfs_event) * plogis(p[1]) + plogis(-p[1]) * rest))
+}), method = "BFGS", control = list(reltol = 1e-14))
 with_cmprsk <- paste0(sub(", robustbase.*", "", source), ", cmprsk ", packageVersion("cmprsk"))
 checks <- c(checks, list(
   check("The baseline table, strata and Breslow's ties",
@@ -148,6 +152,9 @@ checks <- c(checks, list(
       "groups/0/incidence/0/points/0/se" = sqrt(at_ten_years$var[["F 1", 1]]),
       "comparison/gray/statistic" = incidence$Tests[["1", "stat"]], "fine_gray/terms/1/coef" = fine_gray$coef[[2]],
       "fine_gray/terms/1/se" = sqrt(fine_gray$var[2, 2])), with_cmprsk),
+  check("A Weibull with long-term survivors",
+    c("--example", "colon-trial", "--analysis", "Relapse-free survival", "--group", "", "--covariate", "", "--subgroup", "",
+      "--report-unit", "days", "--method", "weibull-cure"), list("groups/0/fits/0/statistics/loglik" = -cure$value)),
   check("An exposure during follow-up, which is also late entry", c("--example", "transplants"),
     list("comparison/hazard_ratios/0/estimate" = exp(coef(exposure)[[1]]),
       "comparison/hazard_ratios/0/lower" = exp(confint(exposure)[[1]])))))

@@ -47,6 +47,8 @@ def _not_repeated(results: Results) -> Iterator[str]:
         yield "the models with Firth's penalty, which survival lacks and the coxphf package has"
     if results.cohort.competing_names and not models.crr_can_fit(results):
         yield "Fine and Gray's model, since crr has neither strata nor clusters"
+    if found.cox and found.cox.robust:
+        yield "the test of proportional hazards, since cox.zph does not allow for clusters"
     if found.adjusted:
         simple = models.adjusted_is_simple(results)
         yield f"the {'intervals and means of the ' * simple}adjusted curves, for which survival has no function"

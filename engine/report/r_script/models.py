@@ -64,7 +64,7 @@ def cox(results: Results, frame: Frame) -> Iterator[str]:
     yield from comment("Cox regression, and the test of proportional hazards")
     yield f"cox <- {_coxph(frame, _terms(frame, covariates, fit), fit)}"
     yield _shown(results, "cox")
-    if fit.proportional.df and not any(term.period for term in fit.terms):
+    if fit.proportional.df and not (fit.robust or any(term.period for term in fit.terms)):
         yield "print(cox.zph(cox))"
     alone = [pair for pair in zip(covariates, results.regressions.univariable, strict=True) if pair[1].terms]
     if len(covariates) > 1 and alone:
@@ -119,7 +119,7 @@ def subgroups(results: Results, frame: Frame) -> Iterator[str]:
     if not (results.regressions.subgroups and fit and fit.terms) or fit.penalised:
         return
     group = _term(frame, results.cohort.group_covariate, fit)
-    yield from comment("Subgroups, each with its test of interaction")
+    yield from comment("Subgroups, each with its test of interaction over all the groups")
     for name in map(frame.name, results.cohort.subgroups):
         yield f"print(by(d, d${name}, function(m) try(summary({_coxph(frame, group, fit, 'm')})$conf.int)))"
         both = _coxph(frame, f"{group} * {name}", fit)

@@ -10,43 +10,41 @@ from engine.report.content import ArrayRows, Block, Field, Grid, Media, Value, g
 from engine.report.part import Part
 from engine.report.readings import readings
 from engine.report.sections.fields import GROUP, group_name, interval_note, limit_fields
+from engine.report.sections.model_tables import MISSES
 from engine.results.fits import Fit
-from engine.results.results import Results
+from engine.results.results import GroupResults, Results
+
+
+def _rows(results: Results, group: GroupResults, fit: Fit) -> list[tuple[Value, ...]]:
+    return [
+        (
+            group_name(results, group),
+            fit.label,
+            reading.time,
+            reading.at_risk,
+            reading.survival.value,
+            reading.survival.lower,
+            reading.survival.upper,
+            *(reading.envelope or (math.nan, math.nan)),
+            "; ".join([MISSES] * fit.misses + ["beyond follow-up"] * reading.extrapolated),
+        )
+        for reading in (readings(fit.model, group.sample, results.times) if fit.model else ())
+    ]
 
 
 def _by_method(results: Results) -> list[Grid]:
     fields = (
-        *(
-            GROUP,
-            Field("Method"),
-            Field(results.cohort.time_label, "time"),
-            Field("At risk", "count"),
-            Field(capitalised(results.wording.curve), "share"),
-            *limit_fields(results, "share"),
-        ),
-        *(Field("Envelope low", "share", ""), Field("Envelope high", "share", ""), Field("Note")),
+        GROUP,
+        Field("Method"),
+        Field(results.cohort.time_label, "time"),
+        Field("At risk", "count"),
+        Field(capitalised(results.wording.curve), "share"),
+        *limit_fields(results, "share"),
+        Field("Envelope low", "share", ""),
+        Field("Envelope high", "share", ""),
+        Field("Note"),
     )
-    rows: dict[Fit, list[tuple[Value, ...]]] = {
-        fit: [
-            (
-                *(
-                    group_name(results, group),
-                    fit.label,
-                    reading.time,
-                    reading.at_risk,
-                    reading.survival.value,
-                    reading.survival.lower,
-                    reading.survival.upper,
-                ),
-                *(reading.envelope or (math.nan, math.nan)),
-                "beyond follow-up" if reading.extrapolated else "",
-            )
-            for reading in readings(fit.model, group.sample, results.times)
-        ]
-        for group in results.groups
-        for fit in group.fits
-        if fit.model
-    }
+    rows = {fit: _rows(results, group, fit) for group in results.groups for fit in group.fits if fit.model}
     featured = {fit for group in results.groups for fit in group.featured}
 
     def table(title: str, wanted: Callable[[Fit], bool], media: Media) -> list[Grid]:
