@@ -116,12 +116,12 @@ def regress(cohort: Cohort, plan: Plan, times: Array, tau: float, progress: Prog
             group_subdistribution=fit_groups(fine_gray, group).fit if fine_gray else None,
         )
     if cohort.covariates:
-        model = fit_model(cox, cohort.covariates, portion(progress, 0, 5))
-        model = model.with_tests().with_proportionality().with_concordance()
-        found = replace(found, cox=model.fit, univariable=_univariable(cox, cohort, model.fit, portion(progress, 1, 5)))
+        model = fit_model(cox, cohort.covariates, portion(progress, 0, 6))
+        model = model.with_tests(portion(progress, 1, 6)).with_proportionality().with_concordance()
+        found = replace(found, cox=model.fit, univariable=_univariable(cox, cohort, model.fit, portion(progress, 2, 6)))
         found = _with_closer_looks(found, cohort, model, times, tau)
     if cohort.covariates and fine_gray:
-        fit = fit_model(fine_gray, cohort.covariates, portion(progress, 2, 5)).with_tests().fit
-        univariable = _univariable(fine_gray, cohort, fit, portion(progress, 3, 5))
+        fit = fit_model(fine_gray, cohort.covariates, portion(progress, 3, 6)).with_tests().fit
+        univariable = _univariable(fine_gray, cohort, fit, portion(progress, 4, 6))
         found = replace(found, fine_gray=fit, fine_gray_univariable=univariable)
-    return _with_subgroups(found, cox, cohort, portion(progress, 4, 5)) if cohort.subgroups else found
+    return _with_subgroups(found, cox, cohort, portion(progress, 5, 6)) if cohort.subgroups else found

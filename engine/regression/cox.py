@@ -10,7 +10,7 @@ from engine.core.errors import FitFailure
 from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
 from engine.core.sample import Feature, Sample
-from engine.core.words import counted, inline, listed, number
+from engine.core.words import counted, inline, listed
 from engine.project.labels import Labels
 from engine.regression.concordance import concordance
 from engine.regression.design import Design, build_design
@@ -32,18 +32,9 @@ class Separation(FitFailure):
 def _named(terms: Sequence[CoxTerm], labels: Labels) -> str:
     def name(term: CoxTerm) -> str:
         level = f"={labels.level(term.covariate, term.level)}" if term.level else ""
-        return inline(labels.column(term.covariate) + level)
+        return inline(labels.column(term.covariate) + level) + (f" {term.period}" if term.period else "")
 
-    def when(term: CoxTerm) -> str:
-        if not term.period:
-            return ""
-        return (
-            f" after time {number(term.period.start)}"
-            if term.period.start
-            else f" up to time {number(term.period.end)}"
-        )
-
-    return listed(dict.fromkeys(name(term) + when(term) for term in terms))
+    return listed(dict.fromkeys(map(name, terms)))
 
 
 def _level_counts(covariate: Covariate, sample: Sample) -> tuple[LevelCount, ...]:
@@ -126,7 +117,7 @@ class Model:
     def _with(self, fit: CoxFit) -> "Model":
         return Model(fit, self.solved)
 
-    def with_tests(self) -> "Model":
+    def with_tests(self, progress: Progress = silent) -> "Model":
         """Of each covariate as a whole, and of each curve against a straight line."""
         if self.solved is None:
             return self
@@ -134,6 +125,7 @@ class Model:
 
         def tested(column: Column) -> Column:
             positions = design.positions(column.name)
+            progress(positions[0] / len(design.terms), "")
             if column.curve:
                 column = replace(column, nonlinear=solution.test(positions[1:]))
             return replace(column, test=solution.test(positions))

@@ -20,6 +20,11 @@ class Period:
     start: float
     end: float
 
+    def __str__(self) -> str:
+        if math.isinf(self.end):
+            return f"after time {self.start:g}"
+        return f"from time {self.start:g} to {self.end:g}" if self.start else f"up to time {self.end:g}"
+
 
 @dataclass(frozen=True)
 class CoxTerm:
@@ -37,7 +42,7 @@ class CoxTerm:
     @property
     def name(self) -> str:
         name = f"{self.covariate}={self.level}" if self.level else self.covariate + "'" * (self.bend or 0)
-        return f"{name} ({self.period.start:g}, {self.period.end:g}]" if self.period else name
+        return f"{name} {self.period}" if self.period else name
 
     @property
     def step_too_large(self) -> bool:

@@ -10,6 +10,7 @@ from engine.regression.departures import Departure, LogLog, Trace
 from engine.regression.fit import Column
 from engine.report.figures.survival_axes import time_axis
 from engine.report.figures.survival_figure import drawn_groups
+from engine.results.phrases import label_of
 from engine.results.regression_words import column_label, column_name, contrast_label, level_label
 from engine.results.results import Results
 
@@ -50,7 +51,14 @@ def adjusted_chart(results: Results, caption: str) -> Chart:
     """The groups have the order and colours that they have in the survival figure."""
     curves = {curve.group: curve for curve in results.regressions.adjusted}
     series = tuple(
-        Series(drawn.label, curve.time, curve.survival, "steps", drawn.colour, band=curve.band)
+        Series(
+            label_of(results, curve.group) if drawn.label == curve.group else drawn.label,
+            curve.time,
+            curve.survival,
+            "steps",
+            drawn.colour,
+            band=curve.band,
+        )
         for drawn in drawn_groups(results, results.analysis.figure)
         if (curve := curves.get(drawn.group.name))
     )

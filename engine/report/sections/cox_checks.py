@@ -28,6 +28,8 @@ def _tests(results: Results, cox: CoxFit) -> list[Grid]:
         "A small p suggests that the hazard ratio changes over time. A term is looked at more closely if its p is "
         "small allowing for the number of terms, and its ratio changes by over 30% between early and late follow-up."
     )
+    if any(term.period for term in cox.terms):
+        note += " A term with periods is tested for change within them."
     if results.regressions.fine_gray and results.regressions.fine_gray.terms:
         note += " This tests the cause-specific model; Fine and Gray's is not tested."
     rows = [(name, test.statistic, test.df, test.p) for name, test in tests]

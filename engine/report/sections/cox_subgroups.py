@@ -106,10 +106,10 @@ def _against_control(results: Results, overall: CoxFit, group: str) -> list[Figu
         INTERACTION,
     )
     indented = [at for at, line in enumerate(lines) if not line.heading]
-    # The figure carries the same numbers, so only the media that do not draw it need the table.
+    # The figure carries the same numbers, so a document does without the table.
     return [
         Figure(forest_chart(title, noun, headers, [*map(_forest_row, lines)], caption)),
-        *grid(title, "Subgroups", fields, [*map(_table_row, lines)], note, Media.EXCEL | Media.TEXT, indented),
+        *grid(title, "Subgroups", fields, [*map(_table_row, lines)], note, Media.ALL & ~Media.PRINT, indented),
     ]
 
 

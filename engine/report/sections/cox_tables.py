@@ -74,7 +74,7 @@ def _note(results: Results, model: _Shown) -> str:
         test = "a Wald test" if fit.robust else "a likelihood-ratio test"
         sentences.append(f"For a term with several ratios, p is {test} of them all.")
     if fit.penalised:
-        sentences.append("With Firth's penalty: limits and p are from the penalised likelihood.")
+        sentences.append("With Firth's penalty and Breslow's ties: limits and p are from the penalised likelihood.")
     if fit.penalised and any(column.curve for column in fit.columns):
         sentences.append("The limits of a curve are Wald's.")
     if cohort.sample.clustered:

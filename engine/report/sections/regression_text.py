@@ -69,7 +69,7 @@ def _findings(results: Results, fit: CoxFit) -> Iterator[str]:
     if terms := straight(fit):
         yield capitalised(f"{setting}, the {ratio_noun(results)}{for_event} was {_ratios(results, terms)}.")
     if terms and fine_gray and fine_gray.terms:
-        yield f"Fine and Gray's {ratio_noun(results, True)} was {_ratios(results, straight(fine_gray))}."
+        yield f"With the same terms, Fine and Gray's {ratio_noun(results, True)} was {_ratios(results, straight(fine_gray))}."
     for column in fit.columns:
         if column.curve and column.name in quoted:
             yield capitalised(
@@ -93,7 +93,7 @@ def _adjusted_means(results: Results) -> Iterator[str]:
 
 
 def summary_sentences(results: Results) -> list[str]:
-    """A model of the group alone says nothing that the comparison of the groups has not."""
+    """One paragraph at most. A model of the group alone says nothing that the comparison of the groups has not."""
     cox, cohort = results.regressions.cox, results.cohort
     if cox is None:
         return []
@@ -102,7 +102,7 @@ def summary_sentences(results: Results) -> list[str]:
     if len(results.groups) > 1 and all(term.covariate == cohort.group_column and not term.period for term in cox.terms):
         return []
     means = _adjusted_means(results) if results.plan.tau and group_has_periods(results) else ()
-    return [*_findings(results, cox), *means]
+    return [" ".join([*_findings(results, cox), *means])]
 
 
 def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
@@ -153,7 +153,7 @@ def methods_sentences(results: Results) -> list[str]:
     if any(each and each.terms for each in (found.fine_gray, found.group_subdistribution)):
         sentences.append(
             f"Subdistribution hazard ratios were estimated by Fine and Gray's model{strata_clause(results)}, "
-            "with its sandwich variance."
+            "with Breslow's method for ties and a sandwich variance."
         )
     if found.adjusted and wants_adjusted(results):
         sentences.append(

@@ -4,7 +4,7 @@ import math
 
 from engine.core.estimate import Estimate
 from engine.core.journal import ratio_text
-from engine.core.words import listed, p_value
+from engine.core.words import capitalised, listed, p_value
 from engine.regression.departures import Departure
 from engine.results.caution import Caution, Remedy
 from engine.results.phrases import moment
@@ -24,7 +24,7 @@ def _periods(results: Results, departure: Departure) -> list[Remedy]:
     name, (cut,) = departure.column.name, departure.cuts
     return [
         Remedy(
-            f"Split {column_name(results, name)} at {moment(results, cut)}",
+            f"Split follow-up at {moment(results, cut)} for {column_name(results, name)}",
             option("--periods", f"{name}={cut:g}"),
             roles={"terms": with_periods(results, name, departure.cuts)},
         )
@@ -68,39 +68,45 @@ def _of_chief(results: Results, departure: Departure) -> Caution:
 
 
 def _can_stratify(results: Results, departure: Departure) -> bool:
-    return math.isnan(departure.median) and can_spare(results, departure.column.name)
+    return math.isnan(departure.median) and not departure.column.curve and can_spare(results, departure.column.name)
+
+
+def _advice(results: Results, departures: list[Departure]) -> str:
+    def names(chosen: list[Departure]) -> str:
+        return listed(column_name(results, each.column.name) for each in chosen)
+
+    curved = [each for each in departures if each.column.curve]
+    stratified = [each for each in departures if _can_stratify(results, each)]
+    split = [each for each in departures if each not in curved and each not in stratified]
+    ways = (
+        (split, f"give {names(split)} a ratio for each period"),
+        (stratified, f"stratify by {names(stratified)} if needed only for adjustment"),
+        (curved, f"band {names(curved)}, since a curve cannot change by period"),
+    )
+    otherwise = ", or else give a ratio for each period" if stratified and not split else ""
+    return capitalised(", and ".join(way for chosen, way in ways if chosen)) + otherwise
 
 
 def _of_others(results: Results, departures: list[Departure]) -> Caution:
     """Where the model has no group, any term may be the one of interest, so periods are offered too."""
-    remedies, stratifiable = [], [each for each in departures if _can_stratify(results, each)]
     has_chief = any(is_chief(results, covariate.name) for covariate in results.cohort.covariates)
+    remedies = []
     for each in departures:
-        remedies += [stratification(results, each.column.name)] * (each in stratifiable)
-        remedies += _periods(results, each) * (each not in stratifiable or not has_chief)
+        if by_strata := _can_stratify(results, each):
+            remedies.append(stratification(results, each.column.name))
+        if not (by_strata and has_chief):
+            remedies += _periods(results, each)
     named = listed(
         f"{column_name(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures
     )
-    several = len(departures) > 1
     seen = (
         f"The effects of {named} change over time, so their hazard ratios are only averages"
-        if several
+        if len(departures) > 1
         else f"The effect of {named} changes over time, so its hazard ratio is only an average"
     )
-    strata = listed(column_name(results, each.column.name) for each in stratifiable)
-    if all(each.column.curve for each in departures):
-        advice = (
-            "A curve cannot change by period, so if it is there only for adjustment, band it and stratify by the bands"
-        )
-    elif not stratifiable:
-        advice = f"Give {'each' if several else 'it'} a ratio for each period"
-    else:
-        advice = (
-            f"Stratify by {strata} if {'they are' if len(stratifiable) > 1 else 'it is'} there only for adjustment, "
-            "and otherwise give a ratio for each period"
-        )
+    text = f"{seen} over follow-up. {_advice(results, departures)}."
     subject = ", ".join(sorted(each.column.name for each in departures))
-    return Caution(CODE, f"{seen} over follow-up. {advice}.", tuple(remedies[:MOST_REMEDIES]), subject=subject)
+    return Caution(CODE, text, tuple(remedies[:MOST_REMEDIES]), subject=subject)
 
 
 def _find(results: Results) -> list[Caution] | None:

@@ -36,7 +36,7 @@ def test_a_curved_term():
 def test_a_ratio_for_each_period():
     cox = analysed(COLON, BY_ARM, IN_PERIODS, "age").regressions.cox
     assert_estimates(cox.terms, ANSWERS["periods"])
-    assert (cox.n, cox.terms[2].name) == (929, "arm=Lev (365, 1095]")
+    assert (cox.n, cox.terms[2].name) == (929, "arm=Lev from time 365 to 1095")
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,12 @@ def test_an_exposure_alone_has_no_univariable_column_and_counts_patients_once():
     assert "time-dependent" in " ".join(methods_sentences(results))
 
 
+def test_an_exposure_can_have_periods():
+    cox = analysed(TRANSPLANTS, EXPOSED, Term("days_to_transplant", periods=(60,))).regressions.cox
+    assert [term.coefficient.value for term in cox.terms] == pytest.approx([-0.0038595, 0.0917518], abs=1e-6)
+    assert cox.n == 102
+
+
 def test_fine_and_gray_stands_beside_cox_in_the_same_form():
     results = analysed(MGUS, {**PROGRESSION, "group": "sex"}, "sex", "age")
     cox, fine_gray = tables(results, "cox")
@@ -76,7 +82,7 @@ def test_fine_and_gray_stands_beside_cox_in_the_same_form():
     assert (printed(cox)[2][5], printed(fine_gray)[2][5]) == ("0.98 (0.67 to 1.41)", "0.77 (0.54 to 1.11)")
     assert "cause-specific" in cox.header[3]
     assert "prognosis" in blocks(results, "cox")[0].text
-    assert "0.77 (95% CI 0.54 to 1.11)" in summary_sentences(results)[1]
+    assert "0.77 (95% CI 0.54 to 1.11)" in summary_sentences(results)[0]
 
 
 def test_clusters_count_both_patients_and_rows():
