@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.cohort.cohort import Covariate
-from engine.core.chart import multiples, thinned
+from engine.core.chart import MAX_POINTS, multiples, thinned
 from engine.core.estimate import Array, critical_z
 from engine.core.round_times import time_step
 from engine.core.sample import Sample
@@ -18,6 +18,7 @@ from engine.regression.proportional import risen_before
 from engine.regression.splines import FEWEST_KNOTS, Shape, basis
 
 FAIR_SPLIT = (0.3, 0.7)  # of the events, before a cut
+SHARE_TRACED = 0.95  # of the events: the last few would stretch the time axis, and say little
 FEW_VALUES = 5  # a number with no more than these is drawn, and can be stratified, like categories
 
 
@@ -86,7 +87,8 @@ def _traces(solved: Solved, column: Column) -> tuple[Trace, ...]:
     knots = Shape.of(clock).knots
     curves = np.vstack([np.ones(clock.size), basis(clock, knots) if knots.size >= FEWEST_KNOTS else clock])
     inverse = np.linalg.pinv((curves * count) @ curves.T)
-    shown = np.linspace(0, time.size - 1, min(time.size, 1000)).astype(int)
+    traced = math.ceil(SHARE_TRACED * time.size)
+    shown = np.linspace(0, traced - 1, min(traced, MAX_POINTS)).astype(int)
     shown_curves = curves[:, shown]
     smooths = (residuals * count) @ curves.T @ inverse @ shown_curves
     leverage = (shown_curves * (inverse @ shown_curves)).sum(axis=0)

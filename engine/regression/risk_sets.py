@@ -5,37 +5,9 @@ import numpy as np
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.tally import risk_span, tie_starts
+from engine.regression.efron import EfronTies
 from engine.regression.spans import Spans
 from engine.regression.subdistribution import Lingering
-
-
-class EfronTies:
-    """Efron lets d tied events take turns. By turn j, counting from 0, a share j/d of each of them has left."""
-
-    def __init__(self, deaths: Array, dying_rows: Array, moment_of_dying: Array) -> None:
-        tied = deaths > 1
-        self._sizes = deaths[tied]
-        self.rows = dying_rows[tied[moment_of_dying]]
-        _, self._row_starts, self._tie_of_row = np.unique(
-            moment_of_dying[tied[moment_of_dying]], return_index=True, return_inverse=True
-        )
-        self.turns = np.flatnonzero(np.repeat(tied, deaths))
-        self._turn_starts = np.cumsum(self._sizes) - self._sizes
-        self._share_gone = (np.arange(self.turns.size) - self._each_turn(self._turn_starts)) / self._each_turn(
-            self._sizes
-        )
-
-    def _each_turn(self, by_tie: Array) -> Array:
-        return by_tie.repeat(self._sizes, axis=-1)
-
-    def gone_by_turn(self, of_rows: Array) -> Array:
-        return self._share_gone * self._each_turn(np.add.reduceat(of_rows, self._row_starts, axis=-1))
-
-    def missed_by_row(self, of_turns: Array) -> Array:
-        return np.add.reduceat(of_turns * self._share_gone, self._turn_starts, axis=-1).take(self._tie_of_row, axis=-1)
-
-    def mean_by_row(self, of_turns: Array) -> Array:
-        return (np.add.reduceat(of_turns, self._turn_starts, axis=-1) / self._sizes).take(self._tie_of_row, axis=-1)
 
 
 def _weighted(weights: Array, factors: Array | None, index: Array) -> Array:
@@ -45,8 +17,8 @@ def _weighted(weights: Array, factors: Array | None, index: Array) -> Array:
 class RiskSets:
     """Rows are sorted by stratum and time, and so are the turns. A count stands for that many tied patients.
 
-    A turn is one term of the partial likelihood: one event with Efron's ties, and all the events of one stratum and
-    time with Breslow's. Strata and late entry only narrow the span of turns at which a row is at risk.
+    A turn is one term of the partial likelihood: with Breslow's ties all the events of one stratum and time, and with
+    Efron's a part of them. Strata and late entry only narrow the span of turns at which a row is at risk.
     """
 
     def __init__(self, sample: Sample, strata: Array | None, *, efron: bool, subdistribution: bool = False) -> None:
@@ -73,10 +45,10 @@ class RiskSets:
 
         self._ties = None
         if efron and deaths.max() > 1:
-            turns = deaths.astype(np.int64)
-            self._ties = EfronTies(turns, self.dying_rows, moment_of_dying)
+            self._ties = EfronTies(deaths, self.dying_rows, moment_of_dying)
+            turns, deaths = self._ties.turns_by_moment, self._ties.deaths_by_turn
             first_turn = np.append(0, np.cumsum(turns))
-            first, stop, keys, deaths = first_turn[first], first_turn[stop], keys.repeat(turns), np.ones(turns.sum())
+            first, stop, keys = first_turn[first], first_turn[stop], keys.repeat(turns)
         self.deaths = deaths  # at each turn, like `stratum` and `time`
         self.stratum, self.time = keys // times.size, times[keys % times.size]
         self.spans = Spans(first, stop, deaths.size)

@@ -6,7 +6,7 @@ from engine.core.chart import INK, Axis, Chart, Series, colour
 from engine.core.estimate import Array
 from engine.core.words import capitalised, level_percent, number, p_value
 from engine.project.figure import FigureSettings
-from engine.regression.departures import Departure, LogLog, Trace
+from engine.regression.departures import SHARE_TRACED, Departure, LogLog, Trace
 from engine.regression.fit import Column
 from engine.report.figures.survival_axes import time_axis
 from engine.report.figures.survival_figure import drawn_groups
@@ -16,7 +16,7 @@ from engine.results.results import Results
 
 GREY = colour(7)
 CURVE_POINTS = 120
-MOST_BANDS = 3
+MOST_BANDS = 2
 
 
 def _guide(x: Array, height: float, dash: int = 0) -> Series:
@@ -87,7 +87,8 @@ def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
         series.append(Series("", time[[0, -1]], np.full(2, trace.constant), "guide", INK if alone else colour(at), 1))
         series.append(Series(name, time, trace.smooth, "line", colour(at), band=band))
     # A few wild residuals must not flatten the line that is to be read.
-    spread = [np.quantile(traces[0].residuals, [0.05, 0.95]), *(traces[0].band or ())] * alone
+    spread = [np.quantile(traces[0].residuals, [0.05, 0.95])] * alone
+    spread += [limit for each in series for limit in each.band or ()]
     return Chart(
         results.wording.titled(f"Schoenfeld residuals of {label}"),
         time_axis(results, FigureSettings(x_max=float(time[-1]))),
@@ -95,7 +96,8 @@ def schoenfeld_chart(results: Results, departure: Departure) -> Chart:
         tuple(series),
         "A solid line is the log hazard ratio at each time, smoothed from the scaled residuals"
         f"{' (points; the most extreme lie off the scale)' * alone}. If hazards were proportional it would follow the "
-        f"dashed line ({p_value(departure.column.proportional.p)}).",
+        f"dashed line ({p_value(departure.column.proportional.p)}). "
+        f"The last {1 - SHARE_TRACED:.0%} of events are not drawn.",
         aspect=0.45,
     )
 

@@ -39,8 +39,8 @@ def _counted_as(results: Results) -> str:
 
 def _counts(results: Results, fit: CoxFit, group: str) -> Compound:
     count = next((each for each in fit.columns[0].levels if each.level == group), LevelCount(group, 0, 0, 0))
-    numbers = (("events", "count", count.events), (_counted_as(results), "count", count.rows))
-    return Compound(f"{count.events:,} / {count.rows:,}", numbers)
+    text = f"{count.events:,} / {count.rows:,}"
+    return Compound(text, (("events", "count", count.events), (_counted_as(results), "count", count.rows)))
 
 
 def _lines(results: Results, overall: CoxFit, group: str) -> list[_Line]:

@@ -32,7 +32,7 @@ class _Shown:
 
 def _models(results: Results) -> list[_Shown]:
     found, cohort = results.regressions, results.cohort
-    name = f"Cause-specific {COX}" if cohort.competing_names else COX
+    name = f"cause-specific {COX}" if cohort.competing_names else COX
     cox = [_Shown(name, ratio_noun(results), "rate", found.cox, found.univariable)] if found.cox else []
     if found.fine_gray is None:
         return cox
@@ -130,7 +130,9 @@ def _blocks(results: Results) -> list[Block]:
     for model in _models(results):
         if model.fit.message:
             adjusted = "The adjusted model of " * any(each.terms for each in model.univariable)
-            blocks.append(Text(f"{adjusted}{model.name} was not fitted. {model.fit.message}", warning=True))
+            blocks.append(
+                Text(capitalised(f"{adjusted}{model.name} was not fitted. {model.fit.message}"), warning=True)
+            )
         blocks += _table(results, model)
         blocks += [
             Figure(curve_chart(results, column, _adjusted(results, model.noun)))

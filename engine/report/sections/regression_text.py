@@ -69,7 +69,8 @@ def _findings(results: Results, fit: CoxFit) -> Iterator[str]:
     if terms := straight(fit):
         yield capitalised(f"{setting}, the {ratio_noun(results)}{for_event} was {_ratios(results, terms)}.")
     if terms and fine_gray and fine_gray.terms:
-        yield f"With the same terms, Fine and Gray's {ratio_noun(results, True)} was {_ratios(results, straight(fine_gray))}."
+        ratios = _ratios(results, straight(fine_gray))
+        yield f"With the same terms, Fine and Gray's {ratio_noun(results, True)} was {ratios}."
     for column in fit.columns:
         if column.curve and column.name in quoted:
             yield capitalised(

@@ -106,4 +106,6 @@ def test_interactions(column, strata):
 
 def test_scaled_schoenfeld_residuals():
     (departure,) = results_of(VETERAN, roles=Roles(terms=(Term("karno"), Term("age")))).regressions.departures
-    assert np.sort(departure.traces[0].residuals) == pytest.approx(np.sort(ANSWERS["schoenfeld"]), abs=1e-7)
+    residuals = departure.traces[0].residuals  # R's are in time order too, but ties may fall either way
+    assert residuals.size == 122
+    assert np.sort(residuals) == pytest.approx(np.sort(ANSWERS["schoenfeld"][:122]), abs=1e-7)

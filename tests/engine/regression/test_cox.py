@@ -63,6 +63,27 @@ def test_thousands_of_pairs_give_the_odds_of_failing_first_whatever_their_own_le
     assert fit.terms[0].coefficient.se == pytest.approx(np.sqrt(1 / first + 1 / (3000 - first)), rel=1e-8)
 
 
+def test_huge_ties_take_few_turns_and_give_efrons_sum():
+    # At the second time everybody left dies, which is the hardest case for the short cut.
+    x, count = np.array([0.0, 1, 0, 1]), np.array([700_000, 300_001, 90_000, 1_000_037])
+    model = fit_model(Setting(Sample.of([1, 1, 2, 2], count=count)), [Covariate("x", x)])
+    coefficient = model.fit.terms[0].coefficient
+    risk, loglik, score, information = (
+        count * np.exp(coefficient.value * x),
+        coefficient.value * count @ x,
+        count @ x,
+        0,
+    )
+    for dying, at_risk in ((slice(0, 2), slice(0, 4)), (slice(2, 4), slice(2, 4))):
+        gone = np.arange(count[dying].sum()) / count[dying].sum()
+        total = risk[at_risk].sum() - gone * risk[dying].sum()
+        mean = (risk[at_risk] @ x[at_risk] - gone * (risk[dying] @ x[dying])) / total
+        loglik, score, information = loglik - np.log(total).sum(), score - mean.sum(), information + mean @ (1 - mean)
+    assert model.solved.setting.sets.deaths.size < 300
+    assert (model.fit.loglik, coefficient.se) == pytest.approx((loglik, information**-0.5), rel=1e-11)
+    assert abs(score / information) < 1e-7
+
+
 def test_another_reference_level_shifts_the_coefficients():
     first, other = (
         {term.level: term.coefficient.value for term in cox(VETERAN, Term("group", True, level)).terms}
