@@ -168,6 +168,8 @@ class ColumnBuilder:
             fresh = [cell for cell in dict.fromkeys(cells) if cell not in self._index]
             self._index.update(zip(fresh, count(self._size)))
             self._append(pack(fresh), np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))[places])
+        elif set(map(type, cells)) == {float}:  # their empty texts cost least when encoded
+            self._append((np.zeros(len(cells), "S8"), np.array(cells)), self._new_codes(len(cells))[places])
         else:
             self._append(pack(cells), self._new_codes(len(cells))[places])
 

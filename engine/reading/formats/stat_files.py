@@ -110,8 +110,10 @@ def _column(name: str, values: list[Any], labels: Mapping[Cell, str], times: Tim
     builder.add([name])
     for start in range(0, len(values), 10_000):
         some = values[start : start + 10_000]
-        cells = {value: shown(value) for value in set(some)}
-        builder.add([cells[value] for value in some])
+        if labels or times or set(map(type, some)) != {float} or not np.isfinite(some).all():
+            cells = {value: shown(value) for value in set(some)}
+            some = [cells[value] for value in some]
+        builder.add(some)
     return replace(builder.build(), order=tuple(labels.values()))
 
 

@@ -125,15 +125,13 @@ def _find_errors(survey: XmlSurvey, xml: bytes) -> None:
 
 
 def _find_formulas(survey: XmlSurvey, xml: bytes) -> None:
-    if b"<f" in xml or b":f" in xml:
-        for match in _FORMULA_WITHOUT_VALUE.finditer(xml):
-            tag = _cell_tag(xml, match.start())
-            if b't="str"' not in tag:  # that is a formula whose result is empty text
-                _mark(survey, tag, UNCALCULATED)
-
-
-def _find_stored_values(survey: XmlSurvey, xml: bytes) -> None:
-    if b"<f" in xml or b":f" in xml:
+    if b"<f" not in xml and b":f" not in xml:
+        return
+    for match in _FORMULA_WITHOUT_VALUE.finditer(xml):
+        tag = _cell_tag(xml, match.start())
+        if b't="str"' not in tag:  # that is a formula whose result is empty text
+            _mark(survey, tag, UNCALCULATED)
+    if survey.calculated is not Calculated.YES:
         for letters, row, value in _FORMULA_WITH_VALUE.findall(xml):
             survey.formula(int(row) - 1, _column_index(letters), is_zero=value in (b"0", b"0.0"))
 
@@ -149,8 +147,6 @@ def survey_xml(blocks: Iterable[bytes], sheet: str, calculated: Calculated) -> X
             raise TooLarge(f"it has over {MAX_WORKBOOK_CELLS:,} cells. Copy the columns that you need to a new file.")
         _find_errors(survey, xml)
         _find_formulas(survey, xml)
-        if calculated is not Calculated.YES:
-            _find_stored_values(survey, xml)
         if b"mergeCell" in xml:
             survey.merges += [
                 (int(first) - 1, int(last) - 1, _column_index(letters)) for letters, first, last in _MERGE.findall(xml)
