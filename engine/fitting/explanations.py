@@ -19,7 +19,7 @@ FEW_ROWS, FEW_SHARE, ALWAYS_FEW = 0.25, 0.35, 3
 LEAST_SURVIVORS = 5  # fewer make no plateau
 # In log-likelihood.
 STRONG_GAIN = 6.0  # over the plain fit
-CLEAR_LEAD = 5.0  # of another family over the errors, for them to be dismissed
+CLEAR_LEAD = 5.0  # of one explanation over another
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +65,13 @@ class Explanations:
         return np.vecdot(stray, self.batch.censored_weight)
 
     @cached_property
+    def _stray_events(self) -> Array:
+        return self.mixture.stray_probability(self.batch.event_time, event=True) > 0.5
+
+    @cached_property
     def many(self) -> Array:
         batch = self.batch
-        events = np.vecdot(self.mixture.stray_probability(batch.event_time, event=True) > 0.5, batch.event_weight)
+        events = np.vecdot(self._stray_events, batch.event_weight)
         most = np.maximum(FEW_ROWS * (batch.events + batch.censored_weight.sum(axis=1)), ALWAYS_FEW)
         strays = events + self._censored_strays
         return (strays > most + 1e-6) | ((self.mixture.share > FEW_SHARE) & (most > ALWAYS_FEW))
@@ -79,7 +83,10 @@ class Explanations:
 
     @cached_property
     def cure(self) -> Rival:
-        wanted = self._in_play & ~self.many & (self._censored_strays > LEAST_SURVIVORS - 1e-6)
+        batch = self.batch
+        outlasting = np.vecdot(batch.censored_time > batch.last_event[:, None], batch.censored_weight)
+        late = np.maximum(outlasting, self._censored_strays)
+        wanted = self._in_play & ~self.many & (late > LEAST_SURVIVORS - 1e-6)
         return Rival.among(CURE_FAMILIES, self.batch, wanted, self.progress)
 
     @cached_property
@@ -107,8 +114,14 @@ class Explanations:
 
     @property
     def survivors(self) -> Array:
-        """A plateau does as well as errors by AIC, having one parameter fewer."""
-        return self.cure.loglik > self.mixture.mixed.value - 1
+        """A plateau does as well as errors by AIC, having one parameter fewer.
+
+        Errors fall on events and censored times alike, so where hardly any long stray is an event they must do
+        clearly better.
+        """
+        long = np.log(self.batch.event_time) > self.mixture.strays.centre
+        censored = np.vecdot(self._stray_events & long, self.batch.event_weight) < self._censored_strays / 4
+        return self.cure.loglik > self.mixture.mixed.value - np.where(censored, CLEAR_LEAD, 1)
 
     @property
     def discounted(self) -> Array:

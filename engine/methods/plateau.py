@@ -25,7 +25,7 @@ CELLS = 30
 @dataclass(frozen=True)
 class Levelling:
     time: float  # by which the curve has made nine tenths of its fall
-    height: float  # at which it ends
+    height: float  # at which it runs on
     at_risk: int  # at that time
     flat: bool  # hardly any events follow
 
@@ -53,7 +53,11 @@ def levelling(sample: Sample) -> Levelling | None:
     before = int(sample.tally.events[sample.tally.time <= time].sum())
     # Half an event is added, so that a short empty stretch does not pass for a plateau.
     ratio = (sample.events - before + 0.5) / (lived - lived_before) * lived_before / before
-    return Levelling(time=time, height=height, at_risk=at_risk, flat=bool(ratio < FLAT)) if ratio < LEVEL else None
+    # The last few patients can move the curve a long way, so its level is read where enough remain.
+    level = float(
+        curve.survival[max(knee, np.flatnonzero(tally.at_risk >= LEAST_SHARE_AT_RISK * tally.at_risk.max())[-1])]
+    )
+    return Levelling(time=time, height=level, at_risk=at_risk, flat=bool(ratio < FLAT)) if ratio < LEVEL else None
 
 
 def find_plateau(sample: Sample, progress: Progress = silent) -> Plateau | None:

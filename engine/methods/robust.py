@@ -50,7 +50,7 @@ def _without_pull(found: Explanations, sample: Sample, model: Model) -> Model:
     if not found.errors_lead(wide=0, slip=0):
         other = f"a {found.rival.name} model explains them as well. Prefer that fit"
     elif not apart.any():
-        other = "they do not stand apart, and may be an early peak in risk or a long tail. Prefer the flexible spline"
+        other = "they may be an early peak in risk, or a long tail. Prefer the flexible spline"
     else:
         rows = tuple(np.unique(sample.rows[apart]).tolist())
         warning = (

@@ -42,7 +42,7 @@ def _below_a_gap(times: Array, honest: float) -> Array:
 
 
 def standing_apart(found: Explanations, sample: Sample, certainty: float = 0.5) -> Array:
-    """Which rows are likelier stray than not, and far from the honest ones. `sample` has its zeros unmoved."""
+    """The rows that are likelier stray than not and far from the honest ones, provided that they are few."""
     mixture, time = found.mixture, sample.time
     long = time > np.exp(mixture.strays.centre[0, 0])
     probability = mixture.stray_probability(time[None], event=True)[0] * (sample.event | long)
@@ -52,7 +52,8 @@ def standing_apart(found: Explanations, sample: Sample, certainty: float = 0.5) 
     if honest.size:
         apart[stray & long] = time.max() >= APART * honest.max()
         apart[stray & ~long] = _below_a_gap(time[stray & ~long], honest.min())
-    return apart & (probability[apart].max(initial=0) > certainty)
+    few = sample.count[apart].sum() <= _most_errors(sample)
+    return apart & few & (probability[apart].max(initial=0) > certainty)
 
 
 def _surprised(family: Family, sample: Sample, inner: Batch, ends: Array) -> bool:
@@ -101,7 +102,5 @@ def screen(sample: Sample, progress: Progress = silent) -> Suspects | None:
             and found.errors_lead(wide=WIDE_LEAD + further, slip=SLIP_LEAD + further)
         )
         if convincing and (apart := standing_apart(found, sample, SURE)).any():
-            if sample.count[apart].sum() > _most_errors(sample):
-                return None
             return Suspects(family, tuple(sample.rows[apart].tolist()))
     return None

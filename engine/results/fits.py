@@ -106,6 +106,6 @@ class GroupFits:
 
     @property
     def featured(self) -> list[Fit]:
-        """What a reader sees first: the fit with the lowest AIC, and every fit that AIC cannot rank."""
-        also_ran = [entry.fit for entry in self.ranking[1:]]
+        """What a reader sees first: every fit but the default ones that have been outranked."""
+        also_ran = [entry.fit for entry in self.ranking[1:] if entry.fit.method.is_default]
         return [fit for fit in self.fits if fit.model and fit not in also_ran]

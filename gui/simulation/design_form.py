@@ -9,6 +9,7 @@ from engine.core.errors import InputError
 from engine.core.words import capitalised, listed
 from engine.distributions import FAMILIES, GOMPERTZ
 from engine.distributions.family import Family
+from engine.methods import cure
 from engine.methods.registry import METHODS
 from engine.project.plan import DEFAULT_SEED, Choice, parse_times
 from engine.simulation.design import (
@@ -122,7 +123,7 @@ class DesignForm(QWidget):
             panel(stretching(row(self.censoring, self.censored, spacing=4), 0)),
         )
         self._amount = panel(row(self.contaminated, self.strength_name, self.strength, spacing=6))
-        self._methods = panel(column(self.methods, row(button("Choose…", self._choose_methods), None), spacing=4))
+        self._methods = panel(row(button("Choose…", self._choose_methods), None))
         self._form = form(
             ("Truth", self.first),
             ("", self._mixing),
@@ -131,7 +132,8 @@ class DesignForm(QWidget):
             ("Censoring", self._censoring),
             ("Errors", self.contamination),
             ("", self._amount),
-            ("Methods", self._methods),
+            ("Methods", self.methods),
+            ("", self._methods),
             ("Replicates", self.replicates),
             ("Seed", self.seed),
         )
@@ -139,8 +141,10 @@ class DesignForm(QWidget):
         self._refresh()
 
     def _on_truth(self) -> None:
-        """Long-term survivors must be censored in the end, so a plateau brings the censoring that it needs."""
-        if FAMILIES[self.first.family.currentData()].uncured:
+        """Long-term survivors must be censored in the end, so a plateau brings its censoring, and its own model."""
+        if method := cure.BY_FAMILY.get(FAMILIES[self.first.family.currentData()]):
+            if not any(METHODS[choice.method].follows_plateau for choice in self.choices):
+                self.choices += (Choice(method.id),)
             select(self.censoring, self.censoring.currentData() or "uniform")
             self.censored.setValue(max(self.censored.value(), PLATEAU_CENSORED))
             self._refresh()
@@ -152,7 +156,7 @@ class DesignForm(QWidget):
 
     def _refresh(self, *_: object) -> None:
         preset, contamination = self.preset.currentData(), self.contamination.currentData()
-        for field in (self.first, self._mixing, self.sizes, self.contamination, self._methods):
+        for field in (self.first, self._mixing, self.sizes, self.contamination, self.methods, self._methods):
             self._form.setRowVisible(field, not preset)
         self._form.setRowVisible(self.second, not preset and self.mixed.isChecked())
         self._form.setRowVisible(self._amount, not preset and bool(contamination))
