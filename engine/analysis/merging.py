@@ -1,5 +1,6 @@
 """Puts analyses into a project of the same data, so that neither they nor those already there change their numbers."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +14,13 @@ from engine.project.editing import (
     analyses_using,
     analysis_renamed,
     column_names,
+    columns_behind,
     in_working_order,
     recipe_renamed,
     unused_name,
 )
 from engine.project.labels import Labels
-from engine.project.new_columns import Merged, NewColumn, in_place
+from engine.project.new_columns import Merged, NewColumn, needed_for
 from engine.project.project import Project
 from engine.table.cells import fold
 
@@ -57,6 +59,25 @@ def _moved_aside(project: Project, name: str, new: str) -> Project:
     )
 
 
+def _used(project: Project) -> list[str]:
+    return [name for analysis in project.analyses for name in analysis.columns]
+
+
+def _wanted(added: Project) -> set[str]:
+    return columns_behind(added, [*_used(added), *(recipe.name for recipe in added.columns)])
+
+
+def _clashes(kept: Project, added: Project) -> Iterator[str]:
+    """The columns that a kept analysis uses, and that would mean something else to the added ones."""
+    for name in (recipe.name for recipe in (*added.columns, *kept.columns)):
+        if (
+            fold(name) in _wanted(added)
+            and _recipes(added, name) != _recipes(kept, name)
+            and analyses_using(kept, name)
+        ):
+            yield name
+
+
 def _apart(kept: Project, added: Project, notes: list[str]) -> tuple[Project, Project]:
     """Renames until each column that both sides use means one thing. A column made from a renamed one follows."""
 
@@ -69,25 +90,18 @@ def _apart(kept: Project, added: Project, notes: list[str]) -> tuple[Project, Pr
             )
         return _moved_aside(project, name, new)
 
-    for name in dict.fromkeys(recipe.name for recipe in in_working_order(added.columns) + kept.columns):
-        ours, theirs = _recipes(added, name), _recipes(kept, name)
-        if ours == theirs or not analyses_using(kept, name):
-            continue
-        if ours and (theirs or name in kept.table.names):
+    while name := next(_clashes(kept, added), ""):
+        if _recipes(added, name):
             added = aside(added, name)
-        if theirs and name in kept.table.names and (ours or analyses_using(added, name)):
+        else:  # merged in place for the others, and wanted here as the file has it
             kept = aside(kept, name)
     return kept, added
 
 
 def _joined_columns(kept: Project, added: Project) -> tuple[NewColumn, ...]:
-    """A column that only the added analyses use is as they define it, even if that is as the file has it."""
-    theirs = [
-        recipe
-        for recipe in kept.columns
-        if not _recipes(added, recipe.name) and not (in_place(recipe) and analyses_using(added, recipe.name))
-    ]
-    return in_working_order((*theirs, *added.columns))
+    """A column that the added analyses use is as they define it, even if that is as the file has it."""
+    wanted = _wanted(added)
+    return in_working_order((*(own for own in kept.columns if fold(own.name) not in wanted), *added.columns))
 
 
 def _level_per_row(values: np.ndarray, levels: tuple[str, ...]) -> np.ndarray:
@@ -142,6 +156,8 @@ def merged_into(target: Project, added: Project, labels: Labels) -> tuple[Projec
     if target.columns != added.columns:
         staying = [spelled_out(own, cohort) if cohort else own for own, cohort in zip(staying, cohorts, strict=True)]
     cohorts += (_cohort(added, analysis) for analysis in added.analyses)
+    defined = [recipe.name for recipe in added.columns if recipe not in target.columns]
+    added = replace(added, columns=needed_for(added.columns, [*defined, *_used(added)]))
     kept, added = _apart(replace(target, analyses=tuple(staying), labels=labels), replace(added, labels=labels), notes)
 
     analyses = (*kept.analyses, *added.analyses)

@@ -16,7 +16,7 @@ from engine.core.words import counted, listed, quoted, row_list
 from engine.project.analysis import Analysis
 from engine.project.editing import column_names, columns_behind, settings_renamed, unused_name
 from engine.project.new_columns import in_place
-from engine.project.new_data import read_newer, same_headers, under_project_names, with_placeholders
+from engine.project.new_data import read_newer, under_project_names, with_placeholders
 from engine.project.project import Project
 from engine.project.row_matching import Matching, match_rows
 from engine.reading.reader import ReadOptions
@@ -25,8 +25,6 @@ from engine.table.cells import fold
 from engine.table.column import cell_text
 from engine.table.headers import looks_like_value
 from engine.table.table import SWITCHED_OFF, Table
-
-__all__ = ["Change", "Counts", "Effect", "Update", "plan_update", "read_update", "same_headers"]
 
 
 @dataclass(frozen=True)
@@ -163,12 +161,12 @@ def _level_changes(old: Table, new: Table, name: str, used: bool) -> Iterator[Ch
         return
     if len(before) >= FEWEST_MEASURED and (not used or sum(map(looks_like_value, before)) > len(before) / 2):
         return
-    for words, these, those in (("has a new level", after, before), ("no longer has the level", before, after)):
+    for words, these, those in (("now also holds", after, before), ("no longer holds", before, after)):
         known = set(map(level_key, those))
         if only := [
             f"{quoted(own)} ({counted(rows, 'row')})" for own, rows in these.items() if level_key(own) not in known
         ]:
-            yield Change(f"{quoted(name)} {words}: {listed(only)}.", needs_a_look=used)
+            yield Change(f"{quoted(name)} {words} {listed(only)}.", needs_a_look=used)
 
 
 def _effect_changes(effect: Effect) -> Iterator[Change]:

@@ -4,7 +4,6 @@ from argparse import Namespace
 from pathlib import Path
 
 from engine.cli.console import ConsoleProgress, print_json
-from engine.cli.option_text import given, malformed, parse_choice  # noqa: F401
 from engine.cli.remarks import say_remarks
 from engine.cli.running import Run, analysed, run_json
 from engine.cli.saving import project_to_save

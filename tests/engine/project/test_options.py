@@ -190,6 +190,7 @@ def test_an_analysis_of_the_same_name_is_replaced_where_it_stands(command):
         ("--recode arm:Obs|Lev=c --where arm=c", "--recode arm:Lev|Lev+5FU=c --group arm --where ''"),
         ("--cross arm sex --group 'arm and sex'", "--recode arm:Obs|Lev=c --cross arm sex --group 'arm and sex'"),
         ("--cut age=65 --recode 'age group:<65=y' --group 'age group'", "--cut age=65 --group 'age group'"),
+        ("--recode arm:Obs|Lev=c --cross arm sex --group 'arm and sex'", "--cross arm sex --group 'arm and sex'"),
         ("--group arm --factor arm", "--group arm --control Obs"),
         ("--group arm --factor arm", "--group arm --order arm=Obs"),
         ("--group arm --order arm=Obs", "--group arm --factor arm"),

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from engine.analysis.update import read_update, same_headers
+from engine.analysis.update import read_update
 from engine.cohort.build import cohort_for
 from engine.core.errors import InputError
 from engine.project.analysis import Analysis
 from engine.project.editing import rename_column
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Bands
+from engine.project.new_data import same_headers
 from engine.project.project import Project
 from engine.project.roles import Roles, Term
 from engine.reading.reader import ReadOptions, parse_table
@@ -57,12 +58,12 @@ def test_a_longer_file_with_its_columns_moved_keeps_every_setting(updated):
 
 def test_a_new_level_and_the_control_that_it_displaces_are_told(updated):
     told = said(updated(study(), [*ROWS, "P5,9,1,a,40"]))
-    assert '"arm" has a new level: "a" (1 row).' in told
+    assert '"arm" now also holds "a" (1 row).' in told
     assert 'the control is now "a" and not "b"' in told
 
 
 def test_a_new_status_is_told_since_it_would_count_as_censored(updated):
-    assert '"status" has a new level: "2"' in said(updated(study(event_values=("1",)), [*ROWS, "P5,9,2,b,40"]))
+    assert '"status" now also holds "2"' in said(updated(study(event_values=("1",)), [*ROWS, "P5,9,2,b,40"]))
 
 
 def test_a_missing_column_stops_only_the_analyses_that_need_it(updated):
