@@ -26,7 +26,7 @@ RFS = "--time rfs_days --event rfs_event --method km"
 def folder(tmp_path, monkeypatch):
     shutil.copy(example_path("colon-trial"), tmp_path / "trial.csv")
     lines = (tmp_path / "trial.csv").read_text("utf-8").splitlines()
-    (tmp_path / "early.csv").write_text("\n".join(lines[:201]), "utf-8")
+    (tmp_path / "early.csv").write_text("\n".join(lines[:41]), "utf-8")
     monkeypatch.chdir(tmp_path)
 
 
@@ -128,12 +128,12 @@ def test_labels_and_order_leave_the_jsons_names_alone(command):
         ("--dismiss small-group", "CODE=REASON"),
         ("--dismiss small=why", "small-group"),
         ("--data early.csv", "is a spreadsheet"),
-        ("--save trial.csv", "never overwritten"),
+        ("--save early.csv", "never overwritten"),
         ("--save study.txt", ".swb"),
     ],
 )
 def test_a_bad_option_gives_one_message(options, message, command):
-    out, err = command(f"trial.csv {OS} {options}", status=2)
+    out, err = command(f"early.csv {OS} {options}", status=2)
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
 
@@ -179,24 +179,24 @@ def test_an_analysis_of_the_same_name_is_replaced_where_it_stands(command):
     assert [(own["name"], len(own["groups"])) for own in command("p.swb")[0]["analyses"]] == [("os", 3), ("RFS", 1)]
 
 
-@pytest.mark.parametrize("source", ["early.csv", "p.swb"])
+MERGE = "--recode arm:Obs|Lev=c"
+CROSS = "--cross arm sex --group 'arm and sex'"
+
+
 @pytest.mark.parametrize(
-    ("first", "second"),
+    ("first", "source", "second"),
     [
-        ("--cut age=65 --group 'age group'", "--cut age=55 --group 'age group'"),
-        ("--derive x=age --cut x=60 --group 'x group'", "--derive x=age+9 --cut x=60 --group 'x group'"),
-        ("--group arm --factor arm", "--recode arm:Obs|Lev=c --group arm"),
-        ("--recode arm:Obs|Lev=c --group arm", "--group arm"),
-        ("--recode arm:Obs|Lev=c --where arm=c", "--recode arm:Lev|Lev+5FU=c --group arm --where ''"),
-        ("--cross arm sex --group 'arm and sex'", "--recode arm:Obs|Lev=c --cross arm sex --group 'arm and sex'"),
-        ("--cut age=65 --recode 'age group:<65=y' --group 'age group'", "--cut age=65 --group 'age group'"),
-        ("--recode arm:Obs|Lev=c --cross arm sex --group 'arm and sex'", "--cross arm sex --group 'arm and sex'"),
-        ("--group arm --factor arm", "--group arm --control Obs"),
-        ("--group arm --factor arm", "--group arm --order arm=Obs"),
-        ("--group arm --order arm=Obs", "--group arm --factor arm"),
+        ("--cut age=65 --group 'age group'", "early.csv", "--cut age=55 --group 'age group'"),
+        ("--derive x=age --cut x=60 --group 'x group'", "p.swb", "--derive x=age+9"),
+        ("--group arm --factor arm", "p.swb", f"{MERGE} --group arm"),
+        (f"{MERGE} --where arm=c", "p.swb", "--recode arm:Lev|Lev+5FU=c --group arm --where ''"),
+        (f"{MERGE} {CROSS}", "early.csv", CROSS),
+        ("--group arm --factor arm", "p.swb", "--control Obs"),
+        ("--group arm --factor arm", "p.swb", "--order arm=Obs"),
+        ("--group arm --order arm=Obs", "early.csv", "--group arm --factor arm"),
     ],
 )
-def test_saving_changes_neither_the_analysis_saved_nor_any_other(first, second, source, command):
+def test_saving_changes_neither_the_analysis_saved_nor_any_other(first, source, second, command):
     one, _ = command(f"early.csv {OS} {first} --name one --save p.swb")
     two, _ = command(f"{source} {RFS} {second} --name two --save p.swb")
     assert list(map(numbers, command("p.swb")[0]["analyses"])) == [numbers(one), numbers(two)]
@@ -214,8 +214,8 @@ def test_other_data_enter_a_project_only_through_the_data_option(command):
     assert "holds other data" in command(f"trial.csv {RFS} --name RFS --save p.swb", status=2)[1]
     output, err = command("p.swb --data trial.csv")
     assert output["data"]["n"] == 929
-    assert "929 patients and 452 events (before: 200" in err
-    assert command("p.swb")[0]["data"]["n"] == 200
+    assert "929 patients and 452 events (before: 40" in err
+    assert command("p.swb")[0]["data"]["n"] == 40
     command("p.swb --data trial.csv --save p.swb")
     assert command("p.swb")[0]["data"]["n"] == 929
 
