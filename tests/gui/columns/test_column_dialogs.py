@@ -6,9 +6,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.analysis.update import plan_update
+from engine.project.analysis import Analysis
 from engine.project.examples import open_example
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged
+from engine.project.plan import Choice, Plan
+from engine.project.roles import Described, Roles
 from engine.project.scope import Condition
 from gui import dialogs
 from gui.columns.conditions import ConditionDialog, ConditionsEditor
@@ -19,7 +22,12 @@ from gui.document import Document, Origin
 from gui.jobs import Jobs
 from tests.gui.driving import press, words_on
 
-TRIAL = open_example("colon-trial")
+ROLES = Roles(time="os_days", event="os_event", group="arm", described=(Described("nodes group"),))
+TRIAL = replace(
+    open_example("colon-trial"),
+    analyses=(Analysis("Overall survival", roles=ROLES, plan=Plan((Choice("km"),))),),
+    labels=Labels(),
+)
 
 
 class Desk:
@@ -28,7 +36,7 @@ class Desk:
     def __init__(self, qtbot):
         self.qtbot, self.parent = qtbot, QWidget()
         self.document = Document(Jobs(self.parent), self.parent)
-        self.document.open(replace(TRIAL, labels=Labels()), Origin())
+        self.document.open(TRIAL, Origin())
 
     def wait(self):
         self.qtbot.waitUntil(lambda: self.document.jobs.idle, timeout=20_000)
