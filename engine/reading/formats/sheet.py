@@ -4,10 +4,10 @@ import datetime
 import math
 import re
 import zipfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -167,6 +167,14 @@ def raised(text: str) -> str:
     if text.strip() in ("", "st", "nd", "rd", "th", "er"):
         return text
     return text.translate(_SUPERSCRIPTS) if set(text) <= set(_RAISABLE) else f" [^{text.strip()}]"
+
+
+def with_runs_raised(text: str, runs: Iterable[tuple[int, int]], raised_fonts: Container[int]) -> str:
+    """For Excel's binary formats, in which each run of text is where it starts, and its font."""
+    spans = pairwise([(0, -1), *runs, (len(text), -1)])
+    return "".join(
+        raised(text[start:end]) if font in raised_fonts else text[start:end] for (start, font), (end, _) in spans
+    )
 
 
 def build_columns(

@@ -2,7 +2,6 @@
 
 import io
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 from engine.core.errors import InputError
@@ -17,9 +16,9 @@ from engine.reading.formats.sheet import (
     build_columns,
     duration_cell,
     is_duration_format,
-    raised,
     read_now,
     row_ticker,
+    with_runs_raised,
 )
 from engine.reading.formats.survey import ERRORS, Survey
 
@@ -43,16 +42,6 @@ def _moment(sheet: Any, row: int, column: int) -> object:
     return moment.time() if 0 <= days < 1 else moment
 
 
-def _rich_text(book: Any, text: str, runs: list[tuple[int, int]]) -> str:
-    """Each run is where it starts, and its font."""
-    raised_fonts = {at for at, font in enumerate(book.font_list) if font.escapement == _SUPERSCRIPT}
-    pieces = [
-        raised(text[start:end]) if font in raised_fonts else text[start:end]
-        for (start, font), (end, _) in pairwise([(0, None), *runs, (len(text), None)])
-    ]
-    return "".join(pieces)
-
-
 def _row(sheet: Any, row: int) -> list[Any]:
     cells = sheet.row_values(row)
     for column, kind in enumerate(sheet.row_types(row)):
@@ -63,7 +52,8 @@ def _row(sheet: Any, row: int) -> list[Any]:
         elif kind == _BOOLEAN:
             cells[column] = bool(cells[column])
         elif runs := sheet.rich_text_runlist_map.get((row, column)):
-            cells[column] = _rich_text(sheet.book, str(cells[column]), runs)
+            raised_fonts = {at for at, font in enumerate(sheet.book.font_list) if font.escapement == _SUPERSCRIPT}
+            cells[column] = with_runs_raised(str(cells[column]), runs, raised_fonts)
     while cells and cells[-1] == "":  # formatted, but empty
         cells.pop()
     return cells

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 
 from engine.reading.damage import Damaged, damage
 from engine.reading.formats.package import Tab
-from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, check_extent
+from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, check_extent, with_runs_raised
 from engine.reading.formats.survey import ERRORS, Survey
 
 ROW, ERROR, TEXT_FORMULA, NUMBER_FORMULA, FORMULA_ERROR = 0, 3, 8, 9, 11
 FILLED_CELLS = range(2, 12)
-END_OF_CELLS, TAB, MERGE = 146, 156, 176
+SHARED_TEXT, FONT, END_OF_CELLS, TAB, MERGE = 19, 43, 146, 156, 176
+SUPERSCRIPT, HAS_RUNS = b"\x01\x00", 1
 HIDDEN_ROW = 0x1000
 LONGEST_RECORD = 10_000_000
 _NO_TEXT = 0xFFFFFFFF
@@ -64,6 +65,30 @@ def tabs(workbook: bytes) -> list[Tab]:
                 link_id, end = _text_at(body, 8)
                 found.append(Tab(name=_text_at(body, end)[0], link_id=link_id, hidden=body[0] != 0))
     return found
+
+
+def raised_fonts(styles: bytes) -> set[int]:
+    fonts = [body for kind, body in _records([styles]) if kind == FONT]
+    return {at for at, body in enumerate(fonts) if body[6:8] == SUPERSCRIPT}
+
+
+def _seven_bits(number: int) -> bytes:
+    return bytes([number]) if number < 0x80 else bytes([number & 0x7F | 0x80]) + _seven_bits(number >> 7)
+
+
+def with_raised_text_marked(strings: bytes, fonts: set[int]) -> bytes:
+    """Libraries join a cell's runs of text, which would make 121 of 12 and a footnote mark."""
+    marked = bytearray()
+    with damage(struct.error, UnicodeError):
+        for kind, body in _records([strings]):
+            if kind == SHARED_TEXT and body and body[0] & HAS_RUNS:
+                text, end = _text_at(body, 1)
+                (count,) = _WHOLE.unpack_from(body, end)
+                runs = struct.iter_unpack("<HH", body[end + 4 : end + 4 + 4 * count])
+                letters = with_runs_raised(text, runs, fonts).encode("utf-16-le")
+                body = b"\0" + _WHOLE.pack(len(letters) // 2) + letters
+            marked += _seven_bits(kind) + _seven_bits(len(body)) + body
+    return bytes(marked)
 
 
 def _survey_result(survey: Survey, row: int, column: int, kind: int, body: bytes) -> None:

@@ -112,12 +112,24 @@ class _Workbook:
         return Calculated.YES if chained else Calculated.UNSAID
 
     @cached_property
+    def _raised_binary_fonts(self) -> set[int]:
+        styles = self._shared.get("styles")
+        return xlsb_survey.raised_fonts(self._package.read(styles)) if styles else set()
+
+    def _for_any_reader(self, strings: bytes) -> bytes:
+        if self._binary:
+            return xlsb_survey.with_raised_text_marked(strings, self._raised_binary_fonts)
+        return _SHARED_COUNT.sub(b'uniqueCount="0', with_raised_text_marked(strings), count=1)
+
+    @cached_property
     def _shared_parts_suit_calamine(self) -> bool:
         """It looks for them only in their usual places, and reserves memory for all the text that is claimed."""
         if any(normal_name(place) != normal_name(self._usual_place(name)) for name, place in self._shared.items()):
             return False
-        if self._binary or "sharedStrings" not in self._shared:
+        if "sharedStrings" not in self._shared:
             return True
+        if self._binary:
+            return not self._raised_binary_fonts
         strings = self._package.read(self._shared["sharedStrings"])
         claimed = _SHARED_COUNT.search(strings, 0, 2000)
         return not has_raised_text(strings) and not (claimed and int(claimed[1]) > len(strings))
@@ -139,9 +151,9 @@ class _Workbook:
             copy.writestr(f"xl/_rels/workbook.{self._ending}.rels", _links_xml(links))
             for name, place in self._shared.items():
                 content = self._package.read(place)
-                if name == "sharedStrings" and not self._binary:
-                    content = _SHARED_COUNT.sub(b'uniqueCount="0', with_raised_text_marked(content), count=1)
-                copy.writestr(self._usual_place(name), content)
+                copy.writestr(
+                    self._usual_place(name), self._for_any_reader(content) if name == "sharedStrings" else content
+                )
             blocks = self._package.blocks(self._links[tab.link_id].part)
             with copy.open(f"xl/{sheet}", "w") as target:
                 target.writelines(blocks if self._binary else map(with_raised_text_marked, whole_rows(blocks)))

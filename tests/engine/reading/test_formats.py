@@ -89,7 +89,11 @@ def test_damaged_bytes_give_a_table_or_a_clear_error(saved, random, inside):
     if inside and data.startswith(b"PK"):  # past the archive's own checksums
         parts = unzipped(data)
         name = random.choice(
-            [name for name in parts if name.endswith(("sheet1.xml", "Strings.xml", "content.xml", "workbook.xml"))]
+            [
+                name
+                for name in parts
+                if name.endswith(("sheet1.xml", "sheet1.bin", "Strings.xml", "content.xml", "workbook.xml"))
+            ]
         )
         data = zipped({**parts, name: damage(parts[name])})
     else:

@@ -1,6 +1,7 @@
 """Web pages, Excel 2003 XML, and raised text in any format."""
 
 import io
+import struct
 
 import openpyxl
 import pytest
@@ -11,7 +12,7 @@ from openpyxl.cell.text import InlineFont
 from engine.core.errors import InputError
 from engine.table.dates import parse_date
 from engine.table.numbers import parse_number
-from tests.engine.reading.writers import as_excel_xml, as_ods, cells_of, table_of, unzipped, zipped
+from tests.engine.reading.writers import as_excel_xml, as_ods, as_xlsb, cells_of, record, table_of, unzipped, zipped
 
 ROWS = [("time", "status"), (6, 1), (7.5, 0), (10, 1)]
 
@@ -148,12 +149,26 @@ def _raised_in_xls():
     return stream.getvalue()
 
 
+def _raised_in_xlsb():
+    parts = unzipped(as_xlsb([*ROWS, ("shared", 0)]))
+    place, styles = struct.pack("<II", 0, 0), parts["xl/styles.bin"]
+    typed, shared = record(6, place + struct.pack("<I", 6) + "shared".encode("utf-16-le")), record(7, place + bytes(4))
+    text = record(19, struct.pack("<BI6sIHH", 1, 3, "121".encode("utf-16-le"), 1, 2, 1))  # font 1 from letter 2
+    fonts = b"".join(record(43, struct.pack("<4H17x", 220, 0, 400, position)) for position in (0, 1))
+    parts["xl/worksheets/sheet1.bin"] = parts["xl/worksheets/sheet1.bin"].replace(typed, shared)
+    parts["xl/sharedStrings.bin"] = record(159, struct.pack("<II", 1, 1)) + text + record(160)
+    parts["xl/styles.bin"] = styles.replace(record(278), record(278) + fonts, 1)
+    return zipped(parts)
+
+
 def _raised_in_ods():
     style = '<style:style style:name="T1"><style:text-properties style:text-position="super 58%"/></style:style>'
     text = '<text:p>12<text:span text:style-name="T1">1</text:span></text:p>'
     return as_ods(ROWS, f"<table:table-row><table:table-cell>{text}</table:table-cell></table:table-row>", styles=style)
 
 
-@pytest.mark.parametrize("make", [_raised_in_xlsx, _raised_in_shared_text, _raised_in_xls, _raised_in_ods])
+@pytest.mark.parametrize(
+    "make", [_raised_in_xlsx, _raised_in_shared_text, _raised_in_xls, _raised_in_xlsb, _raised_in_ods]
+)
 def test_a_raised_mark_in_a_workbook_is_no_digit(make):
     assert cells_of(make())["time"] == [6, 7.5, 10, "12¹"]
