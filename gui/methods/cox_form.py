@@ -9,7 +9,7 @@ from engine.cohort.cohort import Covariate
 from engine.core.words import listed, quoted
 from engine.project.roles import Roles, Term
 from gui.methods.column_pages import ColumnsPage, read_as
-from gui.roles.controls import TimesField, explained, narrow_label, offer, only
+from gui.roles.controls import TimesField, explained, narrow_label, offer, offer_unchecked, only
 from gui.roles.settings import Settings
 from gui.widgets import column, combo, form, label, panel, select, set_message
 
@@ -112,7 +112,7 @@ class CoxForm(ColumnsPage):
                 read.levels[read.reference],
             )
         else:
-            offer(self.reference, [("The first level", "")], term.reference)
+            offer_unchecked(self.reference, term.reference)
         self.per.show_values([] if term.per == 1 else [term.per], "units")
         self.curved.setChecked(term.spline)
         self.periods.show_values(term.periods, self.settings.unit)

@@ -51,7 +51,7 @@ class MethodPicker(QWidget):
         self.tree.setAccessibleName("Methods")
         self.tree.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for heading in HEADINGS:
-            self._branch(heading)
+            self._branch(heading).setHidden(True)  # until it has an entry
         for method in sorted(METHODS.values(), key=lambda method: bool(method.cluster)):
             self.add_entry(method.id, method.name, heading_of(method), method.help, cluster=method.cluster)
         self.title, self.help, self.obstacle = label(look="heading"), label(), label(look="warning")
@@ -93,6 +93,7 @@ class MethodPicker(QWidget):
         if tickable:
             item.setCheckState(0, UNCHECKED)
         self._branch(heading, cluster).addChild(item)
+        self._branch(heading).setHidden(False)
         self._restyle(key)
 
     @property

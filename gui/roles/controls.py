@@ -31,6 +31,11 @@ def offer_columns(box: QComboBox, nothing: str, names: Sequence[str], current: s
     offer(box, [(nothing, ""), *((name, name) for name in names)], current)
 
 
+def offer_unchecked(box: QComboBox, level: str) -> None:
+    """While an error hides the levels, the one that is set can still be taken back."""
+    offer(box, [("Automatic", ""), *([(level, level)] if level else [])], level)
+
+
 def narrow_label(look: str = "") -> QLabel:
     """For text that quotes the user's columns: a long name is cut off sooner than widen the form."""
     widget = label(look=look)
@@ -54,7 +59,6 @@ class ColumnBoxes(QWidget):
         self._layout = column(spacing=3)
         self.setLayout(self._layout)
         self._add_box()
-        self.setFocusProxy(self.boxes[0])
 
     def _add_box(self) -> None:
         box = combo((), lambda _: self._chosen(self._names()))
@@ -102,7 +106,6 @@ class TimesField(QWidget):
         line.addStretch()
         line.setStretch(0, 1)
         self.setLayout(column(line, self.problem, spacing=3))
-        self.setFocusProxy(self.editor)
         settings.on_other_analysis(self.forget)
         settings.document.restored.connect(self.forget)
 
@@ -171,6 +174,11 @@ def _in_reading_order(layout: QLayout | None) -> Iterator[QWidget]:
             yield widget
         else:
             yield from _in_reading_order(widget.layout())
+
+
+def first_control(widget: QWidget) -> QWidget:
+    """Not by a focus proxy, which would give a compound control a second place in the order of Tab."""
+    return next(_in_reading_order(widget.layout()), widget)
 
 
 def tab_through(before: QWidget, container: QWidget) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.project.editing import with_column_labels
 from engine.table.categories import level_key
 from gui.columns.labels import edit_labels
-from gui.roles.controls import TimesField, offer, offer_columns, only
+from gui.roles.controls import TimesField, offer, offer_columns, offer_unchecked, only
 from gui.roles.outcome import NO_STATUS
 from gui.roles.section import Rare, Section
 from gui.roles.settings import Settings
@@ -102,7 +102,7 @@ class GroupsSection(Section):
             levels = [(cohort.group_label(name), name) for name in cohort.group_names]
             offer(self.control, levels, cohort.group_names[cohort.control])
         else:
-            offer(self.control, [("Automatic", "")], used.control)
+            offer_unchecked(self.control, used.control)
         self.show_rows({self.control: grouped or used.control})
         self.form.setRowVisible(self._labels_row, grouped and bool(used.group))
         self.show_rare(

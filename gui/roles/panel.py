@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QScrollArea, QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QScrollArea, QWidget
 
 from gui.document import Document
-from gui.roles.controls import tab_through
+from gui.roles.controls import first_control, tab_through
 from gui.roles.groups import GroupsSection
 from gui.roles.outcome import OutcomeSection
 from gui.roles.patients import PatientsSection
@@ -47,13 +48,14 @@ class RolesPanel(QWidget):
     def go_to(self, setting: str) -> None:
         """Brings up the control for a setting, and opens it if it is a list."""
         section = next(section for section in self._sections if setting in section.controls)
-        control = section.controls[setting]
-        section.unfold(control)
+        section.unfold(section.controls[setting])
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # so that it has its place to scroll to
+        control = first_control(section.controls[setting])
         control.setFocus()
         area = self.parentWidget()
         while area is not None and not isinstance(area, QScrollArea):
             area = area.parentWidget()
         if area is not None:
             area.ensureWidgetVisible(control)
-        if isinstance(box := control.focusProxy() or control, QComboBox):
-            box.showPopup()
+        if isinstance(control, QComboBox):
+            control.showPopup()

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
 from gui.roles.controls import explained
@@ -34,9 +33,7 @@ class Section(QWidget):
 
     def add(self, setting: str, caption: str, control: QWidget, advice: str = "") -> Any:
         self.controls[setting] = explained(control, advice)
-        self.captions[control] = QLabel()
-        self.captions[control].setTextFormat(Qt.TextFormat.PlainText)
-        self.captions[control].setBuddy(control)
+        self.captions[control] = label(wrap=False)
         self.form.addRow(self.captions[control], control)
         self.rename(control, caption)
         return control

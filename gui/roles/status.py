@@ -67,7 +67,6 @@ class StatusMeanings(QWidget):
             caption.setToolTip(tooltip(text))
             self._grid.addWidget(caption, at, 0)
             self._grid.addWidget(box, at, 1)
-        self.setFocusProxy(next(iter(self.boxes.values()), None))  # type: ignore[arg-type]
 
     def _fitted(self, text: str) -> str:
         """It wraps between words, so only a word that is too long by itself is cut."""

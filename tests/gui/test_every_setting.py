@@ -188,7 +188,29 @@ def scrolls_sideways(window):
     ]
 
 
-def test_every_form_has_named_controls_and_fits_a_small_screen(user, window, text_file):
+def test_tab_leaves_every_form_and_comes_round_again(user, window, text_file, monkeypatch):
+    def comes_round(start):
+        user.wait()
+        start.setFocus()
+        for _ in range(80):
+            window.focusNextChild()
+            if window.focusWidget() is start:
+                return True
+        return False
+
+    without_refits(monkeypatch)
+    user.open(text_file(TRIAL))
+    roles = window.data.roles
+    roles.change(terms=(Term("age"),))
+    roles.outcome.fold.click()
+    assert comes_round(roles.outcome.kind)
+    for key in ("tau", "cox"):
+        page(window, key)
+        assert comes_round(window.methods.picker.tree)
+
+
+def test_every_form_has_named_controls_and_fits_a_small_screen(user, window, text_file, monkeypatch):
+    without_refits(monkeypatch)
     text = TRIAL.replace(",age", ",age_of_the_patient_at_the_time_of_the_first_operation_in_completed_years")
     user.open(text_file(text.replace(",0,", ",alive_without_any_sign_of_the_disease_at_the_last_visit,")))
     window.resize(910, 480)  # 1366x768 at 150%
