@@ -13,7 +13,6 @@ from PySide6.QtGui import QUndoStack
 from engine.cohort.cohort import Cohort
 from engine.cohort.inspection import Inspection, inspect
 from engine.core.errors import InputError
-from engine.core.progress import Progress
 from engine.project.analysis import Analysis
 from engine.project.figure import FigureSettings
 from engine.project.plan import Plan
@@ -24,6 +23,7 @@ from engine.table.table import Table
 from gui.history import State, Step, same
 from gui.inputs import cohort_inputs
 from gui.jobs import Jobs
+from gui.runs import Runs
 
 if TYPE_CHECKING:
     from gui.outcome import Outcome
@@ -40,13 +40,6 @@ class Origin:
     def spreadsheets(self) -> list[Path | None]:
         """Nothing may be written over these."""
         return [self.spreadsheet, *self.updates]
-
-
-def _outcome_type() -> "type[Outcome]":
-    """For the worker thread, since the import loads the statistics."""
-    from gui.outcome import Outcome
-
-    return Outcome
 
 
 def _inspection(project: Project, analysis: Analysis) -> Inspection:
@@ -76,13 +69,14 @@ class Document(QObject):
         self.loaded = False
         self.origin = Origin()
         self.inspection = Inspection()
-        self.obstacle: InputError | None = None  # a setting typed wrongly, which no run may ignore
+        self._obstacle: InputError | None = None
         self._new_keys = count()
         self._state = self._first_state(Project(Table.of({"Time": [], "Status": [], "Group": []})))
         self._saved: Project | None = self.project
         self._inspected: object = None  # the inputs that `inspection` is of
         self._after_inspection: Callable[[], object] = lambda: None
-        self._outcomes: dict[int, Outcome] = {}
+        self.runs = Runs(jobs, lambda: self._state, self)
+        self.runs.changed.connect(self.results_changed)
         self._was_updating = False
         jobs.changed.connect(self._on_jobs, Qt.ConnectionType.QueuedConnection)  # once a job's result is handed in
         self._owed: set[int] = set()  # a reopened project's analyses, which run when first seen, however slow
@@ -101,16 +95,27 @@ class Document(QObject):
     @property
     def analysis(self) -> Analysis:
         """The one that the tabs show."""
-        return self.project.analyses[self.index]
+        return self._state.analysis
 
     @property
     def outcome(self) -> "Outcome | None":
-        return self._outcomes.get(self._state.key)
+        return self.runs.outcomes.get(self._state.key)
 
     @property
     def outcomes(self) -> "list[Outcome | None]":
         """Of each analysis, stale or not."""
-        return [self._outcomes.get(key) for key in self._state.keys]
+        return [self.runs.outcomes.get(key) for key in self._state.keys]
+
+    @property
+    def obstacle(self) -> InputError | None:
+        """A setting typed wrongly, which no run may ignore."""
+        return self._obstacle
+
+    @obstacle.setter
+    def obstacle(self, error: InputError | None) -> None:
+        self._obstacle = error
+        if error:
+            self.runs.drop_unasked()
 
     @property
     def dirty(self) -> bool:
@@ -123,7 +128,7 @@ class Document(QObject):
     @property
     def updating(self) -> bool:
         """Stale results are likely to be replaced in a moment, so a notice would only flicker."""
-        if self.outcome is None or not any(map(self.jobs.running, ("inspection", "refresh", _lane(self._state.key)))):
+        if self.outcome is None or not (self.runs.busy or self.jobs.running("inspection")):
             return False
         return self.outcome.quick or self.outcome.has_numbers_of(self.project, self.analysis)
 
@@ -132,11 +137,10 @@ class Document(QObject):
         return self.origin.project_file.name if self.origin.project_file else self.project.table.source.name
 
     def open(self, project: Project, origin: Origin, unsaved: bool = False) -> None:
-        for lane in ("refresh", *map(_lane, self._state.keys)):
-            self.jobs.drop(lane)
+        self.runs.forget()
         self.history.clear()
         self._state, self.origin, self.loaded = self._first_state(project), origin, True
-        self._saved, self._outcomes = None if unsaved else project, {}
+        self._saved = None if unsaved else project
         self._owed = set(self._state.keys if origin.project_file else ())
         self.obstacle, self.inspection, self._inspected = None, Inspection(), None
         self.opened.emit()
@@ -205,12 +209,10 @@ class Document(QObject):
             self.switched.emit()
         if restoring:
             self.restored.emit()
-        if switching or self._inputs() != cohort_inputs(before.project, before.project.analyses[before.index]):
+        if switching or self._inputs() != cohort_inputs(before.project, before.analysis):
             self._inspect(then=self._refresh)
-        elif not self.jobs.running("inspection"):
-            self._refresh()
         else:
-            self._after_inspection = self._refresh
+            self._refresh()
         if switching:
             self.results_changed.emit()
         self._was_updating = self.updating
@@ -240,7 +242,7 @@ class Document(QObject):
             self.inspected.emit()
 
         self._after_inspection = then
-        self.jobs.drop("refresh")
+        self.runs.drop_unasked()
         self.jobs.start("inspection", "", lambda progress: _inspection(project, analysis), done)
         self.data_changed.emit()
 
@@ -252,75 +254,35 @@ class Document(QObject):
         return self.obstacle is None
 
     def run(self) -> None:
-        if self.ready():
-            self._run(announce=True)
+        key = self._state.key
 
-    def _run(self, announce: bool, failed: Callable[[Exception], object] | None = None) -> None:
-        state, analysis, cohort = self._state, self.analysis, self._cohort
-
-        def done(outcome: "Outcome") -> None:
-            self._receive(state.key, outcome)
-            if announce and state.key == self._state.key and (failed is None or state is self._state):
+        def done() -> None:
+            if key == self._state.key:
                 self.analysed.emit()
+                self._refresh()  # for what changed meanwhile
 
-        self._owed.discard(state.key)
-        self._after_inspection = lambda: None
-        self.jobs.drop("refresh")
-        self.jobs.start(
-            _lane(state.key),
-            "Fitting",
-            lambda progress: _outcome_type().first(state.project, analysis, cohort, progress),
-            done,
-            failed,
-        )
+        if self.ready():
+            self._owed.discard(key)
+            self._after_inspection = lambda: None
+            self.runs.start(self._cohort, done)
 
     def _refresh(self, announce: bool = False) -> None:
-        """Brings the results up to date unasked, where that is quick. What fails here waits for Run to explain it."""
-        state, analysis, cohort, known = self._state, self.analysis, self._cohort, self.outcome
-        self.jobs.drop("refresh")
-        if cohort is None or self.obstacle or (known and not self.stale):
+        """Brings the results up to date unasked. They come into view only if nothing has been changed meanwhile."""
+        state, cohort = self._state, self._cohort
+
+        def done() -> None:
+            if state is not self._state:
+                self._refresh()
+            elif announce:
+                self.analysed.emit()
+
+        self.runs.drop_unasked()
+        if self.outcome and not self.stale:
             return
-        if state.key in self._owed:
-            self._run(announce, failed=lambda error: None)
-            return
-
-        def work(progress: Progress) -> "Outcome | None":
-            return _outcome_type().unasked(state.project, analysis, cohort, known, progress)
-
-        def done(outcome: "Outcome | None") -> None:
-            if outcome and not self.obstacle:
-                self._receive(state.key, outcome)
-
-        self.jobs.start("refresh", "", work, done, lambda error: None)
-
-    def _receive(self, key: int, outcome: "Outcome") -> None:
-        if self._keep(key, outcome) and outcome.results.pending:
-            self.jobs.start(_lane(key), "Bootstrap", outcome.completed, partial(self._keep, key))
-
-    def _keep(self, key: int, outcome: "Outcome") -> bool:
-        """Results that come late never replace those that are up to date."""
-        if key in self._state.keys and (held := self._outcomes.get(key)):
-            analysis = self.project.analyses[self._state.keys.index(key)]
-            if held.answers(self.project, analysis) and not outcome.answers(self.project, analysis):
-                return False
-        self._outcomes[key] = outcome
-        if key == self._state.key:
-            self.results_changed.emit()
-        return True
-
-    def _fresh_outcome(self, index: int) -> "Outcome | None":
-        """An analysis's results, unless they are stale."""
-        outcome = self.outcomes[index]
-        return outcome if outcome and outcome.answers(self.project, self.project.analyses[index]) else None
-
-    def adopt(self, outcome: "Outcome") -> None:
-        """Keeps finished results that were worked out for an export, wherever they are still wanted."""
-        for index, (key, analysis) in enumerate(zip(self._state.keys, self.project.analyses, strict=True)):
-            held = self._fresh_outcome(index)
-            if outcome.answers(self.project, analysis) and (held is None or held.results.pending):
-                self.jobs.drop(_lane(key))
-                self._keep(key, outcome)
-
-
-def _lane(key: int) -> str:
-    return f"analysis {key}"
+        if self.jobs.running("inspection"):
+            self._after_inspection = self._refresh
+        elif cohort and not self.obstacle and state.key in self._owed:
+            self._owed.discard(state.key)
+            self.runs.start(cohort, done, failed=lambda error: None)
+        elif cohort and not self.obstacle:
+            self.runs.start_unasked(cohort)

@@ -163,7 +163,7 @@ class Exports:
 
         def done(gathered: "Gathered") -> None:
             for outcome in gathered.outcomes:
-                document.adopt(outcome)
+                document.runs.adopt(outcome)
             answers, warning = (EXPORT_THE_REST, "Cancel"), QMessageBox.Icon.Warning
             if (
                 not gathered.failures

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtGui import QUndoCommand
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
 
+from engine.project.analysis import Analysis
 from engine.project.project import Project
 
 
@@ -19,6 +20,10 @@ class State:
     @property
     def key(self) -> int:
         return self.keys[self.index]
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.project.analyses[self.index]
 
 
 def same(one: Project, other: Project) -> bool:

@@ -29,6 +29,7 @@ class DataTab(QStackedWidget):
         self.banner = QuestionBanner(document, self.roles)
         self.columns, self.finder = ColumnCommands(document, self.grid), FindBar(document, self.grid)
         self.headline, self.notes = label(look="heading"), label(look="muted")
+        self.notes.setMinimumWidth(1)  # a long header, quoted, must not widen the panel
         self.source = label(look="muted", wrap=False)
         self.layout_button = button("Sheet and header…", files.change_layout, "link")
         self.update_button = button("Update from file…", files.choose_update, "link")

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
@@ -65,14 +66,23 @@ def test_slow_work_waits_for_run_but_a_new_name_needs_no_fitting(user, window, m
     assert (document.stale, document.updating) == (True, False)
 
 
-def test_late_results_never_replace_newer_ones(user, window):
+def test_late_results_never_replace_newer_ones(user, window, qtbot, monkeypatch):
     user.open("leukaemia")
-    user.run()
-    document, old = window.document, window.document.outcome
+    document, released, first_results = window.document, threading.Event(), runner.first_results
+
+    def slow_with_groups(cohort, *arguments):
+        if len(cohort.group_names) > 1:
+            released.wait(60)
+        return first_results(cohort, *arguments)
+
+    monkeypatch.setattr(runner, "first_results", slow_with_groups)
+    document.run()
     document.edit("", roles=replace(document.analysis.roles, group=""))
+    qtbot.waitUntil(lambda: document.outcome is not None, timeout=60_000)
+    newer = document.outcome
+    released.set()
     user.wait()
-    document.adopt(old)
-    assert len(document.outcome.results.groups) == 1
+    assert (document.outcome, len(newer.results.groups)) == (newer, 1)
 
 
 def test_a_reopened_project_shows_its_results_however_slow(user, window, tmp_path, monkeypatch):
