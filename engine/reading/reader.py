@@ -101,15 +101,17 @@ def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress
             sheet, table = entry.name, lay_out(entry.load(), options.header_row)
         else:
             sheet, table = _only_table(entries, options.header_row)
-    chosen = (f"The data were read from the sheet {quoted(sheet)}, one of {len(entries)}.",) if len(entries) > 1 else ()
+    notes = []
+    if len(entries) > 1:
+        notes.append(f"The data were read from the sheet {quoted(sheet)}, one of {len(entries)}.")
     if options.encoding and not takes_an_encoding(data):
-        chosen += ("A workbook names its own encoding, so the one chosen was not used.",)
+        notes.append("A workbook names its own encoding, so the one chosen was not used.")
     source = replace(
         table.source,
         name=name,
         checksum=hashlib.sha256(data).hexdigest(),
         sheet=sheet,
-        notes=chosen + table.source.notes,
+        notes=(*notes, *table.source.notes),
     )
     return replace(table, source=source)
 

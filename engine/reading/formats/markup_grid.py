@@ -12,7 +12,7 @@ PIECE = 100_000  # characters
 _BEYOND_ANY_SHEET = 3_000_000
 
 
-def whole_tags(stream: io.TextIOWrapper, size: int, progress: Progress) -> Iterator[str]:
+def whole_tags(stream: "io.TextIOWrapper[io.BytesIO]", size: int, progress: Progress) -> Iterator[str]:
     """The text, in pieces that end before a tag and outside any CDATA section."""
     rest = ""
     while block := stream.read(max(PIECE, len(rest))):
