@@ -27,14 +27,14 @@ def all_parts(settings: ReportSettings = ReportSettings()) -> tuple[Part, ...]:
     """Every kind of section, in the order of a report."""
     parts = (
         first_page.PART,
-        review_page.PART,
         baseline_table.PART,
         survival_tables.PART,
-        *comparison_tables.PARTS,
+        *comparison_tables.parts(settings),
         *cox_tables.PARTS,
         *model_pages.PARTS,
         curve_details.PART,
         *patients.parts(settings),
+        review_page.PART,
         *methods_text.parts(settings),
     )
 

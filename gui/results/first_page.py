@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.report.figures.survival_figure import report_figure
 from engine.report.sections import summary
+from engine.report.sections.cohort_text import columns_used
 from engine.report.sections.first_page import MOST_CAUTIONS
 from engine.report.sections.main_table import main_table
 from engine.results.results import Results
@@ -26,7 +27,7 @@ def first_page(view: ReportView, results: Results, cautions: Cautions, show_revi
         further = len(found) - MOST_CAUTIONS
         more = [row(button(f"{further} more on the Review page", show_review, "link"), None)] if further > 0 else []
         words.append(cautions.box(view, found[:MOST_CAUTIONS], *more))
-    words += [label(text, "muted") for text in summary.warnings(results)]
+    words += [label(text, "muted") for text in (*summary.warnings(results), columns_used(results.cohort))]
     both = row(column(*words, None), curve, spacing=16)
     both.setStretch(0, 40)
     both.setStretch(1, 60)

@@ -1,7 +1,11 @@
 """Tables that compare the groups."""
 
+from dataclasses import replace
+from functools import partial
+
 from engine.core.words import capitalised, inline
 from engine.numerics.chi_square import ChiSquare
+from engine.project.report_settings import ReportSettings
 from engine.report.content import Block, Field, Grid, Media, Text, Value, grid
 from engine.report.part import Part
 from engine.report.sections.fields import TEST_FIELDS, brackets_note, group_field, group_name, in_unit
@@ -44,7 +48,7 @@ def _tests(results: Results, comparison: Comparison) -> list[Grid]:
         tests |= {"Gray's test": comparison.gray} if comparison.gray and comparison.gray.df else {}
         tests |= {TEST_NAMES[name] + kind: test for name, test in comparison.tests.items()}
         tests |= {f"Log-rank test for trend{kind}": comparison.trend} if comparison.trend else {}
-        note = "Gehan and Tarone-Ware give early events more weight than the log-rank test. Choose before you look."
+        note = "Gehan and Tarone-Ware give early events more weight than the log-rank test."
         if comparison.gray and comparison.gray.df:
             note = f"Gray's test compares incidence; the others compare hazards among those still event-free. {note}"
     if cohort.strata:
@@ -84,14 +88,23 @@ def _pairs(results: Results, comparison: Comparison) -> list[Grid]:
     )
 
 
-def _comparison(results: Results) -> list[Block]:
+def _comparison(results: Results, ticked: bool) -> list[Block]:
+    """The first page has the main test, so the others are printed only if they were asked for."""
     comparison, found = results.comparison, results.regressions
     if comparison is None:
         return []
-    tables = (_differences, _tests, _pairs, _expected)
+    tests = _tests(results, comparison)
+    if not (ticked or results.plan.trend):
+        tests = [replace(table, media=NOT_PRINTED) for table in tests]
     failures = (("A hazard ratio", found.group_ratios), ("A subdistribution hazard ratio", found.group_subdistribution))
     failure = [Text(f"{name} could not be estimated. {fit.message}") for name, fit in failures if fit and fit.message]
-    return [*failure, *(block for table in tables for block in table(results, comparison))]
+    return [
+        *failure,
+        *_differences(results, comparison),
+        *tests,
+        *_pairs(results, comparison),
+        *_expected(results, comparison),
+    ]
 
 
 def _restricted_means(results: Results) -> list[Grid]:
@@ -127,12 +140,18 @@ def _has_more_than_the_first_page(results: Results) -> bool:
     return results.comparison is not None and (len(results.groups) > 2 or results.plan.trend)
 
 
-PARTS = (
-    Part("comparison", "Group comparison", _comparison, _has_more_than_the_first_page),
-    Part(
-        "restricted-mean",
-        "Restricted mean",
-        _restricted_means,
-        lambda results: results.plan.tau is not None and not results.compares_means,
-    ),
-)
+def parts(settings: ReportSettings) -> tuple[Part, ...]:
+    return (
+        Part(
+            "comparison",
+            "Group comparison",
+            partial(_comparison, ticked=settings.sections is not None),
+            _has_more_than_the_first_page,
+        ),
+        Part(
+            "restricted-mean",
+            "Restricted mean",
+            _restricted_means,
+            lambda results: results.plan.tau is not None and not results.compares_means,
+        ),
+    )

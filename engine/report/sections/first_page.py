@@ -4,6 +4,7 @@ from engine.report.content import Block, Figure, Media, Text
 from engine.report.figures.survival_figure import report_figure
 from engine.report.part import Part
 from engine.report.sections import summary
+from engine.report.sections.cohort_text import columns_used
 from engine.report.sections.main_table import main_table
 from engine.results.results import Results
 
@@ -18,6 +19,7 @@ def _blocks(results: Results) -> list[Block]:
         Figure(report_figure(results), Media.PRINT | Media.EXCEL),
         *(Text(f"Caution. {caution.text}", warning=True, media=in_files) for caution in cautions[:MOST_CAUTIONS]),
         *(Text(text, media=in_files) for text in summary.warnings(results)),
+        Text(columns_used(results.cohort)),
     ]
 
 

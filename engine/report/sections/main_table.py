@@ -6,7 +6,6 @@ from engine.core.estimate import Estimate
 from engine.core.words import NOT_ESTIMABLE, NOT_REACHED, capitalised, p_value
 from engine.regression.fit import CoxFit
 from engine.report.content import Compound, Field, Grid, Value, grid
-from engine.report.sections.cohort_text import columns_used
 from engine.report.sections.fields import brackets_note, group_field, group_name, in_unit
 from engine.report.sections.rate_table import rate_column
 from engine.results.phrases import column_noun, curve_name, moment, named, strata_text
@@ -108,7 +107,7 @@ def _note(results: Results) -> str:
             parts.append(f"{capitalised(comparison.main.name)} {p_value(comparison.main.test.p)}.")
     if cohort.groups_change:
         parts.append("A patient counts in each group for the time that they spent in it.")
-    return " ".join([*parts, columns_used(cohort)])
+    return " ".join(parts)
 
 
 def main_table(results: Results) -> list[Grid]:

@@ -74,10 +74,10 @@ def _on_the_comparison(results: Results) -> Iterator[str]:
     if comparison and comparison.trend and comparison.trend.df:
         yield "The log-rank test for trend gave the groups equally spaced scores in their order."
     if comparison and not results.quotes_rates:
-        yield "Differences at fixed times have normal intervals."
+        yield "Intervals for differences at fixed times used the normal approximation."
     if results.plan.tau and not (cohort.competing_names or results.quotes_rates):
         horizon = moment(results, results.tau)
-        yield f"Restricted mean {results.wording.duration} is the area under the curve up to {horizon}."
+        yield f"Restricted mean {results.wording.duration} was the area under the curve up to {horizon}."
 
 
 def paragraph(results: Results, short: bool = False) -> str:

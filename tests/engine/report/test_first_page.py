@@ -32,7 +32,7 @@ def test_the_main_table_of_the_colon_trial():
     assert rows["Lev+5FU"] == ["304", "123", "not reached", "63% (58 to 69)", "0.69 (0.55 to 0.87)", "0.002"]
     (text,) = summary.paragraphs(results)
     assert text.startswith("Of 929 patients, 452 died; median follow-up was 6.4 years. Overall survival at 5 years was")
-    assert '"os_days"' in main_table(results)[0].note
+    assert '"os_days"' in report_text(build_report([results], ReportSettings(sections=("summary",))))
 
 
 def test_two_groups_get_their_difference_against_the_control():
