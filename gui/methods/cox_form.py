@@ -40,8 +40,8 @@ class CoxForm(ColumnsPage):
         self.form = form(*((caption, explained(control, advice)) for caption, control, advice in rows))
         self.kind.setAccessibleName("Treated as")
         self.reference.setAccessibleName("Reference")
-        self.periods_advice = label("Splitting time gives a ratio for each period.", "muted")
-        self.details = panel(column(self.current, self.form, self.periods_advice, spacing=6))
+        periods_advice = label("Splitting time gives a ratio for each period.", "muted")
+        self.details = panel(column(self.current, self.form, periods_advice, spacing=6))
         self.notes = narrow_label("muted")
         self.lay_out(column(self.details, self.notes))
 

@@ -25,10 +25,6 @@ class Page(QWidget):
         box.clicked.connect(lambda ticked: self.settings.change_plan("changing the methods", **{setting: ticked}))
         return box
 
-    def group_order(self) -> list[str]:
-        cohort = self.settings.cohort
-        return [cohort.group_label(name) for name in cohort.group_names] if cohort else []
-
 
 class TimesPage(Page):
     def __init__(
@@ -94,7 +90,8 @@ class TrendPage(Page):
         self.setLayout(column(self.order, row(self.reorder, None), None))
 
     def refresh(self) -> None:
-        groups = self.group_order()
+        cohort = self.settings.cohort
+        groups = [cohort.group_label(name) for name in cohort.group_names] if cohort else []
         set_message(self.order, f"The order is: {', then '.join(groups)}." if len(groups) > 1 else "")
         self.reorder.setVisible(len(groups) > 1 and bool(self.settings.used.group))
 
