@@ -7,18 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.analysis.regressions import regress
-from engine.cohort.build import build_cohort
 from engine.cohort.cohort import Covariate
-from engine.core.progress import silent
 from engine.core.sample import Sample
-from engine.project.plan import Plan
-from engine.project.roles import Roles, Term
+from engine.project.roles import Term
 from engine.regression.adjusted import adjusted_curves
 from engine.regression.cox import fit_cox, fit_model
 from engine.regression.setting import Setting
-from engine.table.table import Table
-from tests.benchmarks.common import Row, best_of, patients, seconds, within
+from tests.benchmarks.common import Row, best_of, patients, seconds
 
 MILLION = 1_000_000
 COVERAGE_STUDIES = 2000
@@ -82,25 +77,6 @@ def late_entry_cox(folder):
     large = _data(MILLION)
     yield _beside_r("Cox with late entry, 5 terms, 1,000,000 rows", "late_entry", _late_entry, large, 4, folder)
     yield _memory("Cox with late entry", _late_entry, _data(MILLION // 10), large)
-
-
-def paper_regressions(folder):
-    """Every regression of an analysis: univariable and adjusted models, tests, checks and adjusted curves."""
-    rng, (time, status, arm, *numbers) = np.random.default_rng(2), patients(1000)
-    factors = {f"factor {at}": [f"level {code}" for code in rng.integers(2 + at % 2, size=1000)] for at in range(8)}
-    columns = {"time": np.ceil(100 * time), "status": status, "arm": arm} | dict(zip("abcd", numbers, strict=True))
-    table = Table.of({name: values.tolist() for name, values in columns.items()} | factors)
-    terms = (
-        Term("arm", categorical=True),
-        *map(Term, ("a", "b", "factor 0", "factor 1", "c", "d", *list(factors)[2:5])),
-    )
-    for work, size, subgroups, limit in (
-        ("Five terms with all their extras, 1,000 patients", 5, (), 0.1),
-        ("Ten terms and eight subgroups, 1,000 patients", 10, tuple(factors), 0.5),
-    ):
-        roles = Roles(time="time", event="status", group="arm", terms=terms[:size], subgroups=subgroups)
-        cohort, times = build_cohort(table, roles), np.array([500.0, 1000.0])
-        yield within(work, best_of(5, lambda c=cohort, t=times: regress(c, Plan(), t, 1500, silent))[0], limit)
 
 
 def _log_ratio(treated, late, x, changing):

@@ -15,6 +15,7 @@ from engine.results.regression_words import (
 )
 from engine.results.regressions import COX, FINE_GRAY
 from engine.results.results import Results
+from engine.review.regression import non_proportional
 
 SHEET = "Regression checks"
 MOST_PLOTTED = 3
@@ -100,6 +101,10 @@ def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
     if fit.concordance >= 0:
         note = f"Concordance {fit.concordance:.3f} (0.5 is chance, 1 is perfect). {note}"
     return grid(results.wording.titled(f"coefficients of {name}"), SHEET, fields, rows, note, Media.ALL & ~Media.PRINT)
+
+
+def has_open_departure(results: Results) -> bool:
+    return any(caution.code == non_proportional.CODE for caution in results.review.cautions)
 
 
 def check_blocks(results: Results) -> list[Block]:

@@ -11,7 +11,7 @@ from engine.report.figures.cox_charts import curve_chart
 from engine.report.figures.forest import ForestRow, forest_chart
 from engine.report.part import Part
 from engine.report.sections.cox_adjusted import adjusted_blocks, wants_adjusted
-from engine.report.sections.cox_checks import check_blocks
+from engine.report.sections.cox_checks import check_blocks, has_open_departure
 from engine.report.sections.cox_lines import AT_REFERENCE, Finding, Line, table_lines
 from engine.report.sections.cox_subgroups import subgroup_blocks
 from engine.results.regression_words import REFERENCE, column_name, ratio_noun, strata_clause, with_interval
@@ -174,5 +174,5 @@ PARTS = (
     Part("forest", "Forest plot", _forests, lambda results: False),
     Part("adjusted", "Adjusted curves", adjusted_blocks, wants_adjusted),
     Part("subgroups", "Subgroups", subgroup_blocks),
-    Part("cox-checks", "Regression checks", check_blocks, lambda results: bool(results.regressions.departures)),
+    Part("cox-checks", "Regression checks", check_blocks, has_open_departure),
 )

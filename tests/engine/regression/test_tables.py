@@ -1,7 +1,10 @@
 """What the regression sections print. The ratios in them are R's, from coxph and crr on the same columns."""
 
+from dataclasses import replace
+
 import pytest
 
+from engine.project.analysis import Dismissal
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.roles import Roles, Term
 from engine.report.content import Figure, Text
@@ -18,6 +21,7 @@ from tests.engine.regression.studies import (
     analysed,
     blocks,
     printed,
+    rerun,
     tables,
 )
 from tests.support import VETERAN, results_of, table_of
@@ -111,6 +115,8 @@ def test_checks_are_printed_with_their_plots_only_when_a_term_fails():
     assert short_report(results) == ["cox", "cox-checks"]
     assert sum(isinstance(block, Figure) for block in blocks(results, "cox-checks")) == 2
     assert [row[2] for row in printed(tables(results, "cox-checks")[1])] == ["up to time 100", "after time 100"]
+    answered = replace(results.analysis, dismissed=(Dismissal("non-proportional", "karno", "An average will do."),))
+    assert short_report(rerun(results.cohort.table, answered)) == ["cox"]
 
 
 def test_each_group_has_its_own_subgroup_plot_and_test():
