@@ -111,7 +111,7 @@ def test_a_curve_is_drawn_through_1_at_its_median():
 
 
 def test_checks_are_printed_with_their_plots_only_when_a_term_fails():
-    results = results_of(VETERAN, roles=Roles(terms=(Term("karno"), Term("age"))))
+    results = analysed(table_of(VETERAN), {}, "karno", "age")
     assert short_report(results) == ["cox", "cox-checks"]
     assert sum(isinstance(block, Figure) for block in blocks(results, "cox-checks")) == 2
     assert [row[2] for row in printed(tables(results, "cox-checks")[1])] == ["up to time 100", "after time 100"]
