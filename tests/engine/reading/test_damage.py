@@ -80,7 +80,9 @@ def test_a_bug_in_the_other_process_is_ours_too():
     [
         crashes,
         never_returns,
-        pytest.param(takes_all_the_memory, marks=pytest.mark.skipif(sys.platform != "linux", reason="Wine has no cap")),
+        pytest.param(
+            takes_all_the_memory, marks=pytest.mark.skipif(sys.platform != "linux", reason="tried on Linux only")
+        ),
     ],
 )
 def test_a_library_that_dies_costs_only_that_file(function, monkeypatch):
