@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 import scipy
@@ -9,11 +10,21 @@ import scipy
 from engine.core.estimate import Estimate, critical_z, tails
 from engine.core.sample import Sample
 
+MANY_EVENTS = 10_000
+
 
 @dataclass(frozen=True)
 class Rate:
     person_time: float
     rate: Estimate
+
+
+def _gamma_quantile(shape: int, share: float) -> float:
+    """For many events, Cornish and Fisher's series is as exact as SciPy, which takes a while to load."""
+    if shape < MANY_EVENTS:
+        return float(scipy.special.gammaincinv(shape, share)) if shape else 0.0
+    z, root = NormalDist().inv_cdf(share), math.sqrt(shape)
+    return shape + z * root + (z**2 - 1) / 3 + (z**3 - 7 * z) / (36 * root) - (3 * z**4 + 7 * z**2 - 16) / (810 * shape)
 
 
 def event_rate(sample: Sample, level: float) -> Rate:
@@ -28,5 +39,4 @@ def event_rate(sample: Sample, level: float) -> Rate:
         stretch = math.exp(critical_z(level) * math.sqrt(residuals @ residuals) / events)
         return Rate(total, Estimate(rate, rate / stretch, rate * stretch))
     low, high = tails(level)
-    lower = float(scipy.special.gammaincinv(events, low)) if events else 0.0
-    return Rate(total, Estimate(rate, lower / total, float(scipy.special.gammaincinv(events + 1, high)) / total))
+    return Rate(total, Estimate(rate, _gamma_quantile(events, low) / total, _gamma_quantile(events + 1, high) / total))

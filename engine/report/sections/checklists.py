@@ -34,7 +34,7 @@ def _has_subgroups(results: Results) -> bool:
 
 _ADD_BASELINE = "Choose columns for the baseline table."
 _ADD_TERMS = "Add terms to the Cox model, or say why none is needed."
-_NO_SUBGROUPS = "None was analysed here."
+_NO_SUBGROUPS = "No subgroups were analysed."
 
 STROBE = (
     Item("7", "Definitions of the outcome, exposure and confounders", ("methods",), "Their clinical definitions"),

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from engine.comparison import fisher
 from engine.comparison.baseline import summarise
@@ -125,6 +126,13 @@ def test_differences_between_one_patients_two_eyes():
 def test_the_exact_interval_of_a_rate():
     rate = event_rate(Sample.of([40, 9], [1, 0], [9, 1], entry=[1, 1]), 0.95)
     assert (rate.person_time, [rate.rate.lower, rate.rate.upper]) == (359, pytest.approx(R["poisson"]))
+
+
+@pytest.mark.parametrize("events", [9_999, 10_000, 700_000])
+def test_the_same_with_many_events(events):
+    rate = event_rate(Sample.of([1], [1], [events]), 0.99).rate
+    limits = stats.gamma.ppf([0.005, 0.995], [events, events + 1]) / events  # Garwood's, by SciPy
+    assert [rate.lower, rate.upper] == pytest.approx(limits, rel=1e-10)
 
 
 def counted(values, groups):
