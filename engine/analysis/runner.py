@@ -27,7 +27,7 @@ def is_quick(cohort: Cohort, plan: Plan) -> bool:
     """Whether it takes so little time that the window may run it unasked."""
     slow_method = any(METHODS[choice.method].slow for choice in plan.choices if choice.method in METHODS)
     large = cohort.sample.time.size > QUICK_ROWS or len(cohort.group_names) > QUICK_GROUPS
-    return not (slow_method or large or plan.goodness_p or plan.compare_wavelets)
+    return not (slow_method or large or plan.goodness_p or plan.compare_wavelets or plan.firth)
 
 
 def first_results(cohort: Cohort, analysis: Analysis, progress: Progress = silent) -> Results:

@@ -6,6 +6,10 @@ from collections.abc import Iterable
 
 NOT_ESTIMABLE = "not estimable"
 NOT_REACHED = "not reached"
+_EPONYM = re.compile(
+    r"(Ann Arbor|Apgar|Barthel|Binet|Breslow|Charlson|Child.Pugh|Clark|Dukes|Fuhrman|Glasgow|Gleason|Hodgkin|Karnofsky"
+    r"|Ki.?67|Killip|Lansky|Lauren|Nottingham|Rai|Rankin)\b"
+)
 RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 
 
@@ -89,9 +93,10 @@ def capitalised(text: str) -> str:
 
 
 def in_a_sentence(title: str) -> str:
-    """Without its leading capital, unless the first word is an abbreviation such as ECOG, HbA1c or T."""
+    """Without its leading capital, unless the first word is a name, or an abbreviation such as ECOG, HbA1c or T."""
     word = re.match(r"[^\W_]*", title)
-    return title[:1].lower() + title[1:] if word and word[0][1:].isalpha() and word[0][1:].islower() else title
+    ordinary = word and word[0][1:].isalpha() and word[0][1:].islower() and not _EPONYM.match(title)
+    return title[:1].lower() + title[1:] if ordinary else title
 
 
 def duration(seconds: float) -> str:

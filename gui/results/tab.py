@@ -67,6 +67,8 @@ class ResultsTab(QStackedWidget):
         document.opened.connect(self._forget)
         document.analysed.connect(self._show_what_was_asked)
         self._show()
+        if document.outcome:  # the run that made this tab
+            self._show_what_was_asked()
 
     @property
     def page(self) -> str:

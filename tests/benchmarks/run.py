@@ -15,7 +15,7 @@ from pathlib import Path
 
 BENCHMARKS = {
     "beside_peers": ("weibull", "many_weibulls", "kaplan_meier", "log_rank", "cox", "incidence", "reading"),
-    "regression": ("fine_gray", "late_entry_cox", "paper_regressions", "adjusted_coverage"),
+    "regression": ("fine_gray", "late_entry_cox", "adjusted_coverage"),
     "whole_command": ("whole_command",),
     "on_its_own": ("paper", "methods", "simulation", "scaling", "window"),
     "models": ("resistant_fits", "default_fits"),

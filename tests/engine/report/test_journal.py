@@ -82,6 +82,10 @@ def test_abbreviations_keep_their_capitals():
     ]
 
 
+def test_names_keep_theirs():
+    assert in_a_sentence("Karnofsky score") == "Karnofsky score"
+
+
 def test_round_times():
     assert round_times(0, 8.5, "years") == [1, 3, 5]
     assert round_times(0, 100, "months") == [12, 24, 36, 48, 60, 72, 84, 96]
