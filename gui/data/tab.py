@@ -1,5 +1,7 @@
 """The Data tab: a welcome until there is data, then the grid beside its roles and problems."""
 
+from functools import cached_property
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -25,8 +27,8 @@ class DataTab(QStackedWidget):
         self._document = document
         self._opened_checksum = ""  # of the spreadsheet; an update brings another
         self.welcome = Welcome(files)
-        self.grid, self.roles = DataGrid(document, files.paste), RolesPanel(document)
-        self.banner = QuestionBanner(document, self.roles)
+        self.grid = DataGrid(document, files.paste)
+        self._roles_place, self._banner_place = column(), column()
         self.columns, self.finder = ColumnCommands(document, self.grid), FindBar(document, self.grid)
         self.headline, self.notes = label(look="heading"), label(look="muted")
         self.notes.setMinimumWidth(1)  # a long header, quoted, must not widen the panel
@@ -43,7 +45,7 @@ class DataTab(QStackedWidget):
 
         self.problems.setMinimumHeight(2 * self.fontMetrics().height() + 8)
 
-        side = panel(column(scrolling(column(self.roles, 4, self.notes, None, margin=12))), "card")
+        side = panel(column(scrolling(column(self._roles_place, 4, self.notes, None, margin=12))), "card")
         side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
         tools = row(
             button("New column…", self.columns.new, "link"),
@@ -55,7 +57,7 @@ class DataTab(QStackedWidget):
             spacing=2,
         )
         top = column(stretching(row(self.headline, self.source), 0), tools, spacing=0)
-        main = column(top, self.banner, self.finder, self.grid, self.problems_title, self.problems, spacing=6)
+        main = column(top, self._banner_place, self.finder, self.grid, self.problems_title, self.problems, spacing=6)
         main.setStretchFactor(self.grid, 3)
         main.setStretchFactor(self.problems, 1)
         both = stretching(row(main, side, spacing=12), 0)
@@ -67,7 +69,20 @@ class DataTab(QStackedWidget):
         document.switched.connect(self._await_inspection)
         document.inspected.connect(self._on_inspected)
 
+    # The questions would delay the start page, so they are made when first needed.
+
+    @cached_property
+    def roles(self) -> RolesPanel:
+        self._roles_place.addWidget(roles := RolesPanel(self._document))
+        return roles
+
+    @cached_property
+    def banner(self) -> QuestionBanner:
+        self._banner_place.addWidget(banner := QuestionBanner(self._document, self.roles))
+        return banner
+
     def _on_opened(self) -> None:
+        self.banner.hide()
         self._opened_checksum = self._document.project.table.source.checksum
         self._await_inspection()
         self.setCurrentIndex(1)

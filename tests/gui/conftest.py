@@ -1,9 +1,11 @@
 import gc
+from dataclasses import replace
 
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from gui import dialogs
+from engine.project.plan import Choice, Plan
+from gui import dialogs, opening
 from gui.theme import LIGHT, apply_theme
 from gui.window import MainWindow
 
@@ -70,6 +72,15 @@ def user(qtbot, qapp, monkeypatch):
     window.deleteLater()
     qtbot.wait(1)
     gc.enable()
+
+
+@pytest.fixture
+def no_fitting(monkeypatch):
+    """Spreadsheets open with Kaplan-Meier alone, for tests that run often and read no fitted distribution."""
+    offered, plan = opening.offered_analyses, Plan((Choice("km"),))
+    monkeypatch.setattr(
+        opening, "offered_analyses", lambda table: tuple(replace(each, plan=plan) for each in offered(table))
+    )
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ Role = Qt.ItemDataRole
 
 
 @pytest.fixture
-def grid(user, window, text_file):
+def grid(user, window, text_file, no_fitting):
     """Sorted by time, which shows the rows of c, a, d, b."""
     user.open(text_file("name,time,status\na,9,1\nb,100,0\nc,2,1\nd,10,1\n"))
     window.data.grid.sort_by(1, False)

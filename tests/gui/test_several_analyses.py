@@ -19,7 +19,7 @@ TWO_ENDPOINTS = "patient_no,arm,os_months,os_status,pfs_months,pfs_status\n" + "
 
 
 @pytest.fixture
-def study(user, window, text_file):
+def study(user, window, text_file, no_fitting):
     user.open(text_file(TWO_ENDPOINTS))
     return window.document
 

@@ -20,6 +20,7 @@ RATIOS = {
 }
 
 
+@pytest.mark.usefixtures("no_fitting")
 def test_two_endpoints_a_subgroup_one_export_and_an_update(user, window, text_file, tmp_path, monkeypatch):
     def answer(kind, fill_in):
         def run(dialog):
