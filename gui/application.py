@@ -3,11 +3,12 @@
 import gc
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import resources
@@ -15,6 +16,27 @@ from engine.version import PRODUCT, VERSION
 from gui import dialogs
 from gui.theme import follow_system_theme
 from gui.window import MainWindow
+
+
+class OpenFromFinder(QObject):
+    """macOS gives a double-clicked file as an event, and not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent) or not event.file():
+            return False
+        QTimer.singleShot(0, self, partial(self._open, Path(event.file())))
+        return True
+
+    def _open(self, path: Path) -> None:
+        """Waits for a question, or the recovery that it started, to end."""
+        if QApplication.activeModalWidget() or self._window.jobs.running("open"):
+            QTimer.singleShot(200, self, partial(self._open, path))
+        else:
+            self._window.files.open(path)
 
 
 def _collect() -> None:
@@ -56,6 +78,8 @@ def run(path: Path | None, example: str | None) -> int:
 
     sys.excepthook = show_unexpected
     signal.signal(signal.SIGINT, lambda *_: window.close())
+    if sys.platform == "darwin":  # a filter on the whole application slows every event
+        application.installEventFilter(OpenFromFinder(window))
     window.show()
     QTimer.singleShot(50, window, window.warm_up)
     QTimer.singleShot(0, window, lambda: window.files.begin(path, example))

@@ -76,16 +76,16 @@ class HelpWindow(QWidget):
         self._loaded: tuple[str, Colours] | None = None
         self.contents, self.browser = QListWidget(), QTextBrowser()
         self.contents.setProperty("look", "navigation")
-        self.contents.setFixedWidth(190)
         self.contents.ensurePolished()  # or the rows are laid out without the theme's padding
         self.contents.addItems([_source(page).partition("\n")[0].lstrip("# ") for page in PAGES])
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
         self.contents.currentRowChanged.connect(
             lambda index: self.show_topic(PAGES[index]) if index >= 0 and PAGES[index] != self.page else None
         )
         self.browser.setOpenLinks(False)
         self.browser.anchorClicked.connect(lambda url: self.show_topic(url.toString()) if url.isRelative() else None)
         self.setLayout(row(self.contents, self.browser, margin=10))
-        within_screen(self, 1010, 660)
+        within_screen(self, 1090, 660)
 
     def _blocks(self) -> Iterator[QTextBlock]:
         block = self.browser.document().begin()
@@ -119,6 +119,8 @@ class HelpWindow(QWidget):
         document.clear()
         ratio = self.devicePixelRatioF()
         document.setMarkdown(markdown)
+        while not (escaped := document.find("\\|")).isNull():  # Qt leaves a table's escapes in code
+            escaped.insertText("|")
         for name in re.findall(r"!\[.*?\]\((.*?)\)", markdown):
             image = QImage(str(resources.MANUAL / name)).scaledToWidth(
                 round(IMAGE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QLabel
 
 from engine.analysis import runner
@@ -16,6 +17,7 @@ from engine.project.roles import Term
 from engine.project.scope import Condition, Scope
 from engine.project.storage import save_project
 from gui import preferences, start
+from gui.application import OpenFromFinder
 from gui.widgets import line_edit
 from gui.window import DATA, METHODS, RESULTS
 from tests.gui.driving import press
@@ -145,6 +147,12 @@ def test_nothing_pushes_run_off_a_small_screen(user, window):
         run = QRect(window.run_button.mapTo(window, QPoint()), window.run_button.size())
         assert (window.size().toTuple(), window.rect().contains(run)) == ((910, 450), True)
         assert window.childAt(run.center()) is window.run_button
+
+
+def test_a_file_double_clicked_on_macos_opens(user, window, qapp, text_file):
+    assert OpenFromFinder(window).eventFilter(qapp, QFileOpenEvent(str(text_file("time\n1\n2\n"))))
+    user.wait()
+    assert len(window.document.project.table) == 2
 
 
 @pytest.mark.parametrize("console", [True, False])
