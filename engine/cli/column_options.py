@@ -1,6 +1,7 @@
 """The options that change a whole project: new columns and labels."""
 
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -28,12 +29,13 @@ class _Recipes:
         self._names = [*self._table.names]
         self.made: list[NewColumn] = []
         # Each is read only once those before it have been added, so that it can name them.
-        for recipe in chain(
+        recipes: Iterator[NewColumn] = chain(
             map(self._derive, arguments.derive),
             map(self._cut, arguments.cut),
             map(self._cross, arguments.cross),
             map(self._recode, arguments.recode),
-        ):
+        )
+        for recipe in recipes:
             self._add(recipe)
 
     def _add(self, recipe: NewColumn) -> None:

@@ -55,7 +55,7 @@ def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[P
         )
     if arguments.data:
         update = read_update(_with_marks(project, arguments), arguments.data, options, progress)
-        notes += (own.text for own in (*update.effects, *update.changes))
+        notes += [effect.text for effect in update.effects] + [change.text for change in update.changes]
         return update.project, True
     if saved and options != ReadOptions():
         raise InputError(

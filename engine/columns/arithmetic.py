@@ -96,8 +96,14 @@ class _Evaluation:
     def _operation(self, node: Operation) -> _Value:
         left, right = self.value(node.left), self.value(node.right)
         # A column of dates that is still empty cannot be told from one of numbers.
-        if node.sign == "-" and right.date and np.isnan(left.numbers).all():
-            return _Value(left.numbers)
+        if node.sign == "-" and left.date != right.date and np.isnan((right if left.date else left).numbers).all():
+            return _Value(left.numbers - right.numbers)
+        if node.sign == "-" and left.date and right.date and (early := left.numbers < right.numbers).any():
+            self.notes.append(
+                f"{quoted(self._formula.name)} takes a later date from an earlier one in "
+                f"{row_list(self._table.rows[early])}, which gives negative days. If that is not meant, check those "
+                "dates, and the century of any two-digit year."
+            )
         allowed = {"+": not (left.date and right.date), "-": left.date or not right.date}
         if not allowed.get(node.sign, not (left.date or right.date)):
             raise self._fault(

@@ -11,6 +11,7 @@ from engine.columns.values import (
     Marks,
     Measures,
     index_of,
+    is_dated,
     no_such_level,
     plain_number,
     read_measures,
@@ -25,7 +26,6 @@ from engine.project.scope import Condition
 from engine.table.categories import level_key, read_categories
 from engine.table.cells import fold, is_missing
 from engine.table.dates import parse_date
-from engine.table.headers import holds_dates
 from engine.table.numbers import parse_number
 from engine.table.table import Table
 
@@ -140,7 +140,7 @@ def verdict(table: Table, condition: Condition, roles: Roles) -> Verdict:
             raise InputError("A value is missing. Say what the column is compared with.")
         if condition.operator in _ORDERINGS and len(condition.values) > 1:
             raise InputError(f"{condition.operator} compares with one value. Give only one.")
-        if condition.operator in _ORDERINGS or holds_dates(table.columns[index]):
+        if condition.operator in _ORDERINGS or is_dated(table.columns[index]):
             return _by_measure(table, index, condition, marks)
         return _by_level(table, index, condition, marks)
     except InputError as error:

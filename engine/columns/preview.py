@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.columns.live import trial
-from engine.columns.values import Marks, index_of, plain_number, read_measures
+from engine.columns.values import Marks, index_of, is_dated, plain_number, read_measures
 from engine.core.errors import InputError
 from engine.core.words import counted, number, quoted
 from engine.project.editing import without_dependents
@@ -14,7 +14,7 @@ from engine.project.project import Project
 from engine.table.categories import TooManyLevels, read_categories
 from engine.table.cells import is_missing
 from engine.table.column import Column
-from engine.table.headers import holds_dates, looks_like_value
+from engine.table.headers import looks_like_value
 from engine.table.table import Table
 
 MOST_LISTED = 200
@@ -42,7 +42,7 @@ def levels_to_list(table: Table, name: str, order: tuple[str, ...] = ()) -> dict
     """As `level_counts`, but empty for dates, measurements and whatever else has too many values to choose from."""
     counts = level_counts(table.column(name), table, order) or {}
     measured = len(counts) > MOST_CODES and holds_values(table, name)
-    return {} if measured or holds_dates(table.column(name)) else counts
+    return {} if measured or is_dated(table.column(name)) else counts
 
 
 def range_text(table: Table, name: str, marks: Marks) -> str:

@@ -9,7 +9,8 @@ from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import listed, quoted, row_list
 from engine.table.cells import fold, has_no_value, natural_key
-from engine.table.dates import read_dates, serial_day
+from engine.table.column import Column
+from engine.table.dates import parse_date, read_dates, serial_day
 from engine.table.headers import holds_dates
 from engine.table.numbers import read_numbers
 from engine.table.table import Table
@@ -51,8 +52,14 @@ def no_such_level(column: str, level: str, levels: Iterable[str]) -> InputError:
     return InputError(f"{quoted(column)} has no level {quoted(level)}. {remedy}")
 
 
+def is_dated(column: Column) -> bool:
+    """Dates written like 20201231 count too: taken as numbers, they would subtract to nonsense."""
+    cells = [cell for cell in column.head() if not has_no_value(cell)]
+    return holds_dates(column) or (bool(cells) and all(fold(cell).isdecimal() and parse_date(cell) for cell in cells))
+
+
 def read_measures(table: Table, index: int, marks: Marks) -> Measures:
-    column, dates = table.columns[index], holds_dates(table.columns[index])
+    column, dates = table.columns[index], is_dated(table.columns[index])
     censored = np.zeros(len(table), bool)
     if dates:
         days, note = read_dates(table, [index], marks.date_order)

@@ -60,7 +60,7 @@ _COLON_SURVIVAL = Analysis(
         ),
     ),
     scope=Scope(report_unit="years"),
-    plan=Plan(_KAPLAN_MEIER, times=(1, 3, 5), tau=5),
+    plan=Plan(_KAPLAN_MEIER, times=(1, 3, 5)),
     figure=FigureSettings(x_max=8, x_step=1),
     dismissed=(
         Dismissal(

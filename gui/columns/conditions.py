@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from engine.columns.conditions import DATE_WORDS, NUMBER_WORDS, Verdict, condition_text, verdict
 from engine.columns.live import full_table, marks_of
 from engine.columns.preview import holds_values, levels_to_list, range_text
+from engine.columns.values import is_dated
 from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.project.scope import Condition
 from engine.table.categories import level_key
-from engine.table.headers import holds_dates
 from gui.columns.dialog import ProjectDialog, Unfinished
 from gui.document import Document
 from gui.widgets import button, column, combo, empty, fill, form, label, line_edit, row, select, stretching
@@ -55,7 +55,7 @@ class ConditionDialog(ProjectDialog):
     def _show_column(self, saved: Condition | None = None) -> None:
         name, table, labels = self.column.currentData(), self._table, self.document.project.labels
         listed = levels_to_list(table, name, labels.of(name).order) if name else {}
-        measured, dates = bool(name) and holds_values(table, name), bool(name) and holds_dates(table.column(name))
+        measured, dates = bool(name) and holds_values(table, name), bool(name) and is_dated(table.column(name))
         words = DATE_WORDS if dates else NUMBER_WORDS
         choices = ((text, sign) for sign, text in words.items() if measured or sign in _EQUALITIES)
         fill(self.operator, choices, saved.operator if saved else ">=" if measured and not listed else "=")

@@ -7,12 +7,11 @@ from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget
 
 from engine.columns.parsing import parse_cuts
 from engine.columns.preview import MOST_LISTED, holds_values, level_counts, range_text
-from engine.columns.values import Marks
+from engine.columns.values import Marks, is_dated
 from engine.core.words import quoted
 from engine.project.formula import FUNCTIONS, as_written
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged, NewColumn
 from engine.table.categories import level_key
-from engine.table.headers import holds_dates
 from engine.table.table import Table
 from gui.columns.dialog import Unfinished, lined_up
 from gui.columns.level_fields import LevelFields
@@ -72,7 +71,7 @@ class BandsForm(RecipeForm):
     def build(self) -> None:
         table = self.table
         self.column = self._columns(
-            [name for name in self.names if holds_values(table, name) and not holds_dates(table.column(name))]
+            [name for name in self.names if holds_values(table, name) and not is_dated(table.column(name))]
         )
         ways = (
             ("Values that I type", ""),

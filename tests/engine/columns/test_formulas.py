@@ -119,6 +119,19 @@ def test_dates_subtract_to_days_and_take_days():
     assert "impossible date" in worked_out("born + 1e9", DATES)[1]
 
 
+def test_dates_written_as_eight_digits_are_not_subtracted_as_numbers():
+    assert worked_out("b - a", {"a": [20191231, "20200228"], "b": [20200101, "20200301"]})[0] == [1, 2]
+
+
+def test_a_column_of_dates_that_is_still_empty_gives_missing_days():
+    for formula in ("(none - born) / 7", "(born - none) / 7"):
+        assert worked_out(formula, {**DATES, "none": [None, None]})[0] == [None, None]
+
+
+def test_negative_days_are_noted():
+    assert "from an earlier one in row 2" in worked_out("born - seen", DATES)[1]
+
+
 @pytest.mark.parametrize("formula", ["seen + born", "seen - born / 365", "days - born", "log(born)", "-born"])
 def test_other_arithmetic_on_dates_is_refused(formula):
     with pytest.raises(InputError, match="date"):
