@@ -108,9 +108,9 @@ class Spline:
     def family(self) -> Family:
         inner = self.knots[1:-1]
         meanings = (
-            f"The constant in ln H, on ln t with boundary knots at {self.knots[0]:.5f} and {self.knots[-1]:.5f}",
-            "The slope of ln H on ln t before the first event",
-            *(f"The bend at the knot ln t = {knot:.5f}" for knot in inner),
+            f"The constant in ln H; end knots at ln t = {self.knots[0]:.5f} and {self.knots[-1]:.5f}",
+            "The first slope of ln H on ln t",
+            *(f"The bend at ln t = {knot:.5f}" for knot in inner),
         )
         return Family(
             "spline",

@@ -55,7 +55,13 @@ def _rank_regression() -> Iterator[Cell]:
     choices = _choices("exponential2-rry", "exponential2-fmcd", "exponential2-ogk")
     for outliers, n in product((None, Contamination("outliers", 0.1)), range(10, 26)):
         yield Cell(
-            Single("exponential2", (0.025, 5)), n, choices, None, outliers, "contaminated" if outliers else "clean"
+            Single("exponential2", (0.025, 5)),
+            n,
+            choices,
+            None,
+            outliers,
+            "contaminated" if outliers else "clean",
+            ("Plain line", "FMCD", "OGK"),
         )
 
 

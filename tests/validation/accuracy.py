@@ -1,4 +1,4 @@
-"""Errors and coverage by simulation: python -m tests.validation.accuracy [robust] [coverage] [REPLICATES]"""
+"""Errors and coverage by simulation: python -m tests.validation.accuracy robust|coverage REPLICATES"""
 
 import sys
 from functools import partial
@@ -77,7 +77,4 @@ def coverage(replicates):
 
 
 if __name__ == "__main__":
-    count = next((int(word) for word in sys.argv if word.isdigit()), 1000)
-    for part in (robust, coverage):
-        if part.__name__ in sys.argv or not {"robust", "coverage"} & set(sys.argv):
-            part(count)
+    {"robust": robust, "coverage": coverage}[sys.argv[1]](int(sys.argv[2]))

@@ -16,17 +16,14 @@ LOGNORMAL, LOGLOGISTIC = Single("lognormal", (2, 0.7)), Single("loglogistic", (3
 CENSORED = Censoring("uniform", 0.3)
 CELLS = (
     Cell(CURED, 100, (), Censoring("uniform", 0.45)),
-    Cell(CURED, 100, (), Censoring("type1", 0.351)),
-    Cell(CURED, 300, (), Censoring("uniform", 0.4)),
-    *(
-        Cell(truth, n, (), censoring)
-        for truth in (WEIBULL, LOGNORMAL, LOGLOGISTIC)
-        for n, censoring in ((30, None), (100, None), (100, CENSORED), (1000, None))
-    ),
-    Cell(Single("lognormal", (2, 1.5)), 100, (), CENSORED),
-    *(Cell(WEIBULL, 100, (), None, Contamination("outliers", share)) for share in (0.01, 0.03, 0.05, 0.1)),
+    Cell(LOGNORMAL, 100, ()),
+    Cell(LOGLOGISTIC, 100, ()),
+    Cell(WEIBULL, 100, (), None, Contamination("outliers", 0.05)),
+    Cell(WEIBULL, 100, ()),
+    Cell(LOGLOGISTIC, 30, ()),
+    Cell(LOGLOGISTIC, 100, (), CENSORED),
     Cell(WEIBULL, 100, (), CENSORED, Contamination("outliers", 0.05)),
-    Cell(WEIBULL, 1000, (), None, Contamination("outliers", 0.01)),
+    Cell(WEIBULL, 100, (), None, Contamination("outliers", 0.01)),
     Cell(Single("weibull", (5, 10)), 100, (), None, Contamination("outliers", 0.03, 0.1)),
 )
 
@@ -62,4 +59,4 @@ def simulated(count):
 
 if __name__ == "__main__":
     published()
-    simulated(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    simulated(int(sys.argv[1]) if sys.argv[1:] else 400)

@@ -18,7 +18,6 @@ STATISTICS = {
     "plain_median": "Median with the outliers' pull (plain fit)",
     "conflict_p": "Prior-data conflict p-value (conflict below 0.05)",
     "paper_conflict": "The paper's own conflict test (unreliable)",
-    "knots": "Knots of the spline",
     "weight": "Weight of the lognormal part",
     "rhat": "R-hat (good up to 1.01)",
     "ess": "Effective sample size",
@@ -67,9 +66,15 @@ def ranking(results: Results) -> list[Grid]:
 
 
 def medians(results: Results) -> list[Grid]:
-    fitted = [(name, fit, fit.model) for name, _, fit in each_fit(results) if fit.model]
+    fitted = [(name, group, fit, fit.model) for name, group, fit in each_fit(results) if fit.model]
     rows: list[tuple[Value, ...]] = [
-        (name, fit.label, model.median, MISSES * fit.misses) for name, fit, model in fitted
+        (
+            name,
+            fit.label,
+            model.median,
+            MISSES if fit.misses else "beyond follow-up" * (group.sample.last_time < model.median.value < math.inf),
+        )
+        for name, group, fit, model in fitted
     ]
     fields = (
         group_field(results),
@@ -78,7 +83,7 @@ def medians(results: Results) -> list[Grid]:
         Field("Verdict"),
     )
     title = f"Median {results.wording.duration} by each method"
-    return grid(title, "Medians", fields, rows, interval_note([fit for _, fit, model in fitted if model.band]))
+    return grid(title, "Medians", fields, rows, interval_note([fit for _, _, fit, model in fitted if model.band]))
 
 
 def failures(results: Results) -> list[Grid]:
@@ -133,6 +138,9 @@ def parameters(results: Results) -> list[Grid]:
             for name, fit, model in shown
             for key, value in model.parameters.items()
         ]
+        if brief:  # a page has no room to say the same thing for every group
+            first = {row[-1]: row for row in reversed(rows)}
+            rows = [row if first[row[-1]] is row else (*row[:-1], "") for row in rows]
         note = interval_note(
             [fit for _, fit, _ in shown]
         ) + " The Excel report has the parameters of the other distributions." * (len(shown) < len(fitted))

@@ -1,8 +1,10 @@
 """Fitted models in sentences."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 
+from engine.core.estimate import Estimate
 from engine.core.journal import interval_text, share_text
 from engine.core.words import NOT_REACHED, capitalised, counted, level_percent, listed
 from engine.methods.method import CONFIDENCE, FEATURE_NAMES, Model, Purpose
@@ -44,6 +46,14 @@ def _lead(results: Results, model: Model) -> str:
     return f"{level_percent(results.plan.level)} {'CI' if model.interval == CONFIDENCE else model.interval} "
 
 
+def _within_follow_up(median: Estimate, group: GroupResults) -> Estimate:
+    """A headline does not extrapolate, so a time past follow-up reads as not reached."""
+    times = (median.value, median.lower, median.upper)
+    if median.value <= group.sample.last_time:
+        return median
+    return Estimate(*(time if time <= group.sample.last_time else math.nan for time in times))
+
+
 def _headline(results: Results, fitted: list[tuple[GroupResults, Fit]]) -> str:
     """A fit that misses the data gives no number."""
     sound = [(group, fit.model) for group, fit in fitted if fit.model and fit.model.quotable and not fit.misses]
@@ -57,7 +67,7 @@ def _headline(results: Results, fitted: list[tuple[GroupResults, Fit]]) -> str:
         )
         return f"{label}: long-term {results.wording.curve} was {listed(parts, MOST_SPELLED_OUT)}."
     parts = (
-        interval_text(model.median, None, NOT_REACHED, lead * (not at), results.cohort.unit)
+        interval_text(_within_follow_up(model.median, group), None, NOT_REACHED, lead * (not at), results.cohort.unit)
         + with_group(results, group)
         for at, (group, model) in enumerate(sound)
     )

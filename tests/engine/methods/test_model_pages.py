@@ -85,3 +85,10 @@ def test_the_limits_of_the_figures_and_the_bootstrap_are_stated(monkeypatch):
     blocks = MODELS.blocks(grouped(["weibull-mle"], 9, goodness_p=True))
     assert any("first 8 of 9 groups" in block.text for block in blocks if isinstance(block, Text))
     assert any("over 20 patients, the bootstrap's limit" in block.note for block in blocks if isinstance(block, Grid))
+
+
+def test_a_median_past_follow_up_is_no_headline():
+    time = weibull_sample(100).time
+    results = results_of({"time": np.minimum(time, 5), "status": time <= 5}, ["weibull-mle"])
+    assert "median survival was not reached" in model_text.summary_sentences(results)[0]
+    assert model_tables.medians(results)[0].rows[0][-1] == "beyond follow-up"
