@@ -29,7 +29,7 @@ def _has_element(head: str, names: str) -> bool:
 
 
 def _markup_sheets(
-    data: bytes, stream: io.TextIOWrapper, head: str, notes: tuple[str, ...], progress: Progress
+    data: bytes, stream: "io.TextIOWrapper[io.BytesIO]", head: str, notes: tuple[str, ...], progress: Progress
 ) -> list[SheetEntry]:
     from engine.reading.formats.excel_xml import excel_xml_sheets
     from engine.reading.formats.html_table import html_sheets
