@@ -1,44 +1,26 @@
 # PyInstaller's description of the self-contained folder. Run it through build_bundle.py.
-import re
 import sys
 from pathlib import Path
 
-ROOT = Path(SPECPATH).parent
-sys.path[:0] = [str(ROOT)]
+HERE = Path(SPECPATH)
+sys.path[:0] = [str(HERE), str(HERE.parent)]
+from contents import ROOT, UNSEEN_MODULES, UNUSED_MODULES, data_files, is_used
+from engine.core.program import CONSOLE_NAME, WINDOWED_NAME
 from engine.version import PRODUCT, VERSION
-
-UNUSED_MODULES = [
-    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "QuickWidgets", "Sql", "Xml", "DBus", "Designer", "Help", "UiTools", "Concurrent", "PrintSupport")),
-    *(f"scipy.{name}" for name in ("stats", "signal", "ndimage", "optimize", "interpolate", "integrate", "sparse", "spatial", "fft", "io", "cluster")),
-    *("pyqtgraph.opengl", "pyqtgraph.examples", "tkinter", "ssl", "_ssl", "readline", "sqlite3", "curses"),
-    *("pytest", "hypothesis", "openpyxl", "mypy", "pygments", "rich", "setuptools", "matplotlib", "pandas"),
-]
-UNUSED_FILES = re.compile(
-    r"Qt/translations|PySide6/translations|opengl32sw|Qt6?(Network|Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs)"
-    r"|plugins/(tls|networkinformation|generic|egldeviceintegrations|imageformats/(?!(lib)?qtiff)|iconengines)"
-    r"|platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d)|platformthemes/libqgtk3"
-    # The C++ runtime must be the machine's own, or its graphics drivers do not load.
-    r"|libstdc\+\+\.so|libgcc_s\.so|libgbm\.so"
-    r"|lib(gtk|gdk|atk|atspi|pango|cairo|epoxy|harfbuzz|pixman|thai|datrie|fribidi|graphite)"
-)
 
 analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[
-        *((str(ROOT / "resources" / name), f"resources/{name}") for name in ("examples", "published")),
-        *((str(ROOT / "resources" / name), "resources") for name in ("icon.png", "self_test.json")),
-        (str(ROOT / "docs"), "resources/manual"),
-    ],
-    hiddenimports=["gui.outcome"],
+    datas=data_files(),
+    hiddenimports=UNSEEN_MODULES,
     excludes=UNUSED_MODULES,
     module_collection_mode={"docx": "pyz+py"},  # it finds its templates through its own source folders
 )
 binaries, datas = (
-    [entry for entry in entries if not UNUSED_FILES.search(entry[0].replace("\\", "/"))]
+    [(destination, source, kind) for destination, source, kind in entries if is_used(destination)]
     for entries in (analysis.binaries, analysis.datas)
 )
-Path(workpath, "sources.txt").write_text("\n".join(entry[1] for entry in binaries), "utf-8")
+Path(workpath, "sources.txt").write_text("\n".join(source for _, source, _ in binaries), "utf-8")
 modules = PYZ(analysis.pure)
 
 branding = {}
@@ -50,11 +32,44 @@ if sys.platform == "win32":
     table = info.StringTable("040904B0", [info.StringStruct(*item) for item in texts.items()])
     language = info.VarFileInfo([info.VarStruct("Translation", [1033, 1200])])
     version = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), language])
-    branding = {"icon": str(ROOT / "packaging" / "icon.ico"), "version": version}
+    branding = {"icon": str(HERE / "icon.ico"), "version": version}
 
 # One program with no console, for a double click, and one with, for the commands.
 programs = [
-    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, **branding)
-    for name, console in (("SurvivalWorkbench", False), ("survival-workbench", True))
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False, **branding)
+    for name, console in ((WINDOWED_NAME, False), (CONSOLE_NAME, True))
 ]
-COLLECT(*programs, binaries, datas, name="survival-workbench")
+folder = COLLECT(*programs, binaries, datas, name="survival-workbench")
+
+if sys.platform == "darwin":
+    identifier = "survival-workbench.app"
+    project_type = "survival-workbench.project"
+    BUNDLE(
+        folder,
+        name=f"{PRODUCT}.app",
+        icon=str(HERE / "icon.icns"),
+        version=VERSION,
+        bundle_identifier=identifier,
+        info_plist={
+            # PyInstaller would take these three from the program with the console.
+            "CFBundleExecutable": WINDOWED_NAME,
+            "LSBackgroundOnly": False,
+            "NSHighResolutionCapable": True,
+            "UTExportedTypeDeclarations": [
+                {
+                    "UTTypeIdentifier": project_type,
+                    "UTTypeDescription": f"{PRODUCT} project",
+                    "UTTypeConformsTo": ["public.data"],
+                    "UTTypeTagSpecification": {"public.filename-extension": ["swb"]},
+                }
+            ],
+            "CFBundleDocumentTypes": [
+                {
+                    "CFBundleTypeName": f"{PRODUCT} project",
+                    "CFBundleTypeRole": "Editor",
+                    "LSHandlerRank": "Owner",
+                    "LSItemContentTypes": [project_type],
+                }
+            ],
+        },
+    )

@@ -11,6 +11,7 @@ from gui.system_check import check_display, check_libraries
 
 SECONDS_FOR_A_STEP = 120
 LEAST_CURVE_PIXELS = 100
+READ_APART = "patients.sav"  # its reader is a second process, which a program without a console must start too
 
 
 def _tour() -> None:
@@ -18,6 +19,7 @@ def _tour() -> None:
     from PySide6.QtGui import QColor, QImage
 
     from engine.core.chart import PALETTE
+    from engine.reading import samples
     from gui.application import create_application
     from gui.plot import ChartView
     from gui.window import MainWindow
@@ -28,6 +30,10 @@ def _tour() -> None:
     window = MainWindow()
     window.jobs.failed.disconnect()  # a dialog would wait for a click
     window.jobs.failed.connect(faults.append)
+
+    def shown_chart() -> ChartView | None:
+        """A page that has been replaced keeps its hidden chart for a moment."""
+        return next((chart for chart in window.results.findChildren(ChartView) if chart.isVisible()), None)
 
     def settle() -> None:
         deadline, loop = time.monotonic() + SECONDS_FOR_A_STEP, QEventLoop(application)
@@ -43,12 +49,16 @@ def _tour() -> None:
 
     try:
         window.show()
+        window.files.open(samples.FOLDER / READ_APART)
+        settle()
+        if not window.document.loaded:
+            raise RuntimeError(f"{READ_APART} was not opened")
         window.files.open_example("colon-trial")
         settle()
         window.run()
         settle()
-        chart = window.results.findChild(ChartView)
-        if chart is None or not chart.isVisible():
+        settle()  # the last job may have ended in the last turn, with its page still to be laid out
+        if (chart := shown_chart()) is None:
             raise RuntimeError("the first page shows no curve")
         image = chart.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
         first = QColor(PALETTE[0])
