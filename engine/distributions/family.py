@@ -65,17 +65,21 @@ class Family:
         return np.array([parameter.positive for parameter in self.parameters])
 
     @cached_property
-    def _shares(self) -> Array:
-        return np.array([parameter.share for parameter in self.parameters])
+    def _shares(self) -> list[int]:
+        return [at for at, parameter in enumerate(self.parameters) if parameter.share]
 
     def to_working(self, values: Array) -> Array:
         """Positive parameters are fitted, and get their intervals, on the log scale; shares on the logit scale."""
-        values = values / (1 - np.where(self._shares, values, 0))
-        return np.where(self.positive, np.log(np.where(self.positive, values, 1)), values)
+        working = np.where(self.positive, np.log(np.where(self.positive, values, 1)), values)
+        for at in self._shares:
+            working[..., at] -= np.log1p(-values[..., at])
+        return working
 
     def from_working(self, working: Array) -> Array:
         values = np.where(self.positive, np.exp(np.where(self.positive, working, 0)), working)
-        return values / (1 + np.where(self._shares, values, 0))
+        for at in self._shares:
+            values[..., at] /= 1 + values[..., at]
+        return values
 
 
 def spread(values: Array) -> list[Array]:

@@ -10,7 +10,7 @@ from engine.core.estimate import Array, Estimate, critical_z
 from engine.core.progress import Progress, silent
 from engine.core.tally import TIE_TOLERANCE
 from engine.distributions.family import Distribution, Family, spread
-from engine.numerics.batch import Batch
+from engine.numerics.batch import CELLS, Batch
 from engine.numerics.newton import Objective, Optimum, maximise
 
 CELLS_AT_ONCE = 15_000  # keeps the temporaries in the processor's cache, and off the system's allocator
@@ -39,7 +39,7 @@ def objective_over(batch: Batch, evaluate: Callable[[Array, Batch, Array], Array
 
 def fit(family: Family, batch: Batch, progress: Progress = silent) -> Optimum:
     with np.errstate(all="ignore"):
-        summed = batch.compact if family.smooth and len(batch) == 1 else batch
+        summed = batch.compact if family.smooth and len(batch) == 1 and batch.width > 4 * CELLS else batch
         optimum = family.solve(summed) if family.solve else _search(family, summed, progress)
         values = family.from_working(optimum.working)
         found = optimum.found & has_maximum(family, batch)

@@ -69,7 +69,7 @@ def information_criteria(loglik: float, parameters: int, n: int) -> dict[str, fl
 
 
 def _unobserved_start(from_zero: Distribution, start: float) -> tuple[str, ...]:
-    if from_zero.survival([start])[0] > 1 - NOTABLE_SHARE:
+    if not start or from_zero.survival([start])[0] > 1 - NOTABLE_SHARE:
         return ()
     return (
         f"Nobody was observed before time {number(start)}, so the curve and median describe those who reach that "
@@ -81,7 +81,7 @@ def wald_model(family: Family, optimum: Optimum, sample: Sample, level: float) -
     working, root, loglik = optimum.working[0], optimum.root[0], float(optimum.value[0])
     from_zero, start = Distribution(family, family.from_working(working)), first_entry(sample)
     family = after(family, start)
-    distribution = replace(from_zero, family=family)
+    distribution = Distribution(family, from_zero.values)
     return Model(
         distribution.survival,
         likelihood.wald_median(family, working, root, level),
