@@ -9,7 +9,7 @@ import sys
 import sysconfig
 import textwrap
 import tomllib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
@@ -78,27 +78,33 @@ def _rust_crates(package: metadata.Distribution) -> Iterator[Component]:
                     )
 
 
-def _package_notice(name: str, listed: Iterable[Component]) -> Notice:
+def _inside(name: str, found: Iterable[Component] = ()) -> list[str]:
+    """The paragraphs about what is compiled into a package, if anything is."""
+    listed = tomllib.loads((TEXTS / "inside.toml").read_text("utf-8")).get(name, ())
+    components = [*(Component(**entry) for entry in listed), *found]
+    for component in components:
+        if missing := component.missing_texts():
+            raise LookupError(f"{component.name}, in {name}, needs the text of {missing} in {TEXTS}.")
+    heading = "It holds the following. Their licences' texts are at the end."
+    return [heading, "\n".join(map(str, components))] if components else []
+
+
+def _package_notice(name: str) -> Notice:
     package = metadata.distribution(name)
-    parts = [*(package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or ())]
-    parts += [
+    stated = package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or ()
+    texts = [
         _read(file)
         for file in package.files or ()
         if any(word in str(file).lower() for word in NOTICE_WORDS) and file.suffix not in (".py", ".pyc")
     ]
-    if components := [*listed, *_rust_crates(package)]:
-        for component in components:
-            if missing := component.missing_texts():
-                raise LookupError(f"{component.name}, in {name}, needs the text of {missing} in {TEXTS}.")
-        parts += ["It holds the following. Their licences' texts are at the end.", "\n".join(map(str, components))]
-    return Notice(f"{name} {package.version}", "\n\n".join(parts))
+    return Notice(f"{name} {package.version}", "\n\n".join([*stated, *texts, *_inside(name, _rust_crates(package))]))
 
 
 def _python_notice() -> Notice:
-    """On Windows this file also covers the libraries that come with Python."""
     for folder in (sysconfig.get_path("stdlib"), sys.base_prefix):
         if (path := Path(folder, "LICENSE.txt")).exists():
-            return Notice(f"Python {platform.python_version()}", path.read_text("utf-8", "replace"))
+            text = "\n\n".join([path.read_text("utf-8", "replace"), *_inside("Python")])
+            return Notice(f"Python {platform.python_version()}", text)
     raise LookupError("This Python has no LICENSE.txt, which a bundle must carry. Build with another.")
 
 
@@ -113,11 +119,10 @@ def _system_notices(libraries: Iterable[str]) -> Iterator[Notice]:
             yield Notice(package, path.read_text("utf-8", "replace"))
 
 
-def notices(packages: Sequence[str], libraries: Iterable[str] = ()) -> list[Notice]:
-    inside = tomllib.loads((TEXTS / "inside.toml").read_text("utf-8"))
+def notices(packages: Iterable[str], libraries: Iterable[str] = ()) -> list[Notice]:
     return [
         Notice("Qt", QT),
-        *(_package_notice(name, (Component(**entry) for entry in inside.get(name, ()))) for name in packages),
+        *map(_package_notice, packages),
         _python_notice(),
         Notice("NSIS (in the Windows installer and uninstaller)", INSTALLER),
         *_system_notices(libraries),

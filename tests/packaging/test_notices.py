@@ -55,8 +55,9 @@ def test_the_code_inside_a_package_is_credited(texts, package, inside):
     assert [name for name in inside if name not in text] == []
 
 
-def test_what_is_listed_by_hand_belongs_to_a_pinned_package():
-    assert set(tomllib.loads((notices.TEXTS / "inside.toml").read_text("utf-8"))) <= {name for name, _ in PINS}
+def test_no_entry_is_lost_under_a_misspelt_package():
+    listed = set(tomllib.loads((notices.TEXTS / "inside.toml").read_text("utf-8")))
+    assert listed - {name for name, _ in PINS} == {"Python"}
 
 
 def test_a_licence_without_its_text_stops_the_build(texts, tmp_path, monkeypatch):
