@@ -37,6 +37,8 @@ def _outcome(add: Add) -> None:
     add("--event", metavar="COL", help="status")
     _repeatable(add, "--event-value", "V", "a status value that means the event")
     _repeatable(add, "--competing-value", "V", "a status value that rules the event out")
+    add("--competing-event", metavar="COL", help="a second status column, whose event rules the first out")
+    add("--competing-time", metavar="COL", help="its time, if that is another column")
     _repeatable(add, "--event-date", "COL", "a date of the event; the earliest date filled ends follow-up")
     _repeatable(add, "--competing-date", "COL", "a date of a competing event")
     add("--all-events", action="store_true", help="nobody is censored")

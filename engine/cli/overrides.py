@@ -22,7 +22,7 @@ from engine.table.table import Table
 # They say what the outcome is, so they cannot hold for several analyses at once.
 OUTCOME_OPTIONS = (
     *("time", "or_time", "start", "end", "event", "event_value", "competing_value"),
-    *("event_date", "competing_date", "all_events", "event_name"),
+    *("event_date", "competing_date", "competing_event", "competing_time", "all_events", "event_name"),
 )
 
 
@@ -76,6 +76,8 @@ def _without_replaced(arguments: Namespace, roles: Roles) -> Roles:
         roles = replace(roles, time="", or_time="", start="", ends=(), event_dates=(), competing_dates=())
     if arguments.event or arguments.all_events or dated:
         roles = replace(roles, event="", all_events=False, event_values=(), competing_values=())
+    if arguments.event or arguments.all_events or dated or arguments.competing_event is not None:
+        roles = replace(roles, competing_event="", competing_time="")
     if arguments.wide:
         roles = replace(roles, group="", control="")
     if arguments.group is not None and fold(arguments.group) != fold(roles.group):
@@ -84,13 +86,14 @@ def _without_replaced(arguments: Namespace, roles: Roles) -> Roles:
 
 
 def _roles(arguments: Namespace, table: Table, saved: Roles) -> Roles:
-    single = ("time", "or_time", "start", "event", "group", "count", "entry", "exposure", "id", "repeats", "control")
+    single = ["time", "or_time", "start", "event", "group", "count", "entry", "exposure", "id", "repeats", "control"]
+    single += ("competing_event", "competing_time", "unit", "date_order", "decimal")
     described = _several(arguments.describe)
     return replace(
         _without_replaced(arguments, saved),
         terms=_terms(arguments, table, saved.terms),
         **given(
-            **{name: getattr(arguments, name) for name in (*single, "unit", "date_order", "decimal")},
+            **{name: getattr(arguments, name) for name in single},
             ends=_several(arguments.end),
             event_values=arguments.event_value and tuple(arguments.event_value),
             competing_values=_several(arguments.competing_value),

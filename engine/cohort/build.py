@@ -7,6 +7,7 @@ import numpy as np
 from engine.cohort.clock import on_the_clock
 from engine.cohort.cohort import EVERYONE, EXPOSURE_LEVELS, WIDE_GROUP, Cohort, Covariate, Repeats
 from engine.cohort.combinations import check_combinations
+from engine.cohort.competing_status import with_competing_status
 from engine.cohort.covariates import CovariateReader, arranged
 from engine.cohort.durations import from_durations
 from engine.cohort.event_names import evident_event_name
@@ -18,7 +19,7 @@ from engine.cohort.identifiers import patient_numbers
 from engine.cohort.moments import read_entry, read_exposure
 from engine.cohort.outcome import read_outcome
 from engine.cohort.problems import Findings, describe
-from engine.cohort.questions import check_one_endpoint, time_question
+from engine.cohort.questions import check_endpoints_stay_apart, check_one_endpoint, time_question
 from engine.cohort.repeats import check_not_scattered, count_repeats, keep_first_rows, merge_rows, settle_repeats
 from engine.cohort.status import Outcome
 from engine.cohort.stretches import Stretches
@@ -30,6 +31,7 @@ from engine.core.sample import Sample
 from engine.core.words import quoted
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
+from engine.project.new_columns import in_place, sources
 from engine.project.project import Project
 from engine.project.roles import Roles, Term
 from engine.project.scope import Scope
@@ -47,6 +49,7 @@ def _choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels)
     findings.note(note)
     repeats = Repeats()
     if patient is not None and roles.repeats == "merge":
+        check_endpoints_stay_apart(findings.table)
         # Before the conditions, since the arm may be on one visit's row and the outcome on another's.
         repeats = count_repeats(patient[findings.usable])
         merge_rows(findings, patient, roles, {*roles.columns, *(condition.column for condition in scope.conditions)})
@@ -56,6 +59,9 @@ def _choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels)
         text = f'Did not meet "{condition_text(condition, labels)}"' + f" ({missing:,} had no value)" * bool(missing)
         findings.note(found.note)
         findings.set_aside(~found.meets, Loss.CONDITION, text)
+    if scope.conditions:
+        findings.check_some_remain()
+    check_one_endpoint(findings.table, roles)
     if patient is not None and roles.repeats == "first" and not roles.entry:
         repeats = count_repeats(patient[findings.usable])
         keep_first_rows(findings, patient)
@@ -102,6 +108,8 @@ def _read_rows(findings: Findings, roles: Roles, follow_up: FollowUp) -> tuple[S
     findings.check_some_remain()
     wide = read_wide(findings, roles) if roles.wide else None
     outcome = Outcome(findings.usable) if wide else read_outcome(findings, roles, follow_up)
+    if roles.competing_event:
+        follow_up, outcome = with_competing_status(findings, roles, follow_up, outcome)
     entry = read_entry(findings, roles, follow_up) if roles.entry else None
     exposed_from = read_exposure(findings, roles, follow_up) if roles.exposure else None
     if roles.group:
@@ -161,13 +169,10 @@ def _terms(reader: CovariateReader, roles: Roles, groups: Covariate) -> tuple[Co
     return (replace(groups, term=Term(WIDE_GROUP, categorical=True)), *terms) if roles.wide and terms else terms
 
 
-def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
+def _build(findings: Findings, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
     check_combinations(roles, scope)
-    findings = Findings(table)
+    table = findings.table
     patient, repeats = _choose_rows(findings, roles, scope, labels)
-    if scope.conditions:
-        findings.check_some_remain()
-    check_one_endpoint(findings.table, roles)
     follow_up = _follow_up(findings, roles)
     count = _counts(findings, roles)
     if patient is not None and not roles.repeats:
@@ -179,7 +184,10 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
         stretches = stretches.with_shared_exposure()
     stretches = on_the_clock(findings, stretches, roles, scope, follow_up.unit)
 
-    reader = CovariateReader(findings, stretches.source, labels, roles.decimal)
+    reader = own_row = CovariateReader(findings, stretches.source, labels, roles.decimal)
+    if repeats.in_pieces and scope.landmark is not None:
+        findings.note("Groups and terms keep the values that they had at the landmark, or at a later entry.")
+        reader = replace(own_row, source=stretches.first_sources())
     groups = _groups(reader, roles, stretches, wide_names)
     exposure = _exposure(reader, roles, stretches, groups)
     terms = _terms(reader, roles, groups)
@@ -200,7 +208,7 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
         control=groups.reference,
         covariates=(exposure, *terms) if exposure else terms,
         exposure=exposure,
-        strata=tuple(reader.categories(name, MOST_STRATA) for name in roles.strata),
+        strata=tuple(own_row.categories(name, MOST_STRATA) for name in roles.strata),
         described=tuple(map(reader.described, roles.described)),
         subgroups=tuple(map(reader.categories, roles.subgroups)),
         event_name=evident_event_name(findings.table, roles, outcome),
@@ -221,7 +229,7 @@ def _build(table: Table, roles: Roles, scope: Scope, labels: Labels) -> Cohort:
 
 
 def build_cohort(table: Table, roles: Roles, scope: Scope = Scope(), labels: Labels = Labels()) -> Cohort:
-    return _build(table, with_evident_roles(table, roles), scope, labels)
+    return _build(Findings(table), with_evident_roles(table, roles), scope, labels)
 
 
 def roles_for(project: Project, analysis: Analysis) -> Roles:
@@ -232,5 +240,6 @@ def roles_for(project: Project, analysis: Analysis) -> Roles:
 def cohort_for(project: Project, analysis: Analysis) -> Cohort:
     roles, scope = roles_for(project, analysis), analysis.scope
     notes = notes_on_columns(project, (*roles.columns, *(condition.column for condition in scope.conditions)))
-    cohort = _build(full_table(project), roles, scope, project.labels)
+    made_from = {recipe.name: sources(recipe) for recipe in project.columns if not in_place(recipe)}
+    cohort = _build(Findings(full_table(project), made_from), roles, scope, project.labels)
     return replace(cohort, notes=(*notes, *cohort.notes)) if notes else cohort

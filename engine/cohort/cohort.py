@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.cohort.event_names import event_in_header
 from engine.cohort.flow import Flow
 from engine.cohort.problems import Problem
 from engine.core.estimate import Array
@@ -119,8 +120,14 @@ class Cohort:
         return self.labels.level(self.group_column, name)
 
     def competing_label(self, name: str) -> str:
-        """A competing event is named by a status value, or by its column of dates."""
-        return self.labels.level(self.roles.event, name) if self.roles.event else self.labels.column(name)
+        """A competing event is named by a status value, or else by its own column."""
+        roles = self.roles
+        if name not in (roles.competing_event, *roles.competing_dates):
+            return self.labels.level(roles.event, name)
+        if (label := self.labels.of(name).label) or len(self.competing_names) > 1:
+            return label or name
+        noun = event_in_header(self.table, name)
+        return "death from other causes" if noun == "death" and "death" in self.event_name else noun or name
 
     @cached_property
     def stratum_codes(self) -> Array | None:

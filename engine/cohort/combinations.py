@@ -13,6 +13,7 @@ def _check_distinct(roles: Roles) -> None:
     outcomes = (*roles.event_dates, *roles.competing_dates)
     ends = [name for name in roles.ends if name not in outcomes]
     follow_up = [roles.time, roles.or_time, roles.start, *ends, *outcomes, roles.event, roles.count, roles.exposure]
+    follow_up.append(roles.competing_event)
     terms = [term.column for term in roles.terms if term.column != roles.exposure]  # that one says how it is modelled
     for names in (
         [*follow_up, *terms],
@@ -76,6 +77,25 @@ def _check_outcome(roles: Roles) -> None:
         )
 
 
+def _check_competing_status(roles: Roles) -> None:
+    if roles.competing_time and not roles.competing_event:
+        raise Question(
+            "A competing event has a time but no status. Which column says whether it happened?",
+            topic="competing_event",
+            hint="Name it with --competing-event.",
+        )
+    if roles.competing_event and (roles.event_dates or (roles.competing_time and roles.uses_dates)):
+        raise InputError(
+            "Follow-up is given as dates, so give the competing event by its date too, with a date for each event.",
+            hint="Use --event-date and --competing-date.",
+        )
+    if roles.competing_event and (roles.wide or roles.all_events):
+        raise InputError(
+            "A competing status needs a status column for the event itself. Choose one, or take it back.",
+            hint="Use --event, or leave out --competing-event.",
+        )
+
+
 def _check_patients(roles: Roles) -> None:
     if roles.repeats and roles.repeats not in REPEATS:
         raise InputError(f"Repeated patients can be treated as {listed(map(quoted, REPEATS), last='or')}.")
@@ -107,6 +127,7 @@ def _check_scope(roles: Roles, scope: Scope) -> None:
 
 def check_combinations(roles: Roles, scope: Scope) -> None:
     _check_outcome(roles)
+    _check_competing_status(roles)
     _check_distinct(roles)
     _check_patients(roles)
     _check_scope(roles, scope)

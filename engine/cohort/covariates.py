@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.cohort.cohort import Covariate
 from engine.cohort.problems import Findings
+from engine.columns.values import FEWEST_MEASURED
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import listed, quoted, row_list
@@ -15,8 +16,6 @@ from engine.table.categories import MOST_LEVELS, level_key, read_categories
 from engine.table.cells import has_no_value
 from engine.table.headers import holds_dates
 from engine.table.numbers import read_numbers
-
-FEWEST_MEASURED = 10  # distinct values; a number with fewer is described as categories
 
 
 def arranged(name: str, codes: Array, levels: tuple[str, ...], labels: Labels) -> Covariate:

@@ -49,6 +49,11 @@ def _named_by(texts: tuple[str, ...]) -> str:
     return listed(sorted(nouns, key=lambda noun: noun == "death"), last="or") if all(found) else ""
 
 
+def event_in_header(table: Table, name: str) -> str:
+    endpoint = endpoint_of(table, name)
+    return _named_by((name,)) or (endpoint.event if endpoint and not endpoint.or_death else "")
+
+
 def event_of_rows(table: Table, name: str, level: str) -> str:
     """For the rows that a column such as PARAMCD gives this level."""
     title = long_name(table, name, level)
@@ -96,17 +101,18 @@ def evident_event_name(table: Table, roles: Roles, outcome: Outcome) -> str:
     endpoint = in_header or (endpoint_of(table, roles.time) if roles.time else None)
     by_values = _named_by(outcome.event_values)
     # Some deaths count and others do not: a cause of death, which only the user can name.
-    if "death" in by_values and any(
-        "death" in nouns_in(text) for text in (*outcome.competing_names, *outcome.censored_values)
-    ):
+    rivals = (*outcome.censored_values, *outcome.competing_names)
+    if "death" in by_values and any("death" in nouns_in(text) for text in rivals):
         is_specific = endpoint is not None and DEATH in endpoint.rests_on and endpoint.event != DEATH.event
         return endpoint.event if endpoint and is_specific else "death from the chosen cause"
     # Under a header such as PFS, a lone "Progressed" is shorthand for whatever that endpoint counts.
-    is_shorthand = len(outcome.event_values) == len(outcome.censored_values) == 1 and not outcome.competing_names
+    is_shorthand = len(outcome.event_values) == len(outcome.censored_values) == 1 and not roles.competing_values
     if by_values and not (in_header and in_header not in PLAIN_EVENTS and is_shorthand):
         return by_values
     if endpoint is None:
         return listed(nouns_in(roles.event)[::-1], last="or") if " or " in spaced(roles.event) else ""
+    if roles.competing_event and not roles.competing_values:
+        return endpoint.event
     if outcome.competing_names and (endpoint.event == DEATH.event or endpoint.or_death):
         return ""  # the codes may be causes of death
     return event_of(endpoint, table, roles.event, outcome.event)

@@ -1,4 +1,4 @@
-"""Moments within follow-up: when a patient came under observation, and when an exposure began."""
+"""Moments within follow-up: when a patient came under observation, an exposure began or a competing event came."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def _times(findings: Findings, roles: Roles, follow_up: FollowUp, name: str, rol
         raise Question(
             f"The column {quoted(name)} holds dates, but follow-up is a length of time, so there is no start date to "
             f"count from. Give follow-up as dates too, or give the {role} as a time.",
-            topic=role,
+            topic=role if name in (roles.entry, roles.exposure) else "competing_time",
             hint="Use --start and --end, or work out a time with --derive.",
         )
     if roles.uses_dates and not (roles.unit or stated_unit(table, name)):
@@ -78,6 +78,14 @@ def read_entry(findings: Findings, roles: Roles, follow_up: FollowUp) -> Array:
     if (early := findings.usable & (entry < 0)).any():
         findings.note(f"The entry is before the start in {row_list(table.rows[early])}, so it counts as the start.")
     return np.maximum(entry, 0)
+
+
+def read_competing_time(findings: Findings, roles: Roles, follow_up: FollowUp, needed: Array) -> Array:
+    index = findings.table.find(roles.competing_time)
+    when = _times(findings, roles, follow_up, roles.competing_time, "competing event")
+    findings.reject(needed & np.isnan(when), index, lambda cell: _why_unread(cell, "competing event's", dated=False))
+    findings.reject(needed & (when < 0), index, lambda cell: f"the time {quoted(cell)} is negative. Correct it.")
+    return when
 
 
 def _says_never(cell: Cell) -> bool:

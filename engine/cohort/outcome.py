@@ -56,7 +56,8 @@ def read_outcome(findings: Findings, roles: Roles, follow_up: FollowUp) -> Outco
         if (marked & findings.usable).any():
             findings.note("Times written like 12+ are censored; the others are events.")
             return Outcome(~marked)
-        if dated and first_end is not None:
+        # A time to death that everyone has may hold the survivors' follow-up too.
+        if dated and first_end is not None and not (roles.or_time and first_end[findings.usable].all()):
             findings.note(
                 f"There is no status column, so a {'time' if roles.or_time else 'date'} in {quoted(dated)} means the "
                 "event, and the others are censored."

@@ -15,6 +15,7 @@ from engine.table.headers import (
     TIME_WORDS,
     columns_matching,
     holds_dates,
+    spaced,
     status_candidates,
     time_candidates,
     without_brackets,
@@ -24,10 +25,14 @@ from engine.table.table import Table
 
 _SAYS_TIME = frozenset(("time", "times", "duration", "t")) | {word for word in UNIT_WORDS if len(word) > 1}
 _SAYS_STATUS = STATUS_WORDS | {"stat", "ind", "indicator", "flag", "yn"}
-_SAYS_NOTHING = _SAYS_TIME | _SAYS_STATUS | TIME_WORDS | FILLER_WORDS | {"interval", "from", "m"}
-_TO_DEATH = re.compile(r"(?:demographic )?(?:(?:days|months|years) to death|death days to)")
-_TO_LAST_SEEN = re.compile(
-    r"(?:diagnoses )?(?:(?:days|months|years) to last (?:follow ?up|contact|known alive)|last contact days to)"
+_PADDING = {"interval", "from", "m", "s", "recode", "demographic"}
+_SAYS_NOTHING = _SAYS_TIME | _SAYS_STATUS | TIME_WORDS | FILLER_WORDS | _PADDING
+# The Genomic Data Commons and its mirrors put the record's kind before or after the name.
+_KIND = r"(?:gdc|cases|patient|demographic|diagnoses|follow ups|\d+)"
+_SPAN = r"(?:days|months|years|time)"
+_TO_DEATH, _TO_LAST_SEEN = (
+    re.compile(rf"(?:{_KIND} )*(?:{_SPAN} to (?:{end})|(?:{end}) days to)(?: {_KIND}| {_SPAN})?")
+    for end in ("death", "last (?:follow ?up|fu|contact|known alive)")
 )
 
 
@@ -70,7 +75,8 @@ def _role(table: Table, name: str) -> _Role | None:
     if words & _SAYS_STATUS or endpoint:
         if _is_status_like(table, name) and not holds_dates(table.column(name)):
             return _Role.STATUS
-        return _Role.TIME if endpoint and endpoint not in PLAIN_EVENTS and _holds_times(table, name) else None
+        is_span = (endpoint and endpoint not in PLAIN_EVENTS) or spaced(name) in ("ttp", "ttr")
+        return _Role.TIME if is_span and _holds_times(table, name) else None
     return None
 
 

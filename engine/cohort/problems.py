@@ -1,7 +1,7 @@
 """Rows that cannot be used, each with its cell, cause and remedy."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from engine.cohort.flow import Flow, Loss, Step
 from engine.core.errors import InputError
 from engine.core.estimate import Array
-from engine.core.words import quoted
+from engine.core.words import listed, quoted
 from engine.table.cells import UNCALCULATED, is_error, is_missing
 from engine.table.column import Cell
 from engine.table.table import Table
@@ -47,8 +47,9 @@ def narrowed(table: Table, rows: Array) -> Table:
 class Findings:
     """Collects notes, the first problem of each row and the flow of rows, while a table is interpreted."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, made_from: Mapping[str, tuple[str, ...]] | None = None) -> None:
         self.table = table
+        self._made_from = made_from or {}  # for each new column, its sources
         self.switched_on = table.active
         self.usable = table.active.copy()
         self.problems = [Problem(row, reason) for row, reason in table.off.items()]
@@ -62,7 +63,16 @@ class Findings:
 
     def reject(self, bad: Array, column: int, why: Callable[[Cell], str]) -> None:
         rows, cells = np.flatnonzero(bad & self.usable), self.table.columns[column]
-        reasons = {code: why(cells.value(code)) for code in np.unique(cells.codes[rows]).tolist()}
+        name = self.table.names[column]
+
+        def reason(cell: Cell) -> str:
+            if cell == "" and (sources := self._made_from.get(name)):  # this cell cannot be typed in
+                return (
+                    f"{quoted(name)} has no value here. Fill in or correct {listed(map(quoted, sources), last='or')}."
+                )
+            return why(cell)
+
+        reasons = {code: reason(cells.value(code)) for code in np.unique(cells.codes[rows]).tolist()}
         for row, code in zip(rows.tolist(), cells.codes[rows].tolist(), strict=True):
             self.problems.append(
                 Problem(int(self.table.rows[row]), f"Cell {self.table.address(row, column)}: {reasons[code]}", column)

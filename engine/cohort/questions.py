@@ -57,9 +57,11 @@ def status_question(table: Table, roles: Roles) -> Question:
 
 
 def check_one_endpoint(table: Table, roles: Roles) -> None:
-    """Pooling a trial's endpoints is never meant, unless the user has given their column or the repeats a part."""
+    """Pooling a trial's endpoints is never meant, unless the user has given their column a part, or keeps every row."""
     name = cdisc_column(table)
-    if not name or name in roles.columns or roles.repeats or len(levels := endpoint_levels(table, name)) < 2:
+    if not name or name in roles.columns or roles.repeats in ("cluster", "separate"):
+        return
+    if len(levels := endpoint_levels(table, name)) < 2:
         return
     raise Question(
         f"The file has a row for each endpoint: {quoted(name)} holds {listed(map(quoted, levels))}. "
@@ -68,3 +70,14 @@ def check_one_endpoint(table: Table, roles: Roles) -> None:
         hint=f'Choose it with, for example, --where "{name}={levels[0]}".',
         answers={level: long_name(table, name, level) for level in levels},
     )
+
+
+def check_endpoints_stay_apart(table: Table) -> None:
+    """Rows are merged before any condition, so each patient would keep only the endpoint that stands last."""
+    if (name := cdisc_column(table)) and len(endpoint_levels(table, name)) > 1:
+        raise Question(
+            f"A patient's rows are different endpoints, by {quoted(name)}, so they cannot be merged. Take that choice "
+            "back, and choose one endpoint.",
+            topic="repeats",
+            hint="Leave out --repeats merge.",
+        )

@@ -35,12 +35,13 @@ _WORDS = _meanings(
 )
 # A relapse is the event only if no rival event, such as death, is in the column too.
 _OTHER_EVENTS = _meanings(
-    "relapse,relapsed,recurrence,recurred,progression,progressed",
-    "remission,in remission,no relapse,not relapsed,no recurrence,not recurred,no progression,not progressed",
+    "relapse,relapsed,recurrence,recurred,progression,progressed,recurred/progressed",
+    "remission,in remission,no relapse,not relapsed,no recurrence,not recurred,no progression,not progressed,ned,"
+    "diseasefree,disease free,disease-free,progressionfree,progression free,progression-free",
 )
 
 
-_CODED = re.compile(r"(\d+) ?[:=] ?([^\W\d].*)")  # such as 1:DECEASED
+_CODED = re.compile(r"(\d+)(?: ?[:=-] ?|[,.] )([^\W\d].*)")  # such as 1:DECEASED, or 1 - Dead
 
 
 class Meaning(Enum):
@@ -96,6 +97,8 @@ def status_key(cell: Cell) -> str:
     if has_no_value(cell):
         return ""
     text = fold(cell)
+    if text.startswith("n/a "):  # SEER gives the reason, as in "N/A not first tumor"
+        return ""
     whole = re.fullmatch(r"'?0*(\d+)(?:[.,]0*)?", text)
     return whole[1] if whole else text
 

@@ -74,6 +74,19 @@ class Stretches:
             exposed=None if kept.exposed_from is None else ~beyond(kept.exposed_from, landmark),
         )
 
+    def first_sources(self) -> Array:
+        """For each stretch, the row of its patient's earliest. Where a patient's overlap, as two eyes do, its own."""
+        if self.patient is None:
+            return self.source
+        order = np.lexsort((self.time, self.start, self.patient))
+        before, after = order[:-1], order[1:]
+        same = self.patient[before] == self.patient[after]
+        earliest = np.zeros(self.patient.max() + 1, int)
+        firsts = order[np.append(True, ~same)]
+        earliest[self.patient[firsts]] = self.source[firsts]
+        overlapping = self.patient[after[same & beyond(self.time[before], self.start[after])]]
+        return np.where(np.isin(self.patient, overlapping), self.source, earliest[self.patient])
+
     def split_at_exposure(self) -> "Stretches":
         """Unexposed up to and including its time, and exposed after it."""
         if self.exposed_from is None:

@@ -152,14 +152,18 @@ def meets(table: Table, condition: Condition, roles: Roles) -> Array:
     return verdict(table, condition, roles).meets
 
 
-def condition_text(condition: Condition, labels: Labels) -> str:
-    """Such as "nodes is over 4" or "arm is Obs or Lev+5FU"."""
+def predicate(condition: Condition, labels: Labels, verb: str = "is") -> str:
     dates = any(parse_date(text) and not parse_number(text) for text in condition.values)
     words = (DATE_WORDS if dates else NUMBER_WORDS)[condition.operator]
     values = condition.values
     if condition.operator not in _ORDERINGS:
         values = tuple(labels.level(condition.column, value) for value in values)
-    return f"{inline(labels.column(condition.column))} {words} {listed(map(inline, values), last='or')}".rstrip()
+    return f"{verb}{words.removeprefix('is')} {listed(map(inline, values), last='or')}".rstrip()
+
+
+def condition_text(condition: Condition, labels: Labels) -> str:
+    """Such as "nodes is over 4" or "arm is Obs or Lev+5FU"."""
+    return f"{inline(labels.column(condition.column))} {predicate(condition, labels)}"
 
 
 def parse_condition(text: str, table: Table) -> Condition:

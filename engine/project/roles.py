@@ -26,7 +26,10 @@ class Described:
     summary: str = ""  # median, mean or categories; default: by what the column holds
 
 
-_ONE_COLUMN = ("time", "or_time", "start", "event", "group", "count", "id", "entry", "exposure")
+_ONE_COLUMN = (
+    *("time", "or_time", "start", "event", "competing_event", "competing_time"),
+    *("group", "count", "id", "entry", "exposure"),
+)
 _SEVERAL_COLUMNS = ("ends", "event_dates", "competing_dates", "strata", "subgroups")
 _RECORDS = ("terms", "described")
 
@@ -49,6 +52,8 @@ class Roles:
     event_dates: tuple[str, ...] = ()
     competing_dates: tuple[str, ...] = ()
     competing_values: tuple[str, ...] = ()
+    competing_event: str = ""  # a second status column, whose event rules the first out
+    competing_time: str = ""  # its time; default: the same as the event's
     entry: str = ""
     exposure: str = ""
     id: str = ""

@@ -111,14 +111,17 @@ def unit_in(header: str) -> str:
 
 
 def stated_unit(table: Table, name: str) -> str:
-    """The unit in a column's header or aliases. CDISC keeps that of AVAL in the column AVALU."""
+    """The unit in a column's header or aliases. CDISC keeps that of AVAL in the column AVALU, or else in PARAM."""
     if unit := next(filter(None, map(unit_in, table.names_of(name))), ""):
         return unit
-    beside = [other for other in table.names if fold(other) == "avalu"] if fold(name) == "aval" else []
-    if not beside:
+    others = {fold(other): other for other in table.names} if fold(name) == "aval" else {}
+    if not (beside := others.get("avalu") or others.get("param")):
         return ""
-    column = table.column(beside[0])
-    units = {unit_in(tidy(column.value(code))) for code in column.take(table.active & column.filled).used_codes()[:20]}
+    column = table.column(beside)
+    texts = [tidy(column.value(code)) for code in column.take(table.active & column.filled).used_codes()[:20]]
+    if "avalu" not in others:  # as in "Overall Survival (days)", but not in "Death within 2 years"
+        texts = [" ".join(re.findall(r"\(\D*\)", text)) for text in texts]
+    units = set(map(unit_in, texts))
     return units.pop() if len(units) == 1 else ""
 
 

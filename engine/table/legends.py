@@ -16,8 +16,13 @@ _CENSORED = bare(
     "打ち切|打切|うちきり|センサ|删失|刪失|截尾|截删|设限|設限|절단|검열|เซ็นเซอร์|सेंसर|"
     "截断|失访|محجوب|مقطوع|(?<![a-z])cen(?![a-z])"
 )
-_ALIVE = bare(r"alive|living|vivant|vivo|lebend|in leven|الحياة|存活|在世|^生存$|^생존$|\bحي\b|\bжив")
-_NO_EVENT = re.compile(rf"{_CENSORED}|{_ALIVE}|surviv(?:ed|or|ing)|free|well|remission|lost|^no[nt]?[ -]")
+_ALIVE = bare(
+    r"alive|living|vivant|vivo|lebend|lebt|in leven|levande|levende|\bi live\b|elossa|żyje|hayatta|^sağ$|^sống$|hidup|"
+    r"الحياة|存活|在世|^生存$|^생존$|\bحي\b|\bжив"
+)
+# SEER's STAT_REC has 1 for alive.
+_STILL_WELL = r"^no[nt]?[ _.-]|^no(?:event|death|relapse)|^(?:ned|csr|stat_rec)$|ongoing|without"
+_NO_EVENT = re.compile(rf"{_CENSORED}|{_ALIVE}|surviv(?:ed|or|ing)|free|well|remission|lost|{_STILL_WELL}")
 _YES, _NO = ("1", "yes", "true"), ("0", "no", "false")
 
 

@@ -16,7 +16,14 @@ from gui.roles.units import UnitRows
 from gui.widgets import combo, line_edit, select
 
 NOBODY_CENSORED = "\0all"
-NO_STATUS: dict[str, Any] = {"event": "", "event_values": (), "competing_values": (), "all_events": False}
+NO_STATUS: dict[str, Any] = {
+    "event": "",
+    "event_values": (),
+    "competing_values": (),
+    "competing_event": "",
+    "competing_time": "",
+    "all_events": False,
+}
 NO_EVENT_DATES: dict[str, Any] = {"event_dates": (), "competing_dates": ()}
 NO_DATES: dict[str, Any] = {"start": "", "ends": (), **NO_EVENT_DATES}
 
@@ -35,7 +42,7 @@ class Kind(Enum):
 CLEARED_BY = {
     Kind.TIME: {"or_time": "", **NO_DATES},
     Kind.TWO_TIMES: NO_DATES,
-    Kind.DATES: {"time": "", "or_time": "", "wide": False, **NO_EVENT_DATES},
+    Kind.DATES: {"time": "", "or_time": "", "competing_time": "", "wide": False, **NO_EVENT_DATES},
     Kind.EVENT_DATES: {"time": "", "or_time": "", "wide": False, **NO_STATUS},
 }
 
@@ -117,6 +124,15 @@ class OutcomeSection(Section):
             "When each patient came under observation, if that was after the clock started: such as age at joining, "
             "where the time is age at death. Also the start of a start-stop row.",
         )
+        self.competing_event = self.add(
+            "competing_event",
+            "Competing",
+            combo((), self.set_competing_event),
+            "A second status column whose event rules the first out, such as death beside a column of relapses.",
+        )
+        self.competing_time = self.add_column(
+            "competing_time", "Its time", "When the competing event came, if another column holds that."
+        )
         self.order = self.add(
             "date_order",
             "Date order",
@@ -171,6 +187,11 @@ class OutcomeSection(Section):
                 changes |= {"time": time, "or_time": ""}
             self._move(changes)
 
+    def set_competing_event(self, name: str) -> None:
+        used = self.settings.used
+        time = partner_time(self.settings.table, name) if name and used.time else ""
+        self.change(competing_event=name, competing_time="" if time == used.time else time)
+
     def _move(self, changes: dict[str, Any]) -> None:
         self.settings.document.change("changing the outcome", moved(self.settings, changes))
         self.refresh_if_settled()
@@ -208,9 +229,11 @@ class OutcomeSection(Section):
         self.show_rare(
             Rare(self.censor_at, "end follow-up", self.settings.scope.censor_at or self.censor_at.error),
             Rare(self.entry, "late entry", used.entry),
+            Rare(self.competing_event, "competing status", used.competing_event),
             Rare(self.order, "date order", used.date_order),
             Rare(self.decimal, "decimal mark", used.decimal),
         )
+        self.show_rows({self.competing_time: used.competing_time or (used.competing_event and not dates)})
 
     def _show_columns(self, used: Roles, kind: Kind, dates: bool) -> None:
         settings = self.settings
@@ -220,6 +243,8 @@ class OutcomeSection(Section):
         offer_columns(self.or_time, "Choose…", names, used.or_time)
         offer_columns(self.start, "Choose…", names, used.start)
         offer_columns(self.entry, "All from the start", names, used.entry)
+        offer_columns(self.competing_event, "No second status", names, used.competing_event)
+        offer_columns(self.competing_time, "The same time", names, used.competing_time)
         self.event_dates.show_columns(names, used.event_dates)
         self.competing_dates.show_columns(names, used.competing_dates)
         self.rename(self.ends, "Last seen" if kind is Kind.EVENT_DATES else "End date")

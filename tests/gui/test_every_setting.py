@@ -147,6 +147,8 @@ def work_the_roles(hands, window):
     hands.pick(patients.repeats, "Keep the first row")
     for box in (outcome.time, outcome.entry, patients.id, patients.count, groups.exposure):
         hands.pick(box, "age")
+    for box in (outcome.competing_event, outcome.competing_time):
+        hands.pick(box, "age")
     hands.pick(outcome.kind, "Times in two columns")
     hands.pick(outcome.or_time, "age")
     hands.pick(outcome.kind, "A date for each event")

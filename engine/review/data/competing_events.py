@@ -8,13 +8,13 @@ from engine.cohort.cohort import Cohort
 from engine.cohort.endpoint_words import DEATH, endpoint_of
 from engine.cohort.event_names import had_the_event, nouns_in
 from engine.cohort.from_dates import has_entry
-from engine.cohort.pairing import find_outcomes, own_partners, vital_statuses
+from engine.cohort.pairing import find_outcomes, own_partners, partner_time, vital_statuses
 from engine.core.estimate import Array
 from engine.core.words import counted, listed, percent, quoted, was_or_were
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import label, numbers_at, option, some
+from engine.review.data.glance import label, numbers_at, option, some, times_at
 from engine.table.headers import holds_dates, spaced
 from engine.table.legends import names_censoring
 
@@ -23,6 +23,7 @@ _OTHER_OUTCOMES = re.compile(r"\b(?:l?tx|doc|nrm|trm|dialysis|amputat\w+|revis(?
 _STILL_FOLLOWED = re.compile(r"\b(?:alive|living|awaiting|waiting|censored|lost)\b")
 _EFFECT = "so 1 minus Kaplan-Meier overstates the risk"
 LEAST_DEATHS = 0.2  # for each event, where the deaths are only in another column
+SOON = 0.1  # of the longest follow-up: a death that soon after the last assessment is what ended it
 
 
 def _is_outcome(value: str) -> bool:
@@ -95,15 +96,18 @@ def _in_another_status(cohort: Cohort, censored: Array) -> Caution | None:
     for name in vital_statuses(table):
         if name == roles.event or (died := had_the_event(table, name, rows)) is None:
             continue
-        for time in own_partners(table, name, found.times)[:1]:
-            died &= ~(numbers_at(cohort, time, rows) > numbers_at(cohort, roles.time, rows))
+        time = next(iter(own_partners(table, name, found.times)), "") or partner_time(table, name)
+        if time := "" if time == roles.time else time:
+            followed = numbers_at(cohort, roles.time, rows)
+            died &= ~(times_at(cohort, time, rows) > followed + SOON * np.nanmax(followed, initial=0))
         if died.sum() >= 5 and died.mean() * censored.size >= LEAST_DEATHS * cohort.sample.event.sum():
             text = (
                 f"By {label(cohort, name)}, {'about ' * (rows.size < censored.size)}{percent(died.mean())} of the "
-                f"censored patients died without the event, {_EFFECT}. Cross the two status columns into a new one, "
-                "and treat those deaths as a competing event."
+                f"censored patients died without the event, {_EFFECT}. Treat those deaths as a competing event."
             )
-            return Caution(CODE, text, subject=name)
+            flags = option("--competing-event", name) + f" {option('--competing-time', time)}" * bool(time)
+            remedy = Remedy("Treat death as competing", flags, roles={"competing_event": name, "competing_time": time})
+            return Caution(CODE, text, (remedy,), subject=name)
     return None
 
 
@@ -114,19 +118,25 @@ def _censored_rows(cohort: Cohort) -> Array:
     return np.searchsorted(cohort.table.rows, sample.rows[sample.censored & (sample.time < end)])
 
 
+def _in_another_column(cohort: Cohort) -> Caution | None:
+    if cohort.event_name == DEATH.event or cohort.repeats.in_pieces or not (censored := _censored_rows(cohort)).size:
+        return None
+    if cohort.roles.event_dates:
+        return _in_the_dates(cohort, censored)
+    return _in_another_status(cohort, censored) if cohort.roles.time and not cohort.competing_names else None
+
+
 def find(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     roles = cohort.roles
     if not (roles.event or roles.event_dates):
         return None
-    caution = _in_the_status(cohort) if roles.event else None
-    is_death = cohort.event_name == DEATH.event or not (cohort.event_name or roles.event_dates)
-    if not caution and not is_death and not cohort.repeats.in_pieces:
-        censored = _censored_rows(cohort)
-        if roles.event_dates:
-            caution = _in_the_dates(cohort, censored)
-        elif roles.time and censored.size and not roles.competing_values:
-            caution = _in_another_status(cohort, censored)
+    caution = _in_the_status(cohort) if roles.event and not roles.competing_event else None
+    # Where one value is "alive or dead of other cause", only another column can tell the deaths apart.
+    if not caution or any(
+        _STILL_FOLLOWED.search(spaced(value)) and "death" in nouns_in(value) for value in cohort.censored_values
+    ):
+        caution = _in_another_column(cohort) or caution
     return [caution] if caution else []
 
 

@@ -5,14 +5,16 @@ import numpy as np
 from engine.cohort.cohort import Cohort
 from engine.cohort.endpoint_words import DEATH, OVERALL, endpoint_of, go_together
 from engine.cohort.event_names import nouns_in
-from engine.cohort.pairing import find_outcomes, own_partners, partner_status
+from engine.cohort.pairing import find_outcomes, own_partners, partner_status, sole, split_time
 from engine.cohort.status import is_plain_word, status_key
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import label, numbers_at, option, some
+from engine.review.data.glance import days_from_start, label, numbers_at, option, some, times_at
+from engine.table.headers import holds_dates, names_last_contact
 
 CODE = "endpoint-mismatch"
+LEAST_SHIFT = 0.02  # of the dead patients' follow-up
 
 
 def _same_times(cohort: Cohort, other: str) -> bool:
@@ -48,12 +50,44 @@ def _says_dead_or_alive(cohort: Cohort) -> bool:
     return is_death and all(map(is_plain_word, others))
 
 
+def _death_comes_later(cohort: Cohort) -> Caution | None:
+    """The time to the last contact, used for those who died too, although another column says when they did."""
+    table, roles = cohort.table, cohort.roles
+    used = roles.time or roles.ends[0]
+    if cohort.event_name != DEATH.event or not names_last_contact(used) or endpoint_of(table, used) or roles.or_time:
+        return None
+    rows = some(cohort.table_rows[cohort.sample.event])
+    if roles.time:
+        name = pair[0] if (pair := split_time(table)) and pair[1] == used else ""
+    else:
+        name = sole([own for own in table.names if endpoint_of(table, own) is DEATH and holds_dates(table.column(own))])
+    if not name or name in roles.columns or not rows.size:
+        return None
+    if roles.time:
+        last, death = numbers_at(cohort, used, rows), times_at(cohort, name, rows)
+        flags, changes = f"{option('--time', name)} {option('--or-time', used)}", {"time": name, "or_time": used}
+        remedy = Remedy(f"Use {label(cohort, name)} where it is filled", flags, roles=changes)
+    else:
+        last, death = (days_from_start(cohort, own, rows) for own in (used, name))
+        flags = " ".join(option("--end", end) for end in (name, *roles.ends))
+        remedy = Remedy(f"Use {label(cohort, name)} where it is filled", flags, roles={"ends": (name, *roles.ends)})
+    if np.nansum(np.abs(death - last)) <= LEAST_SHIFT * np.nansum(last):
+        return None
+    text = (
+        f"Deaths are placed at {label(cohort, used)}, although {label(cohort, name)} puts them at other times, so "
+        "survival will be misstated. Use the time of death where there is one."
+    )
+    return Caution(CODE, text, (remedy,), subject=name)
+
+
 def find(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     table, roles = cohort.table, cohort.roles
     time, status = roles.time or next(iter(roles.ends), ""), roles.event
     if not time or not status:
         return None
+    if caution := _death_comes_later(cohort):
+        return [caution]
     of_time, of_status = endpoint_of(table, time), endpoint_of(table, status)
     statuses, times = [], []
     if roles.time:

@@ -176,3 +176,16 @@ def test_a_second_time_column_fills_only_what_is_empty():
 def test_what_cannot_be_done_is_refused_with_its_reason(settings, words):
     with pytest.raises(InputError, match=words):
         build("time,status,arm | 4,1,a | 6,0,b", **settings)
+
+
+def test_a_landmark_fixes_the_values_of_start_stop_rows():
+    text = (
+        "id,start,stop,status,treated | A,8,20,1,yes | A,0,8,0,no | B,0,5,0,no | B,5,9,1,yes | C,0,3,0,no | "
+        "C,3,4,1,yes | D,6,7,0,no | D,7,9,0,yes"
+    )
+    cohort = build(text, time="stop", entry="start", group="treated", landmark=5)
+    assert {name: spans(sample) for name, sample in cohort.groups.items()} == {
+        "no": [(0, 15, 1), (1, 4, 0)],
+        "yes": [(0, 4, 1)],
+    }
+    assert not cohort.groups_change

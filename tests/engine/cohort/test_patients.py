@@ -12,7 +12,8 @@ from engine.project.roles import Described, Term
 from engine.report.content import Grid, Media
 from engine.report.json.data import data_json
 from engine.report.sections import patients
-from engine.report.sections.cohort_text import facts, methods_sentences
+from engine.report.sections.cohort_text import facts
+from engine.report.sections.outcome_text import methods_sentences
 from tests.engine.cohort.building import asked, build, set_up
 
 ARMS = "time,status,arm | 1,1,low | 2,1,high | 3,0,none | 4,1,low"
@@ -116,6 +117,23 @@ def test_a_long_list_of_rows_is_printed_only_when_its_section_is_ticked():
 
 def test_the_methods_say_what_was_done(colon):
     text = " ".join(methods_sentences(colon))
-    for words in ("nodes is over 4", "Time to death", '"os_days"', '"os_event"', "landmark analysis at 365 days"):
+    for words in ("nodes was over 4", "from the start of follow-up to death", "landmark analysis at 365 days"):
         assert words in text
+    assert "os_" not in text and '"' not in text
     assert {("Strata", "sex"), ("Landmark", "365 days"), ("Status", "os_event")} <= set(facts(colon))
+
+
+def test_the_methods_name_the_origin_and_the_events_without_headers():
+    results = analysed(
+        "dx_date,prog_date,relapse_dt,dt_death,lfu | 2020-01-01,,2020-05-01,, | 2020-01-01,,,2020-03-01, | "
+        "2020-01-01,,,,2021-01-01",
+        start="dx_date",
+        event_dates=("relapse_dt",),
+        competing_dates=("dt_death",),
+        ends=("lfu",),
+        unit="months",
+    )
+    assert " ".join(methods_sentences(results)) == (
+        "The outcome was the time from diagnosis to relapse, in months. A month was 30.44 days. Death was a competing "
+        "event. Other patients were censored at their last follow-up."
+    )

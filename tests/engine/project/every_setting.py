@@ -138,6 +138,11 @@ _OTHERS = (
         plan=replace(KAPLAN_MEIER, firth=True),
     ),
     Analysis(
+        "A second status",
+        roles=Roles(time="entry", event="stage", competing_event="status", competing_time="months"),
+        plan=KAPLAN_MEIER,
+    ),
+    Analysis(
         "A column for each group",
         roles=Roles(time="months", wide=True),
         plan=Plan(
