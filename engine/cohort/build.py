@@ -25,7 +25,7 @@ from engine.cohort.status import Outcome
 from engine.cohort.stretches import Stretches
 from engine.cohort.wide import read_wide
 from engine.columns.conditions import condition_text, verdict
-from engine.columns.live import full_table, notes_on_columns
+from engine.columns.live import full_labels, full_table, notes_on_columns
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.words import quoted
@@ -241,5 +241,5 @@ def cohort_for(project: Project, analysis: Analysis) -> Cohort:
     roles, scope = roles_for(project, analysis), analysis.scope
     notes = notes_on_columns(project, (*roles.columns, *(condition.column for condition in scope.conditions)))
     made_from = {recipe.name: sources(recipe) for recipe in project.columns if not in_place(recipe)}
-    cohort = _build(Findings(full_table(project), made_from), roles, scope, project.labels)
+    cohort = _build(Findings(full_table(project), made_from), roles, scope, full_labels(project))
     return replace(cohort, notes=(*notes, *cohort.notes)) if notes else cohort

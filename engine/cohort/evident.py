@@ -9,6 +9,7 @@ from engine.cohort.status import is_plain_word
 from engine.project.roles import Roles
 from engine.table.cells import is_missing
 from engine.table.headers import holds_dates, is_binary, looks_like_value, status_candidates, time_candidates
+from engine.table.numbers import parse_number
 from engine.table.table import Table
 
 
@@ -50,7 +51,11 @@ def _status_for(table: Table, roles: Roles, time: str) -> str:
 
 
 def _lone_time(table: Table, roles: Roles) -> str:
-    alone = sole(unassigned_columns(table, roles)) if len(table.names) == 1 or not table.source.header_row else ""
+    free = unassigned_columns(table, roles)
+    alone = sole(free) if len(table.names) == 1 or not table.source.header_row else ""
+    if roles.wide:  # Prism heads its times "X", unless they are given a title
+        numeric = [name for name in free if any(map(parse_number, table.column(name).head()))]
+        alone = sole([name for name in numeric if not is_binary(table.column(name))])
     if alone and (holds_dates(table.column(alone)) or not any(map(looks_like_value, table.column(alone).head()))):
         return ""
     return alone

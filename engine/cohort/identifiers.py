@@ -9,22 +9,24 @@ from engine.cohort.status import is_flag
 from engine.core.estimate import Array
 from engine.core.words import quoted
 from engine.project.roles import Roles
-from engine.table.cells import fold, has_no_value
+from engine.table.cells import bare, fold, has_no_value
 from engine.table.column import Column
 from engine.table.headers import columns_matching
 from engine.table.table import Table
 
 MOST_TIDIED = 5000  # distinct values; a longer list comes from a database, which spells each one way
 WRITTEN_ONCE = 0.3  # of the rows; fewer empty identifiers are likelier to have been forgotten
-_PATIENT = r"(?:patient|pat|pt|subject|subj|participant|person|paciente|المريض)"
-_NUMBER = r"(?:id|identifier|no|nr|num|number|code|barcode)"
+_PATIENT = r"(?:patient(?:en)?|pat|pt|subject|subj|participant|person|paciente|paziente|пациента|المريض|患者|病人|환자)"
+_NUMBER = r"(?:id|uuid|identifier|no|nr|num|number|nummer|numero|code|codice|barcode|номер|编号|番号|번호)"
 # From the surest to the least sure: a file may number its samples or rows as well as its patients.
 _HEADERS = tuple(
-    re.compile(pattern)
+    re.compile(bare(pattern))
     for pattern in (
         r"usubjid|unique subject identifier",
-        rf"(?:bcr |cases )?{_PATIENT} ?{_NUMBER}|{_NUMBER} (?:of |du )?{_PATIENT}|mrn|رقم المريض",
-        rf"(?:cases )?(?:submitter|hospital|file|chart) ?{_NUMBER}|patient|subject|participant|paciente|pid",
+        rf"(?:patient )?(?:bcr |cases )?{_PATIENT} ?{_NUMBER}|(?:{_NUMBER}|n) (?:of |du |de |del )?{_PATIENT}|mrn|"
+        "رقم المريض",
+        rf"(?:cases? )?(?:submitter|hospital|file|chart|nhs|medical record|症例) ?{_NUMBER}|"
+        "patient|subject|participant|paciente|pid|eid|住院号|病案号",
         r"id|identifier|id num(?:ber)?",
         rf"(?:cases )?(?:case|record) ?{_NUMBER}|study id|case",  # beside an id, it may number matched sets
     )

@@ -1,6 +1,7 @@
 """Levels merged, and two columns crossed."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from engine.columns.made import Made, column_of_levels
 from engine.columns.values import index_of, no_such_level
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
+from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Crossed, Merged, in_place
 from engine.table.categories import MOST_LEVELS, level_key, read_categories
 from engine.table.cells import is_empty, tidy
@@ -49,6 +51,32 @@ def make_merged(table: Table, merged: Merged) -> Made:
         for merge in merged.merges
     )
     return Made(made, f"is read with {changes}" if in_place(merged) else f"is {quoted(merged.column)} with {changes}")
+
+
+def crossed_labels(table: Table, crossed: Crossed, labels: Labels) -> Labels:
+    """Its levels take the labels, order and control of their parts, unless they have their own."""
+    names, own = [table.names[table.find(name)] for name in (crossed.first, crossed.second)], labels.of(crossed.name)
+    if all(labels.of(name) == ColumnLabels() for name in names):
+        return labels
+    parts, controls = [], []
+    for name in names:
+        rank = {level_key(level): at for at, level in enumerate(labels.of(name).order)}
+        found = read_categories(table, table.find(name), table.active).names
+        parts.append(sorted(found, key=lambda level: rank.get(level_key(level), len(rank))))
+        controls.append(labels.of(name).control or parts[-1][0])
+    occurring = table.column(crossed.name).order
+    shown = {
+        level: f"{labels.level(names[0], one)} / {labels.level(names[1], two)}"
+        for one, two in product(*parts)
+        if (level := f"{one} / {two}") in occurring
+    }
+    control = next((level for level in shown if level_key(level) == level_key(" / ".join(controls))), "")
+    return labels.changed(
+        crossed.name,
+        levels={**own.levels, **{level: text for level, text in shown.items() if level not in own.levels}},
+        order=own.order or tuple(shown),
+        control=own.control or ("" if own.order else control),
+    )
 
 
 def make_crossed(table: Table, crossed: Crossed) -> Made:

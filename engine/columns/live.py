@@ -6,11 +6,12 @@ from functools import lru_cache
 
 from engine.columns.arithmetic import make_formula
 from engine.columns.bands import make_bands
-from engine.columns.levels import make_crossed, make_merged
+from engine.columns.levels import crossed_labels, make_crossed, make_merged
 from engine.columns.made import Made
 from engine.columns.values import Marks
 from engine.core.errors import InputError
 from engine.core.words import quoted
+from engine.project.labels import Labels
 from engine.project.new_columns import Bands, Crossed, Merged, NewColumn, in_place, needed_for, sources
 from engine.project.new_data import appended
 from engine.project.project import Project
@@ -92,6 +93,15 @@ def _worked(project: Project) -> _Worked:
 def full_table(project: Project) -> Table:
     """The new columns follow the file's own. One that cannot be made is there, and empty."""
     return _worked(project).table
+
+
+def full_labels(project: Project) -> Labels:
+    """With those that crossed columns take from their parts."""
+    worked, labels = _worked(project), project.labels
+    for recipe, outcome in worked.outcomes.items():
+        if isinstance(recipe, Crossed) and isinstance(outcome, Made) and outcome.column.order:
+            labels = crossed_labels(worked.table, recipe, labels)
+    return labels
 
 
 def faults(project: Project) -> dict[str, InputError]:

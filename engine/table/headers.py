@@ -29,8 +29,8 @@ STATUS_WORDS = _words(
 )
 _WEAK_STATUS = _words("relapse relapsed recurrence progression failure failed observed living")
 FILLER_WORDS = _words(
-    "to of in at the until up last total overall free patient patients vital indicator flag code is remission de en "
-    "المريض على قيد الحياة"
+    "to of in at the until up last total overall free patient patients vital indicator flag code is remission elapsed "
+    "de en المريض على قيد الحياة"
 )
 _DEATH = re.compile(r"death|died|dead|\bdod\b|event|relaps|recurr|progress|deces|وفاه")
 

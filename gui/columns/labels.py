@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from engine.columns.live import full_table
+from engine.columns.live import full_labels, full_table
 from engine.columns.preview import levels_to_list
 from engine.core.errors import InputError
 from engine.project.editing import with_column_labels
@@ -39,7 +39,7 @@ class LabelsDialog(ProjectDialog):
     def _show(self, name: str) -> None:
         self._name, labels = name, self._project.labels
         own = labels.of(name)
-        counts = levels_to_list(self._table, name, own.order)
+        counts = levels_to_list(self._table, name, full_labels(self._project).of(name).order)
         self._order_shown = tuple(counts)
         self.label.setText(own.label)
         self.label.setPlaceholderText(name)

@@ -7,7 +7,7 @@ import numpy as np
 from engine.cohort.cohort import Cohort, Covariate
 from engine.cohort.durations import conversion
 from engine.core.estimate import Array
-from engine.core.words import quoted
+from engine.core.words import percent, quoted
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
@@ -17,8 +17,10 @@ from engine.table.headers import holds_dates, spaced, unit_in
 
 CODE = "immortal-time"
 NEARLY_ALL = 0.9
+MANY_ZEROS = 0.2
 FEWEST = 3  # patients on each side
-_WHEN = re.compile(r"time|wait|delay|interval|date|\bdt\b|\bday\b|\bto\b|تاريخ")
+_WHEN = re.compile(r"time|wait|delay|interval|date|\bdt\b|\bday\b|\bto\b|\bstart|\bttr\b|تاريخ")
+_UNTIL = re.compile(r"\b(?:to|until|day)\b")  # a 0 under such a header may stand for never; elsewhere it is an amount
 _NOT_LATER = re.compile(r"\b(?:since|prior|before|previous|past|history|duration|length|smok\w*|pack|age|birth|for)\b")
 LEAST_WAIT = 0.005  # of the follow-up; an operation within days of the start makes nobody immortal
 
@@ -51,6 +53,13 @@ def _empty(cohort: Cohort, name: str, entries: Array) -> Array:
     return np.array([has_no_value(column[row]) for row in cohort.table_rows[entries].tolist()])
 
 
+def _is_zero_for_never(cohort: Cohort, name: str, no: Array, yes: Array) -> bool:
+    if not _UNTIL.search(spaced(name)) or _NOT_LATER.search(spaced(name)):
+        return False
+    without, having = (numbers_at(cohort, name, cohort.table_rows[side]) for side in (no, yes))
+    return bool((without == 0).all() and (having > 0).mean() >= NEARLY_ALL)
+
+
 def _never(cohort: Cohort, name: str, entries: Array) -> Array:
     """Empty, or no sooner than the end of follow-up, which is how some files say "not by then"."""
     times = numbers_at(cohort, name, cohort.table_rows[entries])
@@ -77,6 +86,8 @@ def _is_later(cohort: Cohort, name: str, yes: Array) -> bool:
 
 def _marks(cohort: Cohort, name: str, no: Array, yes: Array) -> bool:
     """Whether this column has a later time for nearly all of `yes`, and for hardly any of `no`."""
+    if _is_zero_for_never(cohort, name, no, yes):
+        return _is_later(cohort, name, yes)
     # A few rows rule out nearly every column.
     if _never(cohort, name, no[:4]).mean() < 0.5 or _never(cohort, name, yes[:4]).mean() > 0.5:
         return False
@@ -117,13 +128,28 @@ def _caution(cohort: Cohort, covariate: Covariate) -> Caution | None:
     return None
 
 
+def _zeros_in_the_exposure(cohort: Cohort) -> list[Caution]:
+    name = cohort.roles.exposure
+    rows = some(np.unique(cohort.table_rows))
+    began = numbers_at(cohort, name, rows)
+    if np.isnan(began).any() or not MANY_ZEROS <= (began == 0).mean() < 1:
+        return []
+    text = (
+        f"{label(cohort, name)} is never empty and is 0 for {percent((began == 0).mean())} of the patients, who "
+        "therefore count as exposed from the start. If 0 stands for never, make it missing: merge that level into "
+        "nothing, or empty those cells."
+    )
+    return [Caution(CODE, text, subject=name)]
+
+
 def find(results: Results) -> list[Caution] | None:
     cohort = results.cohort
+    found = _zeros_in_the_exposure(cohort) if cohort.roles.exposure else []
     group = [cohort.group_covariate] if cohort.roles.group else []
     covariates = {each.name: each for each in (*cohort.covariates, *group) if each.name != cohort.roles.exposure}
     if not covariates or cohort.repeats.in_pieces:  # start-stop rows say when each value holds
-        return None
-    return [caution for covariate in covariates.values() if (caution := _caution(cohort, covariate))]
+        return found or None
+    return found + [caution for covariate in covariates.values() if (caution := _caution(cohort, covariate))]
 
 
 CHECK = Check(CODE, "No group or term seems to depend on something that happened during follow-up.", find)

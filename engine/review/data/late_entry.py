@@ -14,7 +14,10 @@ from engine.review.data.glance import days_from_start, label, numbers_at, option
 from engine.table.headers import columns_matching, holds_dates, spaced
 
 CODE = "late-entry"
-_JOINING = r"(?:entry|enter(?:ed)?|enroll?(?:ment|ed)|recruit(?:ment|ed)|inclusion|consent|accept(?:ed)?|trunc\w*)"
+_JOINING = (
+    r"(?:entry|enter(?:ed)?|enroll?(?:ment|ed)|recruit(?:ment|ed)|inclusion|consent|accept(?:ed)?|trunc\w*|"
+    r"registration|sequencing)"
+)
 _AS_TIME = re.compile(
     rf"(?:\w+ )*(?:age|time)?{_JOINING}(?:age|time)?(?: \w+)*"
     r"|(?:t|time|age) ?(?:start|0|1|in)|start(?: (?:time|age|days?|months?|years?))?"

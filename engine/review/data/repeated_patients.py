@@ -3,13 +3,14 @@
 from engine.cohort.cohort import Cohort
 from engine.cohort.endpoint_rows import endpoint_column, endpoint_levels
 from engine.cohort.repeats import CHOICES
-from engine.core.words import counted, inline
+from engine.core.words import counted, inline, row_list
 from engine.project.scope import Condition
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.data.glance import label, option
 from engine.review.data.late_entry import unused_entry, use_as_entry
+from engine.review.data.visits import overwritten_rows, stranded_rows
 
 CODE = "repeated-patients"
 MOST_BUTTONS = 4
@@ -31,13 +32,36 @@ def _one_endpoint(cohort: Cohort, name: str) -> tuple[Remedy, ...]:
     )
 
 
+def _lost_visits(cohort: Cohort) -> list[Caution]:
+    name, table = cohort.roles.id, cohort.table
+    if cohort.roles.repeats == "merge":
+        column, rows = overwritten_rows(cohort)
+        if not rows.size:
+            return []
+        lost = "an event" if column == cohort.roles.event else "a later time"
+        text = (
+            f"Merging keeps each patient's last value of {label(cohort, column)}, which overwrites {lost} in "
+            f"{row_list(table.rows[rows])}, so that outcome is lost. Switch off or correct the patient's rows below."
+        )
+        return [Caution(CODE, text, rows=tuple(table.rows[rows].tolist()), subject=name)]
+    if not (rows := stranded_rows(cohort)).size:
+        return []
+    text = (
+        f"By {label(cohort, name)}, the analysis has only part of some patients' records: {counted(rows.size, 'row')} "
+        "with another time or status could not be used, so events and follow-up may be lost. If the rows are visits, "
+        "merge them."
+    )
+    remedies = tuple(_choice(cohort, choice) for choice in ("merge", "separate"))
+    return [Caution(CODE, text, remedies, tuple(table.rows[rows].tolist()), name)]
+
+
 def find(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     repeats, name = cohort.repeats, cohort.roles.id
     if not name:
         return None
     if not repeats.in_doubt:
-        return []
+        return _lost_visits(cohort)
     seen = f"By {label(cohort, name)}, {counted(repeats.rows, 'row')} belong to {counted(repeats.patients, 'patient')}"
     endpoints = endpoint_column(cohort.table)
     remedies: tuple[Remedy, ...]

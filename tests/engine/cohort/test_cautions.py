@@ -140,3 +140,17 @@ def test_a_detail_that_only_some_have_is_no_later_time(header):
 def test_a_sound_trial_raises_none():
     terms = tuple(map(Term, ("arm", "sex", "age", "nodes", "grade", "extent")))
     assert not cautions(build("colon-trial.csv", group="arm", terms=terms, report_unit="years"))
+
+
+@pytest.mark.parametrize(("header", "raised"), [("days to surgery", True), ("days on dialysis", False)])
+def test_a_zero_that_stands_for_never(header, raised):
+    text = lines(f"days,status,had,{header}", lambda at: (100 + at, 1, at % 2, at if at % 2 else 0))
+    caution = cautions(build(text, time="days", group="had")).get("immortal-time")
+    # As an exposure, 0 would mean exposed from the start.
+    assert caution.remedies == () if raised else caution is None
+
+
+@pytest.mark.parametrize(("never", "raised"), [(0, True), ("", False)])
+def test_an_exposure_whose_zeros_may_stand_for_never(never, raised):
+    text = lines("days,status,operated", lambda at: (100 + at, 1, at - 1 if at % 2 else never))
+    assert ("immortal-time" in cautions(build(text, exposure="operated"))) == raised

@@ -68,3 +68,44 @@ def test_the_unit_of_aval_may_stand_in_param():
 def test_repeats_do_not_choose_an_endpoint_in_silence():
     assert asked(ADTTE, repeats="first").topic == "endpoint"
     assert asked(ADTTE, repeats="merge", where=["PARAMCD=PFS"]).topic == "repeats"
+
+
+# REDCap gives what is asked once on the first visit's row alone.
+VISITS = (
+    "Record ID,enrolled,visit,status | 1,2020-01-01,2020-01-01,alive | 1,,2020-01-11,alive | 1,,2020-01-21,dead | "
+    "2,2020-01-01,2020-01-01,alive | 2,,2020-01-31,alive"
+)
+FROM_VISITS = {"start": "enrolled", "ends": ("visit",)}
+
+
+def test_later_visits_are_not_dropped_in_silence():
+    assert spans(mended(VISITS, "repeated-patients", **FROM_VISITS).sample) == [(0, 20, 1), (0, 30, 0)]
+    assert not cautions(build("patient,time,status | A,5,1 | A,, | B,6,0 | B,,0"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("01-11,alive", "01-25,alive"), ("alive | 1,,2020-01-21,dead", "dead | 1,,,alive")]
+)
+def test_merging_says_when_it_overwrites_a_later_time_or_an_event(old, new):
+    assert cautions(build(VISITS.replace(old, new), repeats="merge", **FROM_VISITS))["repeated-patients"].rows == (3,)
+
+
+@pytest.mark.parametrize("header", ["X", "Days elapsed"])
+def test_prisms_column_of_times(header):
+    assert build(f"title,{header},A,B | m1,4,1, | m2,6,,0 | m3,7,,1", wide=True).roles.time == header
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "case_submitter_id",
+        "patient.bcr_patient_barcode",
+        "Patienten-ID",
+        "N° patient",
+        "NHS number",
+        "患者ID",
+        "환자번호",
+    ],
+)
+def test_identifiers(header):
+    assert build(f"{header},time,status | A,5,1 | A,5,1 | B,6,0 | C,7,1").sample.patient_count == 3

@@ -5,10 +5,11 @@ import io
 import openpyxl
 import pytest
 
+from engine.cohort.build import cohort_for
 from engine.cohort.flow import Loss
 from engine.cohort.inspection import inspect
 from engine.project.roles import Term
-from tests.engine.cohort.building import asked, build, cautions, mended, set_up, spans
+from tests.engine.cohort.building import asked, build, cautions, mended, set_up, set_up, spans
 from tests.engine.reading.writers import as_text
 from tests.support import cohort_of
 
@@ -34,7 +35,11 @@ def test_rows_that_differ_in_any_column_used_are_all_kept_with_a_caution():
     ("remedy", "times", "patients"), [(0, [4, 6], 2), (1, [9, 6], 2), (2, [4, 9, 6, 6], 2), (3, [4, 9, 6, 6], 4)]
 )
 def test_each_choice(remedy, times, patients):
-    sample = mended(EYES, "repeated-patients", remedy).sample
+    project, analysis = set_up(EYES)
+    cohort = cohort_for(project, cautions(build(EYES))["repeated-patients"].remedies[remedy].applied(analysis))
+    # Merging two eyes overwrites the first one's event, which is worth a caution of its own.
+    assert ("repeated-patients" in cautions(cohort)) == (cohort.roles.repeats == "merge")
+    sample = cohort.sample
     assert (sample.time.tolist(), sample.patient_count, sample.clustered) == (times, patients, remedy == 2)
 
 

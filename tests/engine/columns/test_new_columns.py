@@ -3,11 +3,12 @@ from dataclasses import replace
 import pytest
 
 from engine.cohort.build import cohort_for
-from engine.columns.live import faults, full_table, notes_on_columns
+from engine.columns.live import faults, full_labels, full_table, notes_on_columns
 from engine.columns.preview import level_counts, preview
 from engine.core.errors import InputError, Question
 from engine.project.analysis import Analysis
 from engine.project.examples import open_example
+from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged
 from engine.project.roles import Roles
 from tests.engine.columns.making import cells, made, project_of
@@ -84,6 +85,24 @@ def test_bands_keep_their_order_when_merged_or_crossed():
         "elderly / 0",
         "elderly / 1",
     ]
+
+
+def test_a_cross_takes_the_labels_order_and_control_of_its_parts():
+    project = project_of(WARD, Crossed("both", "status", "arm"))
+    status = ColumnLabels(levels={"1": "Dead"}, order=("1", "0"))
+    given = Labels({"status": status, "arm": ColumnLabels(control="c"), "both": ColumnLabels(levels={"0 / b": "Own"})})
+    labels = full_labels(replace(project, labels=given))
+    assert [level[0] for level in labels.of("both").order] == sorted(level[0] for level in counts(project, "both"))[
+        ::-1
+    ]
+    assert (labels.level("both", "1 / c"), labels.level("both", "0 / b")) == ("Dead / c", "Own")
+    assert labels.of("both").control == "1 / c"
+
+
+def test_a_row_without_a_band_is_sent_to_the_cell_that_it_comes_from():
+    project = project_of(WARD, Crossed("both", "status", "arm"))
+    (problem,) = cohort_for(project, Analysis(roles=Roles(group="both"))).excluded
+    assert problem.reason.endswith('Fill in or correct "status" or "arm".')
 
 
 def test_a_cross_is_missing_where_either_column_is():
