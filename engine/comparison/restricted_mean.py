@@ -17,15 +17,15 @@ def restricted_mean(sample: Sample, curve: StepCurve, tau: float) -> Measured:
     if tau > curve.horizon * (1 + TIE_TOLERANCE):
         return Measured(Estimate())
     passed = int(tally.count_through(tau))
-    widths = np.diff(np.concatenate([[0], np.minimum(tally.time[:passed], tau), [tau]]))
-    areas = widths * np.append(1, curve.survival[:passed])
-    after = np.pad(np.cumsum(areas[::-1])[::-1][1:], (0, tally.time.size - passed))
+    areas = np.diff(np.minimum(tally.time[:passed], tau), prepend=0, append=tau)
+    areas[1:] *= curve.survival[:passed]
+    after = np.cumsum(areas[:0:-1])[::-1]
     if sample.influence:
-        influence = sample.influence.by_patient(after)
+        influence = sample.influence.by_patient(np.pad(after, (0, tally.time.size - passed)))
         variance = influence @ influence
     else:
         # Where everybody left has the event, the area after it is 0, and so is the term.
-        influence, at_risk = None, tally.at_risk.astype(float)
-        variance = after**2 @ (tally.events / (at_risk * np.maximum(at_risk - tally.events, 1)))
+        influence, at_risk, events = None, tally.at_risk[:passed].astype(float), tally.events[:passed]
+        variance = after**2 @ (events / (at_risk * np.maximum(at_risk - events, 1)))
     mean = Estimate.normal(float(areas.sum()), math.sqrt(variance), curve.level)
     return Measured(mean, influence)

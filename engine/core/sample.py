@@ -25,6 +25,16 @@ class Feature(Flag):
     RECURRENT = auto()
 
 
+def _in_time_order(time: Array, event: Array) -> tuple[Array, Array]:
+    """Several times faster than an argsort. Times are never negative, so their bits sort as they do, and the sign's
+    bit makes room for the status.
+    """
+    packed = time.astype(float, copy=False).view(np.uint64) << 1
+    packed |= event
+    packed.sort()
+    return (packed >> 1).view(float), (packed & 1).view(np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """One entry per stretch of follow-up, which is usually a spreadsheet row, in the order entered."""
@@ -67,7 +77,7 @@ class Sample:
 
     @cached_property
     def events(self) -> int:
-        return int(self.count.sum(where=self.event))
+        return int(self.count @ self.event)
 
     @cached_property
     def competing_events(self) -> int:
@@ -97,6 +107,7 @@ class Sample:
         return bool(self.tally.time[0] == 0 and self.tally.events[0])
 
     def subset(self, keep: Array) -> "Sample":
+        keep = np.flatnonzero(keep) if keep.dtype == bool else keep  # found once, and not again for each array
         arrays = {
             name: getattr(self, name) for name in ("time", "event", "count", "rows", "entry", "competing", "patient")
         }
@@ -132,17 +143,16 @@ class Sample:
 
     def _counted(self) -> Tally:
         if self.n == self.time.size:
-            # Sorting the times alone is several times faster than carrying the status through an argsort.
-            time = np.sort(self.time)
+            time, events = _in_time_order(self.time, self.event)
             starts = tie_starts(time)
-            time, leaving = time[starts], np.diff(starts, append=time.size)
-            events = np.diff(np.searchsorted(np.sort(self.time[self.event]), time), append=self.events)
+            leaving = np.diff(starts, append=time.size)
         else:
             order = np.argsort(self.time)
-            starts = tie_starts(self.time[order])
-            time, leaving = self.time[order[starts]], np.add.reduceat(self.count[order], starts)
-            events = np.add.reduceat((self.count * self.event)[order], starts)
-        return Tally(time, events, leaving - events, self._entries())
+            time, events = self.time[order], (self.count * self.event)[order]
+            starts = tie_starts(time)
+            leaving = np.add.reduceat(self.count[order], starts)
+        events = np.add.reduceat(events, starts)
+        return Tally(time[starts], events, leaving - events, self._entries())
 
     def _entries(self) -> Entries | None:
         if self.entry is None or not self.entry.any():

@@ -60,18 +60,28 @@ class Tally:
 
     @cached_property
     def _not_yet_left(self) -> Array:
-        return np.cumsum((self.events + self.censored)[::-1])[::-1]
+        """At each time, and after the last."""
+        remaining = np.zeros(self.time.size + 1, self.events.dtype)
+        np.cumsum((self.events + self.censored)[::-1], out=remaining[::-1][1:])
+        return remaining
 
     @cached_property
     def at_risk(self) -> Array:
-        return self._not_yet_left - self.entries.still_to_come(self.time) if self.entries else self._not_yet_left
+        remaining = self._not_yet_left[:-1]
+        return remaining - self.entries.still_to_come(self.time) if self.entries else remaining
 
     @property
     def event_times(self) -> Array:
-        return self.time[self.events > 0]
+        return self.time.compress(self.events > 0)
 
     def with_censoring_as_event(self) -> "Tally":
         return replace(self, events=self.censored, censored=self.events, clustered_variance=None)
+
+    def at_events(self) -> "Tally":
+        """Without the times that have no event. Those censored at them count as censored at the event before."""
+        steps = np.flatnonzero(self.events > 0)
+        events, leaving = self.events[steps], -np.diff(self._not_yet_left[steps], append=0)
+        return Tally(self.time[steps], events, leaving - events, self.entries)
 
     def count_through(self, times: ArrayLike) -> Array:
         """How many distinct times lie at or before each of `times`."""
@@ -81,7 +91,7 @@ class Tally:
         return count_before(self.time, times)
 
     def at_risk_at(self, times: ArrayLike) -> Array:
-        remaining = np.append(self._not_yet_left, 0)[self.count_before(times)]
+        remaining = self._not_yet_left[self.count_before(times)]
         return remaining - self.entries.still_to_come(times) if self.entries else remaining
 
     def leavers_before(self, times: ArrayLike) -> tuple[Array, Array]:

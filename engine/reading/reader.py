@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -94,7 +95,8 @@ def _only_table(entries: list[SheetEntry], header_row: int | None) -> tuple[str,
 
 
 def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress = silent) -> Table:
-    with reading(name, remedy_for(data)):
+    with ThreadPoolExecutor(1) as thread, reading(name, remedy_for(data)):
+        checksum = thread.submit(hashlib.sha256, data)
         entries = list_sheets(data, options.encoding, progress)
         if options.sheet:
             entry = _named(entries, options.sheet)
@@ -109,7 +111,7 @@ def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress
     source = replace(
         table.source,
         name=name,
-        checksum=hashlib.sha256(data).hexdigest(),
+        checksum=checksum.result().hexdigest(),
         sheet=sheet,
         notes=(*notes, *table.source.notes),
     )

@@ -102,7 +102,8 @@ class Column:
     def filled(self) -> Array:
         stored = self.stored_texts
         has_text = stored.view(np.uint8)[:: stored.itemsize] != 0 if is_encoded(stored) else stored != ""
-        return (has_text if _all_text(self.numbers) else has_text | ~np.isnan(self.numbers)).take(self.codes)
+        has_value = has_text if _all_text(self.numbers) else has_text | ~np.isnan(self.numbers)
+        return self.codes != 0 if has_value[1:].all() else has_value.take(self.codes)
 
     def holds(self, text: str) -> Array:
         """The rows with exactly this text."""
@@ -118,7 +119,9 @@ class Column:
         return bool((hashes[1:] != hashes[:-1]).all())
 
     def used_codes(self) -> Array:
-        return np.flatnonzero(np.bincount(self.codes, minlength=1))
+        used = np.zeros(self.value_count, bool)
+        used[self.codes] = True
+        return np.flatnonzero(used)
 
     def map(self, function: Callable[[Cell], object], dtype: type = object) -> Array:
         """`function` of every row's cell."""
@@ -134,7 +137,10 @@ class Column:
         return [self[row] for row in (rows if rows.size >= most else np.flatnonzero(self.filled))[:most]]
 
     def take(self, rows: Array | slice) -> "Column":
-        return self.with_codes(self.codes[rows])
+        taken = self.with_codes(self.codes[rows])
+        if "filled" in vars(self):  # working it out again would mean a pass over every value
+            vars(taken)["filled"] = self.filled[rows]
+        return taken
 
     def with_codes(self, codes: Array) -> "Column":
         return Column(self.stored_texts, self.numbers, codes, self.order)

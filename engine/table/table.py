@@ -109,15 +109,6 @@ class Table:
         last = table.rows[-1] if len(table) else table.source.header_row
         return table._edited(columns=tuple(columns), rows=np.append(table.rows, last + 1 + np.arange(extra)))
 
-    def cleared(self, rows: range, columns: range) -> "Table":
-        inside = np.zeros(len(self), bool)
-        inside[rows.start : rows.stop] = True
-        emptied = (
-            column.with_codes(np.where(inside, 0, column.codes)) if index in columns else column
-            for index, column in enumerate(self.columns)
-        )
-        return self._edited(columns=tuple(emptied))
-
     def with_new_column(self) -> "Table":
         position = max(self.positions, default=-1) + 1
         name = f"Column {column_letter(position)}"

@@ -6,6 +6,7 @@ and on one whose limits the csv module would have to judge.
 
 import io
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.dtypes import StringDType
@@ -31,7 +32,8 @@ class _Block:
         self._bytes = np.frombuffer(self._data, np.uint8)
         self._words = np.ndarray(len(self._data) - _WORD + 1, "<u8", self._data, strides=(1,))  # one at every byte
         self._ends = np.flatnonzero((self._bytes == separator) | (self._bytes == _NEWLINE))
-        self._starts = np.zeros_like(self._ends)
+        self._starts = np.empty_like(self._ends)
+        self._starts[0] = 0
         np.add(self._ends[:-1], 1, out=self._starts[1:])
         last_fields = np.flatnonzero(self._bytes.take(self._ends) == _NEWLINE)
         self.widths = np.diff(last_fields, prepend=-1)  # of each line, in fields
@@ -68,12 +70,12 @@ class _Block:
         fields = self._first_fields + index * present
         return self._starts[fields], (self._ends[fields] - self._starts[fields]) * present
 
-    def _fetch(self, starts: Array, lengths: Array) -> Array:
+    def _fetch(self, starts: Array, lengths: Array, longest: int) -> Array:
         """The fields as byte strings of one width, a whole number of words."""
-        words = np.empty((starts.size, max(1, -(-lengths.max() // _WORD))), "<u8")
+        words = np.empty((starts.size, max(1, -(-longest // _WORD))), "<u8")
         for at in range(words.shape[1]):
             kept = _FIRST_BYTES.take(lengths - at * _WORD, mode="clip")
-            words[:, at] = self._words[at * _WORD :][starts] & kept
+            np.bitwise_and(self._words[at * _WORD :][starts], kept, out=words[:, at])
         return words.view(f"S{words.shape[1] * _WORD}")[:, 0]
 
     def _may_have_outer_spaces(self, starts: Array, lengths: Array) -> bool:
@@ -85,11 +87,11 @@ class _Block:
 
     def add_column(self, index: int, builder: ColumnBuilder) -> None:
         starts, lengths = self._column(index)
-        if lengths.max() > WIDEST_ENCODED:
+        if (longest := int(lengths.max())) > WIDEST_ENCODED:
             spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
             builder.add([self._data[start:end].decode() for start, end in spans])
             return
-        fields = self._fetch(starts, lengths)
+        fields = self._fetch(starts, lengths, longest)
         if not builder.tracks_repeats or (builder.is_new and _hardly_repeat(fields)):
             builder.add_encoded(_stripped(fields) if self._may_have_outer_spaces(starts, lengths) else fields)
         elif fields.itemsize == _WORD:
@@ -122,12 +124,15 @@ def _stripped(fields: Array) -> Array:
     return np.strings.encode(np.strings.strip(fields.astype(StringDType())))
 
 
-def _whole_lines(stream: io.TextIOBase) -> str:
+def _next_block(stream: io.TextIOBase, separator: str) -> _Block | None:
     text = stream.read(BLOCK)
     text += stream.readline(LONGEST_LINE + 2)  # what that leaves unfinished is too long to be plain
+    if not text:
+        return None
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text if text.endswith("\n") or not text else text + "\n"
+    lines = text if text.endswith("\n") else text + "\n"
+    return _Block(lines.encode(errors="replace"), ord(separator or "\n"))
 
 
 def read_plain(stream: io.TextIOBase, separator: str, tick: Callable[[int], None]) -> tuple[Column, ...] | None:
@@ -136,15 +141,17 @@ def read_plain(stream: io.TextIOBase, separator: str, tick: Callable[[int], None
         return None
     builders: list[ColumnBuilder] = []
     done = 0
-    while text := _whole_lines(stream):
-        block = _Block(text.encode(errors="replace"), ord(separator or "\n"))
-        if not block.is_plain:
-            return None
-        width = max(len(builders), int(block.widths.max()))
-        check_extent(done + block.widths.size, width, MAX_TEXT_CELLS)
-        builders += [ColumnBuilder(done) for _ in range(width - len(builders))]
-        for index, builder in enumerate(builders):
-            block.add_column(index, builder)
-        done += block.widths.size
-        tick(done)
-    return tuple(builder.build() for builder in builders)
+    with ThreadPoolExecutor(2) as threads:
+        coming = threads.submit(_next_block, stream, separator)
+        while block := coming.result():
+            if not block.is_plain:
+                return None
+            coming = threads.submit(_next_block, stream, separator)  # split while this one's columns are taken
+            width = max(len(builders), int(block.widths.max()))
+            check_extent(done + block.widths.size, width, MAX_TEXT_CELLS)
+            builders += [ColumnBuilder(done) for _ in range(width - len(builders))]
+            for index, builder in enumerate(builders):
+                block.add_column(index, builder)
+            done += block.widths.size
+            tick(done)
+        return tuple(threads.map(ColumnBuilder.build, builders))
