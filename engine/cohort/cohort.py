@@ -78,7 +78,9 @@ class Cohort:
     @cached_property
     def table_rows(self) -> Array:
         """Where each entry of the sample lies in the table."""
-        return np.searchsorted(self.table.rows, self.sample.rows)
+        rows = self.table.rows
+        unbroken = rows[-1] - rows[0] + 1 == rows.size
+        return self.sample.rows - rows[0] if unbroken else np.searchsorted(rows, self.sample.rows)
 
     def _joined(self, sample: Sample) -> Sample:
         if sample.clustered and self.exposure and sample.patient is not None:

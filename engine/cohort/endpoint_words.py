@@ -18,7 +18,7 @@ class Endpoint:
 
 
 def _free_of(events: str) -> str:
-    return rf"(?:{events}) free(?: surv\w*)?"
+    return rf"(?:{events}) free(?: surv\w*)?|(?:{events}) or death|death or (?:{events})"
 
 
 DEATH = Endpoint("Overall survival", "death", "deaths?|dead|died|deceased|vital|mortality|alive|deces")

@@ -109,6 +109,14 @@ def own_partners(table: Table, name: str, others: tuple[str, ...]) -> list[str]:
     return same or [other for other in akin if _family(alike[other]) is _family(endpoint)] or akin
 
 
+def namesakes(table: Table, time: str, found: Outcomes) -> list[str]:
+    """Flags such as "stroke" beside "time to stroke", in a file that has another time for its usual status."""
+    if not _stem(time) or not {*found.times, *time_candidates(table)} - {time}:
+        return []
+    others = tuple(name for name in table.names if name not in found.stems)
+    return [name for name in own_partners(table, time, others) if _is_status_like(table, name)]
+
+
 def sole(names: list[str]) -> str:
     return names[0] if len(names) == 1 else ""
 
@@ -135,6 +143,9 @@ def partner_status(table: Table, time: str, taken: tuple[str, ...] = ()) -> str:
     own = own_partners(table, time, tuple(name for name in found.statuses if name not in taken))
     if own and _family(endpoint_of(table, own[0])) is _family(endpoint):
         return sole(own)
+    if flags := [name for name in namesakes(table, time, found) if name not in taken]:
+        # Beside "treatment time", "treatment" may be the arm.
+        return sole(flags) if "to" in spaced(time).split() else ""
     if not usual or endpoint is None:
         return usual or sole(own)
     if (theirs := endpoint_of(table, usual)) is not None:

@@ -12,17 +12,23 @@ from engine.core.words import listed, quoted
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.new_columns import Crossed, Merged, in_place
 from engine.table.categories import MOST_LEVELS, level_key, read_categories
-from engine.table.cells import is_empty, tidy
+from engine.table.cells import fold, is_empty, tidy
 from engine.table.column import Column
 from engine.table.table import Table
+
+
+MISSING = "missing"  # as a level's new name, it takes the value away
 
 
 def _targets(merged: Merged, spellings: dict[str, str]) -> dict[str, str]:
     targets: dict[str, str] = {}
     for merge in merged.merges:
-        into = tidy(merge.into)
+        into = "" if fold(merge.into) == MISSING else tidy(merge.into)
         if into and is_empty(into):
-            raise InputError(f"A level called {quoted(into)} would be read as missing. Choose another name.")
+            raise InputError(
+                f"A level called {quoted(into)} would be read as missing. Choose another name, or call it "
+                f"{quoted(MISSING)} if that is meant."
+            )
         for level in merge.levels:
             if level_key(level) not in spellings:
                 raise no_such_level(merged.column, level, filter(None, spellings.values()))

@@ -5,7 +5,7 @@ import numpy as np
 from engine.cohort.cohort import Cohort
 from engine.cohort.endpoint_words import DEATH, OVERALL, endpoint_of, go_together
 from engine.cohort.event_names import nouns_in
-from engine.cohort.pairing import find_outcomes, own_partners, partner_status, sole, split_time
+from engine.cohort.pairing import find_outcomes, namesakes, own_partners, partner_status, sole, split_time
 from engine.cohort.status import is_plain_word, status_key
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
@@ -93,6 +93,7 @@ def find(results: Results) -> list[Caution] | None:
     if roles.time:
         found = find_outcomes(table)
         statuses, times = own_partners(table, time, found.statuses), own_partners(table, status, found.times)
+        statuses = statuses or namesakes(table, time, found)
         if of_time and not of_status and not times:
             times = _times_of_death(cohort, found.times)
     if of_time and not of_status and _says_dead_or_alive(cohort):

@@ -136,8 +136,8 @@ def _zeros_in_the_exposure(cohort: Cohort) -> list[Caution]:
         return []
     text = (
         f"{label(cohort, name)} is never empty and is 0 for {percent((began == 0).mean())} of the patients, who "
-        "therefore count as exposed from the start. If 0 stands for never, make it missing: merge that level into "
-        "nothing, or empty those cells."
+        "therefore count as exposed from the start. If 0 stands for never, empty those cells, or rename that level "
+        '"missing" in a new column.'
     )
     return [Caution(CODE, text, subject=name)]
 

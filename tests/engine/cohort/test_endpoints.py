@@ -8,7 +8,7 @@ from engine.cohort.inspection import answered, inspect
 from engine.cohort.status import Meaning
 from engine.project.project import Project
 from engine.project.roles import Term
-from tests.engine.cohort.building import asked, build, set_up, spans, table
+from tests.engine.cohort.building import asked, build, mended, set_up, spans, table
 
 TWO_ROWS = (
     "USUBJID,PARAMCD,PARAM,AVAL,AVALU,CNSR | A,OS,Time to death,9,DAYS,0 | A,PFS,PFS,4,WEEKS,0"
@@ -209,3 +209,16 @@ def test_an_inspection_keeps_what_it_knows_when_a_later_step_fails():
     assert [value.meaning for value in found.meanings] == [Meaning.CENSORED, Meaning.EVENT, Meaning.COMPETING]
     assert (found.cohort, found.roles.time, found.data_unit, found.repeats.topic) == (None, "days", "days", "repeats")
     assert found.set_aside.tolist() == [False, False, False, True]
+
+
+def test_a_time_to_any_outcome_takes_the_flag_of_that_name():
+    text = "futime,death,time_to_MI,MI | 9,1,4,1 | 8,1,8,0 | 7,0,2,1"
+    assert build(text, time="time_to_MI").roles.event == "MI"
+    assert mended(text, "endpoint-mismatch", time="time_to_MI", event="death").roles.event == "MI"
+    assert asked(text.replace("time_to_MI", "MI_time"), time="MI_time").topic == "event"
+    assert build("status,treatment_time,treatment | 1,4,1 | 0,8,0", time="treatment_time").roles.event == "status"
+
+
+def test_progression_or_death_is_the_status_of_progression_free_survival():
+    cohort = build("OS days,death,PFS days,Progression or death | 9,1,4,1 | 8,0,8,0", time="PFS days")
+    assert (cohort.roles.event, cohort.event_name) == ("Progression or death", "progression or death")

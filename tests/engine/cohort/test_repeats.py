@@ -9,7 +9,7 @@ from engine.cohort.build import cohort_for
 from engine.cohort.flow import Loss
 from engine.cohort.inspection import inspect
 from engine.project.roles import Term
-from tests.engine.cohort.building import asked, build, cautions, mended, set_up, set_up, spans
+from tests.engine.cohort.building import asked, build, cautions, mended, set_up, spans
 from tests.engine.reading.writers import as_text
 from tests.support import cohort_of
 

@@ -105,6 +105,10 @@ def test_a_row_without_a_band_is_sent_to_the_cell_that_it_comes_from():
     assert problem.reason.endswith('Fill in or correct "status" or "arm".')
 
 
+def test_a_level_renamed_missing_has_no_value():
+    assert counts(project_of(WARD, Merged("new", "status", (Merge(("0",), "Missing"),))), "new").keys() == {"1"}
+
+
 def test_a_cross_is_missing_where_either_column_is():
     assert made(WARD, Crossed("both", "status", "arm"))[0][2:] == ["0 / b", "1 / c", None]
 
