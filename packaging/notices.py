@@ -17,8 +17,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 TEXTS = HERE / "licences"
 NOTICE_WORDS = ("licen", "copying", "notice")
-# These ask for no text, or have theirs with Python's own.
-WITHOUT_TEXT = {"CC0-1.0", "public-domain", "unrestricted", "Python-2.0"}
+GIVEN_AWAY = {"CC0-1.0", "public-domain"}
+WITHOUT_TEXT = {*GIVEN_AWAY, "unrestricted", "Python-2.0"}  # the last has its text with Python's own
 QT = """Copyright (C) The Qt Company Ltd. and other contributors.
 
 Qt, PySide6 and Shiboken are used unchanged under the GNU Lesser General Public License, version 3
@@ -53,7 +53,8 @@ class Component:
         return sorted(name for name in names if not (TEXTS / f"{name}.txt").exists())
 
     def __str__(self) -> str:
-        about = textwrap.wrap(f"Copyright {self.holders}. {self.remark}".replace("..", "."), 96)
+        claim = "By" if self.licence in GIVEN_AWAY else "Copyright"
+        about = textwrap.wrap(f"{claim} {self.holders.removesuffix('.')}. {self.remark}", 96)
         return "\n    ".join([f"{self.name}: {self.licence}", *about])
 
 
