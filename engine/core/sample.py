@@ -158,6 +158,8 @@ class Sample:
         if self.entry is None or not self.entry.any():
             return None
         late = np.flatnonzero(self.entry)
+        if self.n == self.time.size:
+            return Entries(np.sort(self.entry[late]), self.count[late])
         late = late[np.argsort(self.entry[late])]
         return Entries(self.entry[late], self.count[late])
 

@@ -33,7 +33,12 @@ def risk_span(times: Array, entry: Array | None, exit: Array) -> tuple[Array, Ar
     That is while entry < t <= exit. An entry of 0 is no entry, so it includes time 0.
     """
     stop = count_through(times, exit)
-    return np.zeros_like(stop) if entry is None else np.where(entry > 0, count_through(times, entry), 0), stop
+    first = np.zeros_like(stop)
+    if entry is not None:
+        late = np.flatnonzero(entry > 0)
+        late = late[np.argsort(entry[late])]  # a long search is several times quicker in rising order
+        first[late] = count_through(times, entry[late])
+    return first, stop
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from engine.regression.spans import Spans
 def _pairs_within(runs: Array, first: Array, second: Array) -> int:
     """The sum of first[i] * second[j] over i < j inside each run of equal values."""
     starts = np.flatnonzero(np.append(True, runs[1:] != runs[:-1]))
-    before = np.cumsum(first) - first
+    before = np.cumsum(first, dtype=np.int64) - first
     return int(before @ second - before[starts] @ np.add.reduceat(second, starts, dtype=np.int64))
 
 
@@ -47,12 +47,16 @@ def concordance(spans: Spans, event: Array, count: Array, score: Array) -> float
     # A row that enters late, or belongs to a later stratum, is cancelled until then by a censored negative twin.
     late = np.flatnonzero(spans.first)
     step, rank = np.append(spans.stop, spans.first[late]), np.append(rank, rank[late])
-    event, weight = np.append(event, np.zeros(late.size, bool)), np.append(count, -count[late]).astype(np.int32)
+    event, weight = np.append(event, np.zeros(late.size, bool)), np.append(count, -count[late])
+    weight = weight.astype(np.min_scalar_type(-1 - int(count.max())))  # usually one byte, which is quick to move about
     # Events precede censorings at a tie. Tied events rise in score, so none counts as concordant.
     keys = (2 * step + ~event) * (int(rank.max()) + 1) + rank
     order = np.argsort(keys)
-    weight, dying = weight[order], (weight * event)[order]
-    comparable = int(dying @ (weight.sum() - np.cumsum(weight))) - _pairs_within(step[order], dying, dying)
-    concordant, tied = _falling_and_level(rank.astype(np.int32)[order], dying, weight)
-    tied -= _pairs_within(keys[order], dying, dying)
+    weight, event = weight[order], event[order]
+    dying = np.flatnonzero(event)
+    deaths, dying_order = weight[dying].astype(np.int64), order[dying]
+    comparable = int(deaths @ (weight.sum() - np.cumsum(weight)[dying]))
+    comparable -= _pairs_within(step[dying_order], deaths, deaths)
+    concordant, tied = _falling_and_level(rank.astype(np.int32)[order], weight * event, weight)
+    tied -= _pairs_within(keys[dying_order], deaths, deaths)
     return (concordant + tied / 2) / comparable if comparable > 0 else math.nan
