@@ -16,7 +16,6 @@ from engine.table.cells import fold, is_empty, tidy
 from engine.table.column import Column
 from engine.table.table import Table
 
-
 MISSING = "missing"  # as a level's new name, it takes the value away
 
 

@@ -143,7 +143,7 @@ class MergedForm(RecipeForm):
             if into:
                 targets.setdefault(into, []).append(level)
         if not targets:
-            raise Unfinished("Give levels the same new name to merge them. The others stay as they are.")
+            raise Unfinished('Give levels the same new name to merge them, or "missing" to drop one. The others stay.')
         return Merged(name, source, tuple(Merge(tuple(levels), into) for into, levels in targets.items()))
 
     def show_recipe(self, recipe: NewColumn) -> None:

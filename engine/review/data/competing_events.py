@@ -119,11 +119,15 @@ def _censored_rows(cohort: Cohort) -> Array:
 
 
 def _in_another_column(cohort: Cohort) -> Caution | None:
-    if cohort.event_name == DEATH.event or cohort.repeats.in_pieces or not (censored := _censored_rows(cohort)).size:
+    roles = cohort.roles
+    if cohort.event_name == DEATH.event or cohort.repeats.in_pieces:
         return None
-    if cohort.roles.event_dates:
-        return _in_the_dates(cohort, censored)
-    return _in_another_status(cohort, censored) if cohort.roles.time and not cohort.competing_names else None
+    if roles.event_dates:
+        return _in_the_dates(cohort, _censored_rows(cohort))
+    if not roles.time or cohort.competing_names or not set(vital_statuses(cohort.table)) - {roles.event}:
+        return None
+    censored = _censored_rows(cohort)
+    return _in_another_status(cohort, censored) if censored.size else None
 
 
 def find(results: Results) -> list[Caution] | None:

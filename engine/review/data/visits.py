@@ -18,9 +18,9 @@ def stranded_rows(cohort: Cohort) -> Array:
     if not rows.size or roles.repeats or roles.entry or cohort.repeats.restarts_with:
         return rows[:0]
     patient = patient_numbers(table, roles)[0]
-    rows = rows[np.isin(patient[rows], patient[cohort.table_rows])]
-    analysed = np.zeros(len(table), int)
+    analysed = np.full(len(table), -1)
     analysed[patient[cohort.table_rows]] = cohort.table_rows
+    rows = rows[analysed[patient[rows]] >= 0]
     tells = np.zeros(rows.size, bool)
     for name in {*roles.time_columns, roles.event} - {"", roles.start} if rows.size else ():
         keys = cell_keys(table.column(name))
