@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.cli.analyze import analysed
 from engine.cli.arguments import command_parser
+from engine.cli.running import analysed
 from engine.core.progress import silent
 from engine.project.examples import EXAMPLES, example_path
 from engine.report.json.analysis import analysis_json
