@@ -40,8 +40,9 @@ def level_percent(level: float) -> str:
     return f"{100 * level:.6g}%"
 
 
-def p_text(p: float, decimals: int = 3) -> str:
-    """Never rounded onto 0, 0.05 or 1."""
+def p_text(p: float) -> str:
+    """Such as 0.27 and 0.032, and never rounded onto 0, 0.05 or 1."""
+    decimals = 3 if p < 0.0995 else 2
     if p < 0.001:
         return "<0.001"
     if round(p, decimals) == 1:
@@ -54,7 +55,7 @@ def p_text(p: float, decimals: int = 3) -> str:
 def p_value(p: float) -> str:
     if not math.isfinite(p):
         return f"p {NOT_ESTIMABLE}"
-    text = p_text(p, 3 if p < 0.1 else 2)
+    text = p_text(p)
     return f"p = {text}" if text[0].isdigit() else f"p {text[0]} {text[1:]}"
 
 

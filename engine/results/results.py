@@ -100,6 +100,17 @@ class Results:
         return self.groups[self.cohort.control]
 
     @property
+    def shown_groups(self) -> list[GroupResults]:
+        """As a table or figure lists them: the control first, unless the levels have an order of their own."""
+        column, table = self.cohort.group_column, self.cohort.table
+        ordered = (
+            self.plan.trend
+            or self.cohort.labels.of(column).order
+            or (column in table.names and table.column(column).order)
+        )
+        return sorted(self.groups, key=lambda group: not ordered and group is not self.control)
+
+    @property
     def quotes_rates(self) -> bool:
         """Nobody lives a curve of changing groups or repeated events, so it has no median, share or mean to quote."""
         return self.cohort.groups_change or self.cohort.sample.recurrent

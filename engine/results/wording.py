@@ -61,4 +61,6 @@ class Wording:
         """A title or caption, led by the analysis's name unless it holds that already."""
         if not self.name or self.name.casefold() in text.casefold():
             return capitalised(text)
+        if self.name.casefold().startswith(self.curve.casefold()) and text.startswith(self.curve):
+            return inline(self.name) + text.removeprefix(self.curve)
         return f"{inline(self.name)}: {text}"

@@ -15,6 +15,7 @@ BY_HARM = (
     "unit-doubtful",
     "thin-start",
     "group-not-in-model",
+    "constant-term",
     "separation",
     "curves-cross",
     "non-proportional",

@@ -30,7 +30,7 @@ def drawn_groups(results: Results, settings: FigureSettings) -> list[DrawnGroup]
     """The groups in the order drawn, each with its label and colour."""
     given = {style.group: style for style in settings.groups}
     drawn = []
-    for index, group in enumerate(results.groups):
+    for index, group in enumerate(results.shown_groups):
         style, label = given.get(group.name, GroupStyle(group.name)), results.cohort.group_label(group.name)
         ink = style.colour if re.fullmatch("#[0-9a-fA-F]{6}", style.colour) else colour(index)
         drawn.append(DrawnGroup(group, (style.label or label) if label == group.name else label, ink))

@@ -109,6 +109,9 @@ def _blocks(results: Results) -> list[Block]:
         own = _rows(results, baseline, column)
         indented += range(len(rows) + 1, len(rows) + len(own))
         rows += own
+    places = [results.groups.index(group) + 1 for group in results.shown_groups] if baseline.groups else []
+    order = [0, *places, len(fields) - 2, len(fields) - 1]
+    fields, rows = tuple(fields[at] for at in order), [[row[at] for at in order] for row in rows]
     title = results.wording.titled("patients at baseline")
     return [*grid(title, "Baseline", fields, rows, _note(results, baseline), indented=indented)]
 

@@ -113,8 +113,8 @@ def _restricted_means(results: Results) -> list[Grid]:
         return []
     gaps = {each.group: each for each in results.comparison.mean_differences} if results.comparison else {}
     rows: list[tuple[Value, ...]] = []
-    at_risk = [int(group.sample.tally.at_risk_at(results.tau)) for group in results.groups]
-    for group, left in zip(results.groups, at_risk, strict=True):
+    at_risk = [int(group.sample.tally.at_risk_at(results.tau)) for group in results.shown_groups]
+    for group, left in zip(results.shown_groups, at_risk, strict=True):
         each = gaps.get(group.name)
         rows.append(
             (group_name(results, group), left, group.restricted_mean, *((each.gap, each.p) if each else ("", "")))

@@ -127,6 +127,5 @@ def main_table(results: Results) -> list[Grid]:
         (f"rate of {results.wording.event}" if results.quotes_rates else curve_name(results)) + by
     )
     rows = list(zip(*(values for _, values in columns), strict=True))
-    if not results.cohort.labels.of(results.cohort.group_column).order:
-        rows.insert(0, rows.pop(results.cohort.control))
+    rows = [rows[results.groups.index(group)] for group in results.shown_groups]
     return grid(title, "Summary", [field for field, _ in columns], rows, _note(results))

@@ -7,7 +7,7 @@ from engine.methods.method import Purpose
 from engine.project.report_settings import ReportSettings
 from engine.report.content import Block, Field, Grid, Media, Text
 from engine.report.part import Part
-from engine.report.sections import cohort_text, model_methods, regression_text
+from engine.report.sections import cohort_text, model_methods, outcome_text, regression_text
 from engine.report.sections.baseline_table import tests_used
 from engine.results.phrases import curve_name, moment, strata_text
 from engine.results.results import Results
@@ -83,7 +83,7 @@ def _on_the_comparison(results: Results) -> Iterator[str]:
 def paragraph(results: Results, short: bool = False) -> str:
     """A `short` one is silent on fitted models that its report does not show."""
     sentences = (
-        *cohort_text.methods_sentences(results),
+        *outcome_text.methods_sentences(results),
         *_on_the_baseline(results),
         *_on_the_curves(results, short),
         *_on_the_comparison(results),

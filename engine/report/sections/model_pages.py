@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from engine.project.plan import Plan
 from engine.report.content import Block, Figure, Media, Text
 from engine.report.figures.curve_charts import Plot, curve_chart, drawable, has_curves
 from engine.report.part import Part
@@ -70,7 +71,9 @@ def diagnostics(results: Results) -> list[Block]:
 def _models(results: Results) -> list[Block]:
     declined = map(Text, model_text.declined_sentences(results))
     if not has_curves(results):
-        return [*declined, *model_tables.failures(results)]
+        asked = len(results.plan.choices) > 1 and results.plan.choices != Plan().choices
+        failures = model_tables.failures(results)
+        return [*declined, *failures] if asked or failures else []
     verdicts = " ".join(model_text.ranking_sentences(results)) if len(results.groups) <= MOST_GROUPS_DRAWN else ""
     return [
         *declined,

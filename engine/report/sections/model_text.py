@@ -14,6 +14,7 @@ from engine.results.phrases import in_group, named, with_group
 from engine.results.results import GroupResults, Results
 
 MOST_SPELLED_OUT = 6
+_UNSETTLES_A_RANKING = ("plateau", "competing-events", "late-entry", "repeated-patients")
 
 
 def _family(fit: Fit) -> str:
@@ -88,7 +89,8 @@ def summary_sentences(results: Results) -> list[str]:
     ]
     if len(headlines) > MOST_SPELLED_OUT:
         headlines[MOST_SPELLED_OUT - 1 :] = ["The other methods are in the tables."]
-    return [*(ranking_sentences(results) if alone else ()), *headlines]
+    doubted = any(caution.code in _UNSETTLES_A_RANKING for caution in results.review.cautions)
+    return [*(ranking_sentences(results) if alone and not doubted else ()), *headlines]
 
 
 def _shared_lines(results: Results, said: Iterable[tuple[GroupResults, Fit, str]]) -> list[str]:

@@ -42,7 +42,8 @@ def _patients(results: Results) -> str:
     if cohort.scope.landmark:
         text += f" after the landmark at {moment(results, cohort.scope.landmark)}"
     if math.isfinite(follow_up := results.median_follow_up.value):
-        text += f"; median follow-up was {interval_text(Estimate(follow_up), unit=cohort.unit)}"
+        since = " from entry" * (sample.entry is not None and not sample.recurrent)
+        text += f"; median follow-up{since} was {interval_text(Estimate(follow_up), unit=cohort.unit)}"
     return f"{text}."
 
 

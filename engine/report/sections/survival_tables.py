@@ -37,7 +37,7 @@ def _at_times(results: Results) -> list[Grid]:
     times = results.times.tolist()
     rows: list[list[Value]] = []
     indented: list[int] = []
-    for group in results.groups:
+    for group in results.shown_groups:
         own = _group_rows(results, group, times)
         indented += range(len(rows) + 1, len(rows) + len(own))
         rows += own

@@ -17,7 +17,7 @@ def _find(results: Results) -> list[Caution] | None:
         return None
     everyone = cox.n + cox.dropped
     if cox.dropped <= MOST_DROPPED * everyone:
-        return []
+        return [] if cox.terms else None
     gaps = sorted(cox.missing, key=lambda gap: -gap[1])
     worst = gaps[0][0]
     lacking = listed((column_name(results, name) + f" ({count:,})" * (len(gaps) > 1) for name, count in gaps), 3, "or")

@@ -30,7 +30,7 @@ def _find(results: Results) -> list[Caution] | None:
     if not fits:
         return None
     if (fit := next((fit for fit in fits if fit.separated), None)) is None:
-        return []
+        return None if found.cox and found.cox.message else []
     columns = list(dict.fromkeys(term.covariate for term in fit.separated))
     removable = fit is found.cox and len(columns) == 1 and can_spare(results, columns[0])
     removals = [removal(results, columns[0])] if removable else []
