@@ -27,8 +27,8 @@ def describe(role: str, cell: Cell, otherwise: str) -> str:
         return f"the {role} is empty. Fill it in."
     if cell == UNCALCULATED:
         return (
-            f"the {role} is a formula with no stored value. Open the file in your spreadsheet program and save it "
-            "again."
+            f"the {role} is a formula with no stored value. Recalculate the file in your spreadsheet program and "
+            "save it."
         )
     if is_error(cell):
         return f"the {role} is the error {cell}. Correct the formula."

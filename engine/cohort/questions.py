@@ -7,10 +7,11 @@ from engine.cohort.wide import looks_wide
 from engine.core.errors import Question
 from engine.core.words import listed, quoted
 from engine.project.roles import Roles
-from engine.table.headers import status_candidates, time_candidates
+from engine.table.headers import is_binary, status_candidates, time_candidates
 from engine.table.table import Table
 
 MOST_ANSWERS = 6
+MOST_FLAGS = 4  # 0/1 columns, offered where no header names a status
 
 
 def _columns(table: Table) -> str:
@@ -47,12 +48,14 @@ def status_question(table: Table, roles: Roles) -> Question:
             hint="Use --wide, or name the status with --event.",
             answers={"yes": "Yes, each column is a group"},
         )
+    flags = [name for name in table.names if name not in roles.columns and is_binary(table.column(name))]
     partner = f" that goes with {quoted(roles.time)}" if roles.time and endpoint_of(table, roles.time) else ""
     return Question(
         f"Which column holds the status (event or censored){partner}?",
         topic="event",
         hint=f"{_columns(table)} Name it with --event, or use --all-events if nobody is censored.",
-        answers=_answers(table, roles, status_candidates(table), find_outcomes(table).statuses),
+        answers=_answers(table, roles, status_candidates(table), find_outcomes(table).statuses)
+        or {name: name for name in flags if len(flags) <= MOST_FLAGS},
     )
 
 

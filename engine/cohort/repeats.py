@@ -19,7 +19,7 @@ from engine.table.table import Table
 
 CHOICES = {
     "first": "Keep each patient's first row",
-    "merge": "Merge each patient's rows, taking the last filled value of each column",
+    "merge": "Merge each patient's rows, such as visits",
     "cluster": "Keep all as one patient's outcomes, such as two eyes",
     "separate": "They are different people",
 }

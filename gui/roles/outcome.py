@@ -253,8 +253,8 @@ class OutcomeSection(Section):
             self.status,
             [
                 ("None" if settings.cohort else "Choose…", ""),
-                ("Nobody is censored", NOBODY_CENSORED),
                 *((name, name) for name in names),
+                ("Nobody is censored", NOBODY_CENSORED),
             ],
             NOBODY_CENSORED if used.all_events else used.event,
         )

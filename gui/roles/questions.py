@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu
 
+from engine.cohort.from_dates import has_entry
 from engine.cohort.inspection import answered
 from engine.core.errors import Question
 from engine.core.words import quoted
@@ -48,8 +49,9 @@ class QuestionBanner(QFrame):
         settings = self._settings
         roles, error, repeats = settings.used, settings.inspection.error, settings.inspection.repeats
         if name := wants_bands(settings, (roles.group, *roles.strata, *roles.subgroups) if error else (roles.group,)):
+            part = "group" if name == roles.group else "stratum" if name in roles.strata else "subgroup"
             return (
-                f"{quoted(name)} is a number with many values, each of which would be a group of its own. Put it in "
+                f"{quoted(name)} is a number with many values, each of which would be a {part} of its own. Put it in "
                 "bands, such as under and over a cut-off.",
                 [Answer("Put it in bands…", partial(put_in_bands, self, settings, name))],
             )
@@ -57,11 +59,15 @@ class QuestionBanner(QFrame):
             lacks_dates = self._roles.outcome.shown_kind.uses_dates and not settings.roles.time
             if error.topic in ("time", "ends") and lacks_dates:
                 return self._asking_for_dates()
+            if error.topic == "event" and not roles.event and self._ends_at_an_event():
+                return self._asking_about_the_end(error)
             return str(error), self._answers_to(error)
         if error:
             return str(error), []
         if settings.cohort and settings.cohort.excluded and roles.event_dates and not roles.ends:
             return self._asking_for_dates()  # or only those with the event would be analysed
+        if settings.cohort and settings.cohort.excluded and roles.event and self._ends_at_an_event():
+            return f"When did follow-up end for those with no {quoted(roles.ends[0])}?", self._date_answers("ends")
         if repeats and not roles.repeats:
             return str(repeats), self._answers_to(repeats)
         return "", []
@@ -76,7 +82,7 @@ class QuestionBanner(QFrame):
     def _answers_to(self, question: Question) -> list[Answer]:
         topic = question.topic
         if topic in ("event_values", "competing_values"):
-            return self._status_answers(topic)
+            return self._status_answers(question)
         short = REPEAT_WORDS if topic == "repeats" else {}
         given = [
             Answer(short.get(key, text), partial(self._take, topic, key), text)
@@ -111,13 +117,32 @@ class QuestionBanner(QFrame):
             menu.addAction(literal(answer.text), answer.take)
         menu.popup(self.answers.mapToGlobal(self.answers.rect().bottomLeft()))
 
-    def _status_answers(self, topic: str) -> list[Answer]:
+    def _status_answers(self, question: Question) -> list[Answer]:
+        topic = question.topic
         values, each = self._settings.inspection.meanings, self._going_to(topic, "Say what each value means…")
         if topic != "event_values" or len(values) > MOST_VALUES_AS_BUTTONS:
             return [each]
         choose = self._roles.outcome.meanings.make_the_event
-        answers = [Answer(f"{quoted(value.text)} is the event", partial(choose, value.text)) for value in values]
+        likely = question.answers or [value.text for value in values]
+        answers = [Answer(f"{quoted(text)} is the event", partial(choose, text)) for text in likely]
         return answers if len(values) == 2 else [*answers, each]
+
+    def _ends_at_an_event(self) -> bool:
+        """The only end date is one that some patients lack, and the file has other dates."""
+        used, table = self._settings.used, self._settings.table
+        if len(used.ends) != 1 or not names_the_event(used.ends[0]) or not self._unused_dates():
+            return False
+        return not table.column(used.ends[0]).take(table.active).map(has_entry, bool).all()
+
+    def _asking_about_the_end(self, status: Question) -> Asking:
+        (end,) = self._settings.used.ends
+        return (
+            f"Some patients have no date in {quoted(end)}. Does a date there mean that the event happened?",
+            [
+                Answer("Yes, it is the event's date", partial(self._roles.change, event_dates=(end,), ends=())),
+                self._going_to(status.topic, "No, choose the status…"),
+            ],
+        )
 
     def _asking_for_dates(self) -> Asking:
         outcome, used = self._roles.outcome, self._settings.used
@@ -127,11 +152,7 @@ class QuestionBanner(QFrame):
             several = Answer(
                 "Several events, such as progression or death", partial(outcome.set_kind, Kind.EVENT_DATES)
             )
-            return (
-                "Which date ends follow-up? If it is spread over two columns, choose the date of the event here, and "
-                'the date last seen under "If empty, use".',
-                [*self._date_answers("ends"), several],
-            )
+            return "Which date ends follow-up?", [*self._date_answers("ends"), several]
         if not used.event_dates:
             return "Which date is the event's? You can add others next.", self._date_answers("event_dates")
         others = [name for name in self._unused_dates() if names_the_event(name)][:MOST_OTHER_EVENTS]

@@ -4,14 +4,20 @@ from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.core.words import number
-from engine.table.headers import holds_dates, unit_in
+from engine.project.roles import Roles
+from engine.table.headers import holds_dates, stated_unit, unit_in
 from engine.table.numbers import DAYS_IN
+from engine.table.table import Table
 from gui import dialogs
 from gui.roles.controls import offer
 from gui.roles.section import Section
 from gui.widgets import button, column, combo, label, panel, select
 
 UNITS = sorted(DAYS_IN, key=DAYS_IN.__getitem__)
+
+
+def _file_unit(table: Table, roles: Roles) -> str:
+    return roles.unit or (stated_unit(table, roles.time) if roles.time in table.names else "days" * roles.uses_dates)
 
 
 class UnitRows:
@@ -41,8 +47,18 @@ class UnitRows:
         from engine.analysis.units import with_report_unit  # it loads SciPy
 
         settings = self._settings
+        document, shown = settings.document, unit or settings.data_unit
         try:
-            settings.adopt("changing the unit", with_report_unit(settings.analysis, unit, settings.data_unit))
+            own = with_report_unit(settings.analysis, unit, settings.data_unit)
+            project = document.project.with_analysis(document.index, own)
+            # One paper has one unit, so the analyses that showed the same one follow.
+            for at, other in enumerate(project.analyses):
+                theirs = _file_unit(settings.table, other.roles)
+                if at != document.index and theirs and shown and (other.scope.report_unit or theirs) == settings.unit:
+                    project = project.with_analysis(
+                        at, with_report_unit(other, "" if shown == theirs else shown, theirs)
+                    )
+            document.change("changing the unit", project)
         except InputError as error:
             dialogs.show_error(self._section, error)
         self._section.refresh_if_settled()

@@ -210,3 +210,27 @@ def test_tab_goes_down_the_panel_in_reading_order(user, window, roles, text_file
     heights = [widget.mapTo(roles, widget.rect().center()).y() for widget in visited]
     assert heights == sorted(heights)
     assert {*roles.outcome.meanings.boxes.values(), roles.groups.control, roles.groups.fold} <= set(visited)
+
+
+def test_an_end_date_that_some_lack_leads_on_to_the_date_last_seen(user, window, roles, text_file):
+    rows = "2020-01-01,2020-01-11,2020-03-01\n2020-01-01,,2020-01-21\n"
+    user.open(text_file(f"surgery,progression,seen\n{rows}"))
+    for words in ("surgery", "progression", "Yes, it is the event", "seen"):
+        answer(user, words)
+    assert window.document.inspection.cohort.sample.time.tolist() == [10, 20]
+    user.answers.append("Don't save")
+    user.open(text_file("surgery,death,seen,status\n2020-01-01,2020-01-11,,1\n2020-01-01,,2020-01-21,0\n", "b.csv"))
+    for words in ("surgery", "death", "seen"):
+        answer(user, words)
+    assert window.document.inspection.cohort.sample.time.tolist() == [10, 20]
+
+
+def test_a_flag_under_any_header_is_offered_as_the_status(user, window, roles, text_file):
+    user.open(text_file("time,z7\n5,1\n6,0\n"))
+    assert answers(window)[0] == "z7"
+
+
+def test_the_other_analyses_follow_the_unit_of_the_results(user, window, roles, text_file):
+    user.open(text_file(TWO_ENDPOINTS))
+    user.pick(roles.outcome.units.report, "In years")
+    assert [each.scope.report_unit for each in window.document.project.analyses] == ["years", "years"]

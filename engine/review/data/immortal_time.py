@@ -120,9 +120,9 @@ def _caution(cohort: Cohort, covariate: Covariate) -> Caution | None:
         if names := [name for name in table.names if name not in taken and _marks(cohort, name, no, yes)]:
             when = min(names, key=lambda name: holds_dates(table.column(name)) != roles.uses_dates)
             text = (
-                f"{label(cohort, covariate.name)} is other than {quoted(level)} just where {label(cohort, when)} gives "
-                "a later time, so those patients had to live that long to be counted so, which flatters them "
-                "(immortal time). Treat it as an exposure that begins then, with or without a landmark."
+                f"Patients left the {quoted(level)} group of {label(cohort, covariate.name)} only at "
+                f"{label(cohort, when)}, so they had to survive until then, which flatters their outcome (immortal "
+                "time). Treat it as an exposure that begins then, with or without a landmark."
             )
             return Caution(CODE, text, _remedies(cohort, covariate.name, when, no), subject=covariate.name)
     return None
