@@ -6,6 +6,7 @@ from engine.core.words import in_a_sentence, inline, level_percent, listed, numb
 from engine.project.labels import Labels
 from engine.results.results import GroupResults, Results
 
+_WITH_UNIT = re.compile(r"(.+?)(?:, (\S+)| \(([a-z%µμ]\S*)\))")
 _BARE = re.compile(r".{1,2}|[ivx]+|yes|true|false|(?:[\W\d]|to|under|over|or|and|more|above|below)+", re.I)
 
 
@@ -31,10 +32,16 @@ def label_of(results: Results, name: str) -> str:
     return inline(f"{column_noun(cohort.labels, cohort.group_column)} {label}" if coded else label)
 
 
+def name_and_unit(label: str) -> tuple[str, str]:
+    """Of a label such as "Age, years" or "Weight (kg)". The unit may be empty."""
+    found = _WITH_UNIT.fullmatch(label)
+    return (found[1], found[2] or found[3]) if found else (label, "")
+
+
 def column_noun(labels: Labels, name: str) -> str:
     """A column inside a sentence: "Age, years" is "age". A column with no label keeps the file's spelling."""
     label = labels.of(name).label
-    return inline(in_a_sentence(label.partition(", ")[0]) if label else name)
+    return inline(in_a_sentence(name_and_unit(label)[0]) if label else name)
 
 
 def named(results: Results, group: GroupResults) -> str:

@@ -4,7 +4,7 @@ import math
 
 from engine.core.words import inline, number
 from engine.regression.fit import CoxTerm, Period
-from engine.results.phrases import ci, column_noun, moment, strata_text
+from engine.results.phrases import ci, column_noun, moment, name_and_unit, strata_text
 from engine.results.results import Results
 
 REFERENCE = "1 (reference)"
@@ -34,7 +34,7 @@ def period_label(results: Results, period: Period) -> str:
 
 def split_unit(results: Results, column: str) -> tuple[str, str]:
     """A label such as "Age, years" holds its column's unit."""
-    name, _, unit = results.cohort.labels.of(column).label.partition(", ")
+    name, unit = name_and_unit(results.cohort.labels.of(column).label)
     return inline(name or column), inline(unit) or "units"
 
 

@@ -111,7 +111,7 @@ class Results:
         return sorted(self.groups, key=lambda group: not ordered and group is not self.control)
 
     @property
-    def quotes_rates(self) -> bool:
+    def has_no_survival(self) -> bool:
         """Nobody lives a curve of changing groups or repeated events, so it has no median, share or mean to quote."""
         return self.cohort.groups_change or self.cohort.sample.recurrent
 
@@ -131,7 +131,7 @@ class Results:
             comparison is None
             or comparison.changing is None
             or self.plan.tau is None
-            or self.quotes_rates
+            or self.has_no_survival
             or self.adjusts
         ):
             return False

@@ -11,7 +11,7 @@ from engine.regression.fit import Column
 from engine.report.figures.survival_axes import time_axis
 from engine.report.figures.survival_figure import drawn_groups
 from engine.results.phrases import label_of
-from engine.results.regression_words import column_label, column_name, contrast_label, level_label
+from engine.results.regression_words import column_label, column_name, contrast_label, level_label, split_unit
 from engine.results.results import Results
 
 GREY = colour(7)
@@ -74,7 +74,8 @@ def adjusted_chart(results: Results, caption: str) -> Chart:
 def _trace_label(results: Results, departure: Departure, trace: Trace) -> str:
     if curve := departure.column.curve:
         return f"{number(curve.shape.knots[-1])} against {number(curve.shape.knots[0])}"
-    return contrast_label(results, trace.term)
+    contrast = contrast_label(results, trace.term)
+    return contrast if trace.term.level else f"{split_unit(results, trace.term.covariate)[0]}, {contrast}"
 
 
 def schoenfeld_chart(results: Results, departure: Departure) -> Chart:

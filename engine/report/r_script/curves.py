@@ -96,7 +96,7 @@ def rank_test(results: Results, frame: Frame) -> Iterator[str]:
 
 
 def rates(results: Results, frame: Frame) -> Iterator[str]:
-    if not (results.plan.rates or results.cohort.groups_change) or results.cohort.sample.clustered:
+    if not results.plan.rates or results.cohort.sample.clustered:
         return
     lived = "sum(m$time - pmax(m$entry, 0))" if frame.has_entry else "sum(m$time)"
     yield from comment("Events per unit of person-time")

@@ -18,7 +18,7 @@ NOT_PRINTED = Media.ALL & ~Media.PRINT
 
 
 def _differences(results: Results, comparison: Comparison) -> list[Grid]:
-    if results.quotes_rates:
+    if results.has_no_survival:
         return []
     label = results.cohort.group_label
     rows = [(label(each.group), each.time, each.gap, each.p) for each in comparison.differences if each.time > 0]
@@ -109,7 +109,7 @@ def _comparison(results: Results, ticked: bool) -> list[Block]:
 
 def _restricted_means(results: Results) -> list[Grid]:
     cohort = results.cohort
-    if cohort.competing_names or results.quotes_rates:
+    if cohort.competing_names or results.has_no_survival:
         return []
     gaps = {each.group: each for each in results.comparison.mean_differences} if results.comparison else {}
     rows: list[tuple[Value, ...]] = []

@@ -51,7 +51,9 @@ def _counts(results: Results) -> list[Column]:
 
 
 def _curves(results: Results) -> list[Column]:
-    if results.quotes_rates:
+    if results.cohort.groups_change:  # crude rates would favour the later group wherever the risk falls with time
+        return []
+    if results.cohort.sample.recurrent:
         return [rate_column(results)]
     columns: list[Column] = []
     if not results.cohort.competing_names:
@@ -124,7 +126,7 @@ def main_table(results: Results) -> list[Grid]:
         else ""
     )
     title = results.wording.titled(
-        (f"rate of {results.wording.event}" if results.quotes_rates else curve_name(results)) + by
+        (f"rate of {results.wording.event}" if results.cohort.sample.recurrent else curve_name(results)) + by
     )
     rows = list(zip(*(values for _, values in columns), strict=True))
     rows = [rows[results.groups.index(group)] for group in results.shown_groups]

@@ -55,7 +55,7 @@ def _on_the_curves(results: Results, short: bool) -> Iterator[str]:
     if cohort.groups_change:
         yield "Each patient counted in a group only for the time spent in it (Simon-Makuch curves)."
     yield "Median follow-up was estimated by the reverse Kaplan-Meier method."
-    if results.plan.rates or results.quotes_rates:
+    if results.plan.rates or cohort.sample.recurrent:
         kind = "cluster-robust" if cohort.sample.clustered else "exact Poisson"
         yield f"Event rates per person-time have {kind} intervals."
     if any(group.life_table for group in results.groups):
@@ -73,9 +73,9 @@ def _on_the_comparison(results: Results) -> Iterator[str]:
         yield f"Pairwise {'cause-specific ' * bool(cohort.competing_names)}log-rank tests had Holm's correction."
     if comparison and comparison.trend and comparison.trend.df:
         yield "The log-rank test for trend gave the groups equally spaced scores in their order."
-    if comparison and not results.quotes_rates:
+    if comparison and not results.has_no_survival:
         yield "Intervals for differences at fixed times used the normal approximation."
-    if results.plan.tau and not (cohort.competing_names or results.quotes_rates):
+    if results.plan.tau and not (cohort.competing_names or results.has_no_survival):
         horizon = moment(results, results.tau)
         yield f"Restricted mean {results.wording.duration} was the area under the curve up to {horizon}."
 

@@ -43,6 +43,8 @@ def rate_table(results: Results) -> list[Grid]:
     kind = (
         "They allow for several rows per patient." if results.cohort.sample.clustered else "They are exact (Poisson)."
     )
+    if results.cohort.groups_change:
+        kind += " The groups cover different stretches of follow-up, so compare them by the hazard ratio, not by these."
     return grid(
         results.wording.titled(f"rate of {results.wording.event}"),
         "Rates",

@@ -113,9 +113,7 @@ def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
         f"{'Efron' if fit.ties == 'efron' else 'Breslow'}'s method for ties"
         f"{' and competing events censored' * bool(cohort.competing_names)}."
     )
-    if cohort.exposure and cohort.scope.landmark is None:
-        yield f"Exposure ({column_name(results, cohort.roles.exposure)}) was a time-dependent term."
-    elif Feature.LATE_ENTRY in cohort.sample.features:
+    if Feature.LATE_ENTRY in cohort.sample.features and not cohort.exposure:  # an exposure has its own sentence
         yield "Patients were in its risk sets only while under observation."
     if fit.penalised:
         yield "Firth's penalty was applied, with limits and p-values from the profile of the penalised likelihood."

@@ -80,7 +80,7 @@ def _curves(results: Results) -> str:
     """Medians where every group reaches one, and otherwise the curves at a round time."""
     cohort, groups, time = results.cohort, _quoted_groups(results), results.headline_time
     cautioned = any(caution.code == "thin-start" for caution in results.review.cautions)
-    if results.quotes_rates or cautioned or not groups or not cohort.everyone.events:
+    if results.has_no_survival or cautioned or not groups or not cohort.everyone.events:
         return ""
     reached = all(math.isfinite(group.kaplan_meier.median.value) for group in groups)
     if time is None:
@@ -123,7 +123,7 @@ def _means(results: Results) -> list[str]:
     cohort, comparison, unit = results.cohort, results.comparison, results.cohort.unit
     groups = _quoted_groups(results)
     thin = any(group.sample.tally.at_risk_at(results.tau) < LEAST_PATIENTS for group in groups)
-    if results.plan.tau is None or not groups or thin or results.quotes_rates or cohort.competing_names:
+    if results.plan.tau is None or not groups or thin or results.has_no_survival or cohort.competing_names:
         return []
     start = f"Up to {moment(results, results.tau)}, "
     if comparison is None:
