@@ -1,6 +1,6 @@
 """Opens the window, or runs a command."""
 
-import multiprocessing
+import gc
 import os
 import sys
 from typing import TYPE_CHECKING
@@ -16,7 +16,11 @@ def _drawing() -> "Drawing":
 
 
 def main() -> int:
-    multiprocessing.freeze_support()
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     # The matrices here are tiny. More threads only cost start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.argv[1:] == ["--serve-reader"]:  # engine.reading.child.ARGUMENT, spelled out to keep start-up short
@@ -38,7 +42,9 @@ def main() -> int:
     if words and words[0] in COMMANDS:
         from engine.cli.commands import run_command
 
-        return run_command(words, _drawing)
+        status = run_command(words, _drawing)
+        gc.freeze()  # or Python would search every module for garbage on its way out
+        return status
     from gui.start import open_window
 
     return open_window(words)
