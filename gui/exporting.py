@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 
 from engine.core.chart import Chart
@@ -20,7 +22,7 @@ from gui import dialogs, preferences
 from gui.document import Document
 from gui.drawing.files import QtDrawing
 from gui.report_dialog import ReportDialog
-from gui.widgets import commit_edits
+from gui.widgets import button, commit_edits
 
 if TYPE_CHECKING:
     from gui.project_report import Gathered
@@ -50,6 +52,11 @@ class Exports:
     def __init__(self, window: QMainWindow, document: Document) -> None:
         self._window, self._document = window, document
         self._count = 0
+        self._latest = Path()
+        self.open_button = button("Open the report", self._open_latest, "link")
+        window.statusBar().addPermanentWidget(self.open_button)
+        self.open_button.hide()
+        window.statusBar().messageChanged.connect(self.open_button.hide)
 
     def suggestion(self, ending: str, suffix: str) -> Path:
         return (
@@ -159,7 +166,7 @@ class Exports:
             if suffix == R_SCRIPT:
                 target(partial(gathered.write_script, self._inputs), self._name_data_files)
             else:
-                target(partial(gathered.write, project.report, self._inputs), self._warn)
+                target(partial(gathered.write, project.report, self._inputs), self._report_saved)
 
         def done(gathered: "Gathered") -> None:
             for outcome in gathered.outcomes:
@@ -177,7 +184,13 @@ class Exports:
         names = listed(file.name for file in files)
         self._window.statusBar().showMessage(f"Saved {path}, and beside it the patients' data: {names}", 30_000)
 
-    def _warn(self, path: Path, warnings: list[str]) -> None:
+    def _open_latest(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._latest)):
+            dialogs.ask(self._window, f"No program on this computer would open it. It is saved as {self._latest}")
+
+    def _report_saved(self, path: Path, warnings: list[str]) -> None:
+        self._latest = path.absolute()
+        self.open_button.show()
         if warnings:
             text = "\n\n".join([f'"{path.name}" is saved, but check it.', *warnings])
             dialogs.ask(self._window, text, icon=QMessageBox.Icon.Warning)
@@ -191,7 +204,7 @@ class Exports:
             suggestion,
             FORMATS[suffix],
             lambda path, progress: export_report(report, path, QtDrawing, inputs, progress),
-            self._warn,
+            self._report_saved,
         )
 
     def figure(self, chart: Chart, suffix: str, width_mm: float, height_mm: float, dpi: int) -> None:

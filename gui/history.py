@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtGui import QUndoCommand
+from PySide6.QtCore import QObject, SignalInstance
+from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
 
 from engine.project.analysis import Analysis
@@ -64,3 +65,22 @@ class Step(QUndoCommand):
 
     def undo(self) -> None:
         self._restore(self._before, self._place)
+
+
+class UndoNotices(QObject):
+    """Says what Undo or Redo has just done, since the change may be out of sight."""
+
+    def __init__(self, history: QUndoStack, restored: SignalInstance, say: Callable[[str], object]) -> None:
+        super().__init__(history)
+        self._history, self._say = history, say
+        self._moved_from: int | None = None
+        restored.connect(self._on_restored)
+        history.indexChanged.connect(self._on_moved)
+
+    def _on_restored(self) -> None:
+        self._moved_from = self._history.index()  # Qt moves the index after the step has acted
+
+    def _on_moved(self, index: int) -> None:
+        before, self._moved_from = self._moved_from, None
+        if before is not None:
+            self._say(f"{'Undid' if index < before else 'Redid'} {self._history.text(min(index, before))}.")

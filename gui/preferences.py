@@ -34,9 +34,7 @@ def forget_recent() -> None:
 
 
 def usual_folder() -> Path:
-    recent = recent_files()
-    return (
-        recent[0].parent
-        if recent
-        else Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-    )
+    """One that exists, or a file dialog would start in the program's own folder."""
+    documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    folders = (*(path.parent for path in recent_files()[:1]), documents)
+    return next((folder for folder in folders if os.path.isdir(folder)), Path.home())

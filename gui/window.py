@@ -18,6 +18,7 @@ from gui.data.tab import DataTab
 from gui.document import Document
 from gui.exporting import Exports
 from gui.help import HelpWindow
+from gui.history import UndoNotices
 from gui.jobs import Jobs
 from gui.keys import WindowKeys
 from gui.menus import Menus
@@ -28,11 +29,13 @@ from gui.widgets import button, column, commit_edits, label, panel, row, within_
 
 if TYPE_CHECKING:
     from gui.methods.tab import MethodsTab
+    from gui.results.next_steps import NextStep
     from gui.results.tab import ResultsTab
     from gui.simulation.tab import SimulationTab
 
 TAB_NAMES = ("Data", "Methods", "Results", "Simulation")
 DATA, METHODS, RESULTS, SIMULATION = range(4)
+CANCELLED = "Cancelled."
 SMALLEST = 720, 360  # whatever the tabs hold
 
 
@@ -86,6 +89,9 @@ class MainWindow(QMainWindow):
         self._pages[RESULTS].hold(tab := ResultsTab(self.document, self.exports))
         tab.row_chosen.connect(self._show_row)
         tab.check_wanted.connect(self._check_like_mine)
+        tab.run_wanted.connect(self.run)
+        tab.step_chosen.connect(self._take_step)
+        tab.said.connect(self._say)
         return tab
 
     @cached_property
@@ -140,10 +146,11 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.jobs.changed.connect(self._show_activity)
         self.jobs.progressed.connect(self._show_progress)
-        self.jobs.cancelled.connect(lambda: self.statusBar().showMessage("Cancelled.", 8000))
+        self.jobs.cancelled.connect(lambda: self.statusBar().showMessage(CANCELLED, 8000))
         self.jobs.failed.connect(self._show_failure)
         self.files.autosave.failed.connect(self.statusBar().showMessage)
-        self.analyses.said.connect(lambda text: self.statusBar().showMessage(text, 15_000))
+        self.analyses.said.connect(self._say)
+        UndoNotices(self.document.history, self.document.restored, self._say)
         self.analyses.started.connect(lambda: self.tabs.setCurrentIndex(DATA))
         self.document.place = self._place
         self.document.revisited.connect(self._go_to)
@@ -174,7 +181,8 @@ class MainWindow(QMainWindow):
         self._busy.setVisible(job is not None)
         self.menus.cancel.setEnabled(job is not None)
         if job and not self.activity.text().startswith(job.title):
-            self.statusBar().clearMessage()
+            if self.statusBar().currentMessage() == CANCELLED:
+                self.statusBar().clearMessage()
             self._show_progress(0, job.title)
         elif job is None:
             self.activity.clear()
@@ -183,10 +191,26 @@ class MainWindow(QMainWindow):
         self.progress.setValue(round(100 * fraction))
         self.activity.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() // 2))
 
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(text, 15_000)
+
     def _show_failure(self, error: Exception) -> None:
-        if isinstance(error, Question):
+        """A question that has its buttons above the grid is answered there, not asked again in a box."""
+        answers = self.data.answers_to(error)
+        if answers or isinstance(error, Question):
             self.tabs.setCurrentIndex(DATA)
-        dialogs.show_error(self, error)
+        if answers:
+            answers[0].setFocus()
+            self._say("First answer the yellow question above the grid.")
+        else:
+            dialogs.show_error(self, error)
+
+    def _take_step(self, step: "NextStep") -> None:
+        self.tabs.setCurrentIndex(DATA if step.setting else METHODS)
+        if step.setting:
+            self.data.roles.go_to(step.setting)
+        else:
+            self.methods.picker.choose(step.method)
 
     def _place(self) -> Place:
         tab = self.tabs.currentIndex()

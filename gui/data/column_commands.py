@@ -91,4 +91,5 @@ class ColumnCommands(QObject):
     def labels(self) -> None:
         from gui.columns.labels import edit_labels
 
-        edit_labels(self._grid, self._document, self._name)
+        roles = self._document.inspection.roles  # the cursor starts on the identifier, which no table shows
+        edit_labels(self._grid, self._document, roles.group if self._name == roles.id else self._name)

@@ -118,12 +118,15 @@ class DataGrid(QTableView):
         self.setColumnWidth(0, width("Use") + 18)
         for index, column in enumerate(self.cells.shown.columns):
             heading = self.cells.heading(index)
-            wanted = min(width(second_line(heading)) + 14, 150)
+            wanted = min(width(second_line(heading)) + 14, 190)
             if heading.name not in self._fitted:
                 self._fitted.add(heading.name)
                 texts = (cell_text(column[row]) for row in range(min(len(column), 30)))
                 wanted = max(
-                    wanted, 64, width(heading.letter + heading.name) + 34, *(width(text) + 16 for text in texts)
+                    wanted,
+                    64,
+                    width(heading.letter + heading.name + heading.alias) + 34,
+                    *(width(text) + 16 for text in texts),
                 )
             else:
                 wanted = max(wanted, self.columnWidth(index + 1))

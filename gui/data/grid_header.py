@@ -49,4 +49,7 @@ class GridHeader(QHeaderView):
             write(arrow, theme.accent, line.adjusted(line.width() - room, 0, 0, 0))
             line.setRight(line.right() - room)
         write(heading.name, theme.text, line)
+        line.setLeft(line.left() + metrics.horizontalAdvance(heading.name) + PADDING)
+        if line.width() > 0:
+            write(heading.alias, theme.muted, line)
         painter.restore()

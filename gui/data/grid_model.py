@@ -11,6 +11,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from engine.core.estimate import Array
+from engine.core.words import quoted
+from engine.table.cells import fold
 from engine.table.column import cell_text, column_letter
 from engine.table.table import Table
 from gui.data.edits import edit_cells, with_cells
@@ -51,6 +53,7 @@ _SWITCH, _CELL = _READ_ONLY | Flag.ItemIsUserCheckable, _READ_ONLY | Flag.ItemIs
 class Heading:
     letter: str
     name: str
+    alias: str  # what else the file calls it, such as an SPSS variable's label
     roles: str
     new: bool
 
@@ -154,7 +157,8 @@ class GridModel(QAbstractTableModel):
     def heading(self, column: int) -> Heading:
         name = self.shown.names[column]
         letter = column_letter(self.shown.positions[column])
-        return Heading(letter=letter, name=name, roles=self._roles.get(name, ""), new=self.is_new(column))
+        alias = next((alias for alias in self.table.source.aliases.get(name, ()) if fold(alias) != fold(name)), "")
+        return Heading(letter=letter, name=name, alias=alias, roles=self._roles.get(name, ""), new=self.is_new(column))
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.table) + SPARE_ROWS
@@ -179,7 +183,8 @@ class GridModel(QAbstractTableModel):
             return f"{heading.letter}  {heading.name}\n{f'[{heading.roles}]' if heading.roles else ''}"
         kind = "New column" if heading.new else "Column"
         roles = f" ({heading.roles})" if heading.roles else ""
-        return tooltip(f"{kind} {heading.letter}: {heading.name}{roles}. Click to sort; right-click for more.")
+        alias = f", {quoted(heading.alias)}" if heading.alias else ""
+        return tooltip(f"{kind} {heading.letter}: {heading.name}{alias}{roles}. Click to sort; right-click for more.")
 
     def _number_at(self, place: int) -> int:
         table = self.table

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QStackedWidget
 
+from engine.cohort.inspection import Inspection
 from engine.core.words import counted
 from gui.data.column_commands import ColumnCommands
 from gui.data.find_bar import FindBar
@@ -19,6 +20,15 @@ from gui.roles.questions import QuestionBanner
 from gui.widgets import button, column, label, panel, row, scrolling, set_message, stretching, tooltip
 
 MOST_PROBLEMS_LISTED = 300
+
+
+def _headline(inspection: Inspection) -> str:
+    if (cohort := inspection.cohort) is None:
+        return "Not ready to run yet"
+    groups = f", in {len(cohort.group_names)} groups" * (len(cohort.group_names) > 1)
+    if inspection.repeats and not inspection.roles.repeats:  # the rows cannot be called patients yet
+        return f"{counted(cohort.everyone.n, 'row')}, {counted(cohort.everyone.events, 'event')}{groups}"
+    return cohort.headline + groups
 
 
 class DataTab(QStackedWidget):
@@ -96,14 +106,13 @@ class DataTab(QStackedWidget):
     def _name_source(self) -> None:
         source, spreadsheet = self._document.project.table.source, self._document.origin.spreadsheet
         metrics, name = self.fontMetrics(), source.name + (f", sheet {source.sheet}" if source.sheet else "")
-        self.source.setText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * 26))
+        self.source.setText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * 36))
         self.source.setToolTip(tooltip(name))
         self.layout_button.setVisible(spreadsheet is not None and source.checksum == self._opened_checksum)
 
     def _on_inspected(self) -> None:
         cohort = self._document.inspection.cohort
-        groups = f", in {len(cohort.group_names)} groups" if cohort and len(cohort.group_names) > 1 else ""
-        self.headline.setText(cohort.headline + groups if cohort else "Not ready to run yet")
+        self.headline.setText(_headline(self._document.inspection))
         set_message(self.notes, "\n\n".join(cohort.notes if cohort else self._document.project.table.source.notes))
         self._name_source()
         self._list_problems()
@@ -122,6 +131,11 @@ class DataTab(QStackedWidget):
         )
         self.problems.setVisible(bool(excluded))
         self.problems.setMaximumHeight(min(len(excluded) + 1, 6) * (self.fontMetrics().height() + 2) + 4)
+
+    def answers_to(self, error: Exception) -> list[QPushButton]:
+        """The banner's buttons, if it is this error that they settle."""
+        blocking = self._document.inspection.error
+        return self.banner.answers.buttons if blocking and str(blocking) == str(error) else []
 
     def show_row(self, number: int) -> None:
         """Goes to the row's problem if it has one, and otherwise to its time."""

@@ -8,10 +8,22 @@ from PySide6.QtWidgets import QCheckBox
 from engine.cohort.cohort import Covariate
 from engine.core.words import listed, quoted
 from engine.project.roles import Roles, Term
+from engine.table.column import Column
+from engine.table.numbers import parse_number
 from gui.methods.column_pages import ColumnsPage, read_as
 from gui.roles.controls import TimesField, explained, narrow_label, offer, offer_unchecked, only
 from gui.roles.settings import Settings
 from gui.widgets import column, combo, form, label, panel, select, set_message
+
+MOST_CODES = 6
+ROWS_LOOKED_AT = 1000
+
+
+def _holds_codes(cells: Column) -> bool:
+    """A few whole numbers are grades or kinds more often than amounts, and kinds have no ratio "per unit"."""
+    throughout = cells.take(slice(None, None, 1 + len(cells) // ROWS_LOOKED_AT)).head(ROWS_LOOKED_AT)
+    numbers = {number for number in map(parse_number, set(throughout)) if number is not None}
+    return 2 < len(numbers) <= MOST_CODES and all(number % 1 == 0 for number in numbers)
 
 
 class CoxForm(ColumnsPage):
@@ -80,7 +92,7 @@ class CoxForm(ColumnsPage):
             # A model that adjusts is nearly always meant to adjust the groups' ratio.
             terms = {group: Term(group, categorical=True), **terms}
         if ticked:
-            terms.setdefault(name, Term(name))
+            terms.setdefault(name, Term(name, categorical=_holds_codes(self.settings.table.column(name))))
         self._set_terms(terms)
 
     def _change(self, **fields: Any) -> None:

@@ -10,14 +10,15 @@ from engine.project.analysis import Dismissal
 from engine.results.caution import Caution, Remedy, Review
 from gui import dialogs
 from gui.document import Document
+from gui.flow import Flow
 from gui.widgets import Item, button, column, label, literal, panel, row, scrolling
 
 ASK_REASON = "Why does this caution not apply? The project keeps your reason, and the report prints it."
 
 
 class Cautions:
-    def __init__(self, document: Document, show_row: Callable[[int], object]) -> None:
-        self._document, self._show_row = document, show_row
+    def __init__(self, document: Document, show_row: Callable[[int], object], say: Callable[[str], object]) -> None:
+        self._document, self._show_row, self._say = document, show_row, say
 
     def mend(self, remedy: Remedy) -> None:
         document = self._document
@@ -25,6 +26,7 @@ class Cautions:
             f'"{remedy.label}"', document.project.with_analysis(document.index, remedy.applied(document.analysis))
         )
         document.run()
+        self._say(f"Done: {remedy.label}. Undo (Ctrl+Z) takes it back.")
 
     def _others_than(self, caution: Caution) -> tuple[Dismissal, ...]:
         dismissed = self._document.analysis.dismissed
@@ -46,23 +48,17 @@ class Cautions:
         links = [button("Dismiss…", partial(self.dismiss, parent, caution), "link")]
         if caution.rows:
             links.insert(0, button(f"Go to row {caution.rows[0]}", partial(self._show_row, caution.rows[0]), "link"))
-        # One remedy to a line, so that long labels never widen the page.
-        return [label(caution.text), *(row(remedy, None) for remedy in remedies), row(*links, None, spacing=4)]
+        return [label(caution.text), Flow(*remedies, *links)]
 
     def box(self, parent: QWidget, cautions: Sequence[Caution], *under: Item) -> QWidget:
         """One box, however many there are."""
-        entries = (item for caution in cautions for item in (*self._entry(parent, caution), 6))
-        return panel(column(*entries, *under, margin=10, spacing=4), "warning")
+        entries = (column(*self._entry(parent, caution), spacing=4) for caution in cautions)
+        return panel(column(*entries, *under, margin=10, spacing=14), "warning")
 
     def page(self, parent: QWidget, review: Review) -> QWidget:
-        items: list[Item] = [
-            label(
-                f"{counted(len(review.cautions), 'caution')}, the most harmful first"
-                if review.cautions
-                else "No cautions",
-                "heading",
-            )
-        ]
+        count = len(review.cautions)
+        title = counted(count, "caution") + ", the most harmful first" * (count > 1) if count else "No cautions"
+        items: list[Item] = [label(title, "heading")]
         if review.cautions:
             items.append(self.box(parent, review.cautions))
         if review.dismissed:

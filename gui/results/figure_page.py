@@ -58,7 +58,7 @@ class FigurePage(LivePage):
         side = scrolling(column(self.form, None, margin=12))
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side.setFixedWidth(self.fontMetrics().averageCharWidth() * 46)
-        actions = stretching(row(label("Reports use it too.", "muted"), self.figure_actions), 0)
+        actions = stretching(row(label("Reports use this figure too.", "muted"), self.figure_actions), 0)
         shown = stretching(column(actions, self.problem, self.preview, margin=12), 2)
         self.setLayout(stretching(row(side, shown, spacing=0), 1))
         self._drawn_for: tuple[object, ...] = ()

@@ -1,8 +1,9 @@
-"""The first page of the results: the table of the answer over its sentences, cautions and curve."""
+"""The first page of the results: the table of the answer over its cautions, sentences and curve."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from engine.report.figures.survival_figure import report_figure
 from engine.report.sections import summary
@@ -10,30 +11,58 @@ from engine.report.sections.cohort_text import columns_used
 from engine.report.sections.first_page import MOST_CAUTIONS
 from engine.report.sections.main_table import main_table
 from engine.results.results import Results
+from gui.flow import Flow
 from gui.plot import ChartView
 from gui.results.cautions import Cautions
 from gui.results.report_view import ReportView
 from gui.widgets import Item, button, column, label, row, scrolling
 
 LEAST_CURVE_HEIGHT = 300
+MARGIN = 16
 
 
-def first_page(view: ReportView, results: Results, cautions: Cautions, show_review: Callable[[], object]) -> QWidget:
+class _CurveInView(QObject):
+    """Gives the curve the room that is on view under the table, however long the words beside it are."""
+
+    def __init__(self, page: QScrollArea, curve: ChartView) -> None:
+        super().__init__(curve)
+        self._page, self._curve = page, curve
+        page.installEventFilter(self)
+        curve.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
+            room = self._page.height() - 2 * self._page.frameWidth() - self._curve.y() - MARGIN
+            self._curve.setFixedHeight(max(room, LEAST_CURVE_HEIGHT, self._curve.minimumSizeHint().height()))
+        return False
+
+
+def first_page(
+    view: ReportView,
+    results: Results,
+    cautions: Cautions,
+    show_review: Callable[[], object],
+    next_steps: Sequence[QWidget],
+) -> QWidget:
     curve, found = ChartView(), results.review.cautions
     curve.show_chart(report_figure(results))
-    curve.setMinimumHeight(LEAST_CURVE_HEIGHT)
-    words: list[Item] = [*map(label, summary.paragraphs(results))]
-    if found:
+    words: list[Item] = []
+    if found:  # before the sentences, which a reader may otherwise quote without scrolling to them
         further = len(found) - MOST_CAUTIONS
         more = [row(button(f"{further} more on the Review page", show_review, "link"), None)] if further > 0 else []
         words.append(cautions.box(view, found[:MOST_CAUTIONS], *more))
+    words += map(label, summary.paragraphs(results))
     words += [label(text, "muted") for text in (*summary.warnings(results), columns_used(results.cohort))]
-    both = row(column(*words, None), curve, spacing=16)
+    if next_steps:
+        words += [4, Flow(label("Next:", "muted", wrap=False), *next_steps)]
+    both = row(column(*words, None), column(curve, None, spacing=0), spacing=16)
     both.setStretch(0, 40)
     both.setStretch(1, 60)
     table = view.blocks_layout(main_table(results))
     table.setContentsMargins(0, 0, 0, 0)
     table.takeAt(table.count() - 1)  # its stretch: the spare room goes to the curve
-    page = column(table, both, margin=16, spacing=0)
-    page.setStretch(1, 1)
-    return scrolling(page)
+    layout = column(table, both, margin=MARGIN, spacing=0)
+    layout.setStretch(1, 1)
+    page = scrolling(layout)
+    _CurveInView(page, curve)
+    return page

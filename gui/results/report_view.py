@@ -1,13 +1,14 @@
 """A report as a list of pages, each built when first shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QLabel, QListWidget, QScrollArea, QScrollBar, QVBoxLayout, QWidget
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
+from PySide6.QtWidgets import QLabel, QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
 from engine.report.content import Block, Figure, Media, Report, Text
 from gui.plot import ChartView
+from gui.results.page_list import PageList
 from gui.results.table_view import TableView
 from gui.theme import colours
 from gui.widgets import Item, add, button, column, empty, label, panel, row, scrolling, stretching
@@ -64,11 +65,7 @@ class ReportView(QWidget):
         self._pages: Pages = {}
         self._wanted = ""  # the user's page, kept across runs
         self.page: QWidget | None = None
-        self.navigation, self._holder = QListWidget(), column()
-        self.navigation.setProperty("look", "navigation")
-        self.navigation.setStyleSheet("QListView { background: palette(window); }")  # or its scroll bar is black
-        self.navigation.setAccessibleName("Pages")
-        self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.navigation, self._holder = PageList(), column()
         self.navigation.currentTextChanged.connect(self._show)
         side = panel(stretching(column(self.navigation, *under_the_list), 0))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("Proportional hazards") + 24)
@@ -79,14 +76,13 @@ class ReportView(QWidget):
             section.title: partial(self.blocks_page, section.blocks) for section in report.sections_for(Media.SCREEN)
         }
 
-    def set_pages(self, pages: Pages, current: str = "") -> None:
+    def set_pages(self, pages: Pages, current: str = "", headings: Mapping[str, str] | None = None) -> None:
         """The page on view is built afresh, and stays scrolled as it was."""
         on_view, wanted, titles = self._wanted if self.page else "", current or self._wanted, list(self._pages)
         self._pages, title = pages, wanted if wanted in pages else next(iter(pages), "")
         with QSignalBlocker(self.navigation):
             if titles != list(pages):
-                self.navigation.clear()
-                self.navigation.addItems(list(pages))
+                self.navigation.list_pages(list(pages), headings or {})
             self.show_page(title)
         if title == on_view and isinstance(self.page, LivePage):
             return
@@ -99,6 +95,8 @@ class ReportView(QWidget):
         self.navigation.setCurrentRow(list(self._pages).index(title) if title else -1)
 
     def _show(self, title: str) -> None:
+        if self.page and self.page.isAncestorOf(self.window().focusWidget()):
+            self.navigation.setFocus()  # or Qt would pass it to some button, for the next key to press
         empty(self._holder)
         self.page = self._pages[title]() if title in self._pages else None
         if self.page:

@@ -19,8 +19,9 @@ from gui.results.cautions import Cautions
 from gui.results.curves_panel import ALL_GROUPS, CurvesPanel, Viewing
 from gui.results.figure_page import FigurePage
 from gui.results.first_page import first_page
+from gui.results.next_steps import next_steps
 from gui.results.report_view import ReportView
-from gui.widgets import Banner, button, column, label, line_edit, numbers_text, panel, row, stretching
+from gui.widgets import Banner, Item, button, column, label, line_edit, numbers_text, one_number, panel, row, stretching
 
 SUMMARY, FIGURE, REVIEW, MODELS, DIAGNOSTICS = "summary", "figure", "review", "models", "diagnostics"
 HELP = {
@@ -40,11 +41,16 @@ HELP = {
     "patients": "outcomes.md",
 }
 CURVES_HEIGHT = 420
+# The pages that few papers quote. They come last, under a heading of their own.
+DETAIL = {"restricted-mean", "adjusted", "cox-checks", MODELS, "parameters", DIAGNOSTICS, "curves", "checklists"}
 
 
 class ResultsTab(QStackedWidget):
     row_chosen = Signal(int)
     check_wanted = Signal(int)
+    run_wanted = Signal()
+    step_chosen = Signal(object)  # a NextStep
+    said = Signal(str)  # for the status bar
 
     def __init__(self, document: Document, exports: Exports) -> None:
         super().__init__()
@@ -52,19 +58,22 @@ class ResultsTab(QStackedWidget):
         self._viewing = Viewing()
         self._shown_for: Plan | None = None
         self._titles: dict[str, str] = {}  # of the pages, by id
-        self.cautions = Cautions(document, self.row_chosen.emit)
+        self._last_page = SUMMARY  # kept while an analysis with no results yet is on view
+        self.cautions = Cautions(document, self.row_chosen.emit, self.said.emit)
         self.check_button = button("Check on data\nlike mine", self._check)
         self.check_button.setToolTip("Simulates studies of your size and censoring, and ranks the chosen methods")
         self.view, self.stale = ReportView(self.check_button), Banner()
         self.view.row_chosen.connect(self.row_chosen)
-        waiting = label("There are no results yet. Open your data and press Run.", "muted")
-        waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.addWidget(waiting)
+        self._waiting = label(look="muted")
+        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._waiting.setMargin(40)
+        self.addWidget(self._waiting)
         self.addWidget(panel(stretching(column(self.stale, self.view, margin=12), 1)))
         document.results_changed.connect(self._show)
         document.changed.connect(self._mark_stale)
+        document.inspected.connect(self._mark_stale)
         document.switched.connect(self._forget)
-        document.opened.connect(self._forget)
+        document.opened.connect(self._on_opened)
         document.analysed.connect(self._show_what_was_asked)
         self._show()
         if document.outcome:  # the run that made this tab
@@ -85,16 +94,24 @@ class ResultsTab(QStackedWidget):
     def _forget(self) -> None:
         self._viewing, self._shown_for = Viewing(), None
 
+    def _on_opened(self) -> None:
+        self._forget()
+        self._titles, self._last_page = {}, SUMMARY
+
     def _mark_stale(self) -> None:
-        stale = self._document.stale and not self._document.updating
-        if stale == self.stale.isHidden():
-            self.stale.say(
-                "These results are out of date: the data or the methods have changed." * stale,
-                ("Run again", self._document.run),
-            )
+        document = self._document
+        error = document.obstacle or document.inspection.error
+        if error:
+            self._waiting.setText(f"There are no results yet. {error}")
+        else:
+            self._waiting.setText("Press Run for the results." if document.loaded else "Open your data and press Run.")
+        why = f". {error}" if error else ": the data or the methods have changed."
+        text = f"These results are out of date{why}" * (document.stale and not document.updating)
+        if text != self.stale.message.text():
+            self.stale.say(text, ("Show me" if error else "Run again", self.run_wanted.emit))
 
     def _show(self) -> None:
-        outcome, page = self._document.outcome, self.page
+        outcome, self._last_page = self._document.outcome, self.page or self._last_page
         self.setCurrentIndex(int(outcome is not None))
         self._mark_stale()
         if outcome is None:
@@ -103,22 +120,28 @@ class ResultsTab(QStackedWidget):
             return
         results, sections = outcome.results, {each.id: each for each in outcome.report.sections_for(Media.SCREEN)}
         if settings := sections.pop("settings", None):  # it shares the methods' page
-            sections["methods"] = replace(sections["methods"], blocks=(*sections["methods"].blocks, *settings.blocks))
+            blocks = (*sections["methods"].blocks, *settings.blocks)
+            sections["methods"] = replace(sections["methods"], title="Methods paragraph", blocks=blocks)
         if self._shown_for is None or self._shown_for.choices != results.plan.choices:
             self._viewing.fits = None
         count = len(results.review.cautions)
         self._titles = {SUMMARY: "Summary", FIGURE: "Figure", REVIEW: f"Review ({count})" if count else "Review"}
-        self._titles |= {key: section.title for key, section in sections.items() if key not in self._titles}
+        others = sorted((key for key in sections if key not in self._titles), key=DETAIL.__contains__)
+        self._titles |= {key: sections[key].title for key in others}
+        headings = {sections[key].title: "More detail" if key in DETAIL else "For the paper" for key in others}
         makers = self._makers(results, sections)
         self.check_button.setVisible(has_curves(results))
         self.view.set_pages(
-            {title: makers[key] for key, title in self._titles.items()}, self._titles.get(page, "Summary")
+            {title: makers[key] for key, title in self._titles.items()},
+            self._titles.get(self._last_page, "Summary"),
+            headings,
         )
 
     def _makers(self, results: Results, sections: dict[str, Section]) -> dict[str, Callable[[], QWidget]]:
         """Most pages show their section as it is."""
         own: dict[str, Callable[[Results, Sequence[Block]], QWidget]] = {
             "survival": self._at_times,
+            "restricted-mean": self._restricted_mean,
             MODELS: partial(self._models, sections.get(DIAGNOSTICS)),
             "methods": self._methods,
         }
@@ -129,22 +152,27 @@ class ResultsTab(QStackedWidget):
                 else partial(self.view.blocks_page, section.blocks)
                 for key, section in sections.items()
             },
-            SUMMARY: lambda: first_page(
-                self.view, self._with_figure(results), self.cautions, partial(self.show_page, REVIEW)
-            ),
+            SUMMARY: partial(self._first_page, results),
             FIGURE: partial(FigurePage, self._document, results),
             REVIEW: partial(self.cautions.page, self, results.review),
         }
 
-    def _with_figure(self, results: Results) -> Results:
-        """The figure's settings change without a new run."""
-        return replace(results, analysis=replace(results.analysis, figure=self._document.analysis.figure))
+    def _first_page(self, results: Results) -> QWidget:
+        document = self._document
+        spare = set(document.project.table.names) - set(document.inspection.roles.columns)
+        steps = next_steps(results, has_spare_columns=bool(spare))
+        links = [button(step.text, partial(self.step_chosen.emit, step), "link") for step in steps]
+        # The figure's settings change without a new run.
+        results = replace(results, analysis=replace(results.analysis, figure=document.analysis.figure))
+        return first_page(self.view, results, self.cautions, partial(self.show_page, REVIEW), links)
 
     def _show_what_was_asked(self) -> None:
         """After Run, and only then, the page may change."""
         assert self._document.outcome is not None
         plan, before = self._document.outcome.results.plan, self._shown_for
         self._shown_for = plan
+        if before is None and not self._document.dirty:  # a reopened project starts at its first page
+            return
         if plan.compare_wavelets and not (before and before.compare_wavelets):
             self.show_page(DIAGNOSTICS)
         elif before is not None and before.choices != plan.choices:
@@ -159,19 +187,40 @@ class ResultsTab(QStackedWidget):
         self.curves.view.row_chosen.connect(self.row_chosen)
         return self.view.blocks_page(blocks, self.curves, 6)
 
-    def _at_times(self, results: Results, blocks: Sequence[Block]) -> QWidget:
-        self.times = line_edit(numbers_text(*results.times), width=260)
-        self.times.setText(numbers_text(*results.plan.times))
-        self.times.setAccessibleName("Times")
-        self.times.returnPressed.connect(self._set_times)
-        title = label(f"Times, in {results.cohort.unit}" if results.cohort.unit else "Times", wrap=False)
-        return self.view.blocks_page(blocks, row(title, self.times, button("Update", self._set_times), None), 6)
+    def _times_row(self, name: str, unit: str, placeholder: str, text: str, take: Callable[[str], object]) -> Item:
+        """A setting that is changed above the table that it shapes."""
 
-    def _set_times(self) -> None:
-        try:
-            self._document.set_times(parse_times(self.times.text()))
-        except InputError as error:
-            dialogs.show_error(self, error)
+        def update() -> None:
+            try:
+                take(field.text())
+            except InputError as error:
+                dialogs.show_error(self, error)
+
+        field = self.times = line_edit(placeholder, width=260)
+        field.setText(text)
+        field.setAccessibleName(name)
+        field.returnPressed.connect(update)
+        return row(label(f"{name}, in {unit}" if unit else name, wrap=False), field, button("Update", update), None)
+
+    def _at_times(self, results: Results, blocks: Sequence[Block]) -> QWidget:
+        used, typed = numbers_text(*results.times), numbers_text(*results.plan.times)
+        return self.view.blocks_page(
+            blocks, self._times_row("Times", results.cohort.unit, used, typed, self._set_times), 6
+        )
+
+    def _set_times(self, text: str) -> None:
+        self._document.set_times(parse_times(text))
+
+    def _restricted_mean(self, results: Results, blocks: Sequence[Block]) -> QWidget:
+        typed = numbers_text(results.plan.tau)
+        horizon = self._times_row("Horizon", results.cohort.unit, "Automatic", typed, self._set_horizon)
+        return self.view.blocks_page(blocks, horizon, 6)
+
+    def _set_horizon(self, text: str) -> None:
+        document = self._document
+        plan = replace(document.analysis.plan, tau=one_number(text, "The horizon"))
+        document.change_analysis("changing the horizon", plan=plan)
+        document.run()
 
     def _methods(self, results: Results, blocks: Sequence[Block]) -> QWidget:
         paragraph, *rest = blocks
