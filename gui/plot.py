@@ -97,6 +97,7 @@ class Canvas(pg.GraphicsView):
         look = Look(self.fontInfo().pixelSize(), theme.surface, theme.window, theme.muted, on_screen)
         if self.chart.side_table:
             self.setFixedHeight(round(natural_height(self.chart, self.width(), look)))
+            super().resizeEvent(None)  # fits the scene: Qt reports no resize that is made while first showing a widget
         self.places = Layout(self.chart, QRectF(self.rect()), look)
         side = self.places.side  # there the cursor shades the row, since a line would pass for its interval
         self.cursor_line.setPen(

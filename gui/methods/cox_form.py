@@ -22,7 +22,7 @@ ROWS_LOOKED_AT = 1000
 def _holds_codes(cells: Column) -> bool:
     """A few whole numbers are grades or kinds more often than amounts, and kinds have no ratio "per unit"."""
     throughout = cells.take(slice(None, None, 1 + len(cells) // ROWS_LOOKED_AT)).head(ROWS_LOOKED_AT)
-    numbers = {number for number in map(parse_number, set(throughout)) if number is not None}
+    numbers = {number.with_point for number in map(parse_number, set(throughout)) if number is not None}
     return 2 < len(numbers) <= MOST_CODES and all(number % 1 == 0 for number in numbers)
 
 

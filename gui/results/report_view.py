@@ -16,6 +16,7 @@ from gui.widgets import Item, add, button, column, empty, label, panel, row, scr
 Pages = dict[str, Callable[[], QWidget]]
 
 USUAL_CHART_WIDTH = 560  # pixels: with a chart's aspect, it sets the height
+LIST_MARGINS = 44  # its padding, the mark of focus, and a scroll bar
 
 
 class LivePage(QWidget):
@@ -68,7 +69,7 @@ class ReportView(QWidget):
         self.navigation, self._holder = PageList(), column()
         self.navigation.currentTextChanged.connect(self._show)
         side = panel(stretching(column(self.navigation, *under_the_list), 0))
-        side.setFixedWidth(self.fontMetrics().horizontalAdvance("Proportional hazards") + 24)
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("Methods paragraph") + LIST_MARGINS)
         self.setLayout(stretching(row(side, panel(self._holder, "card"), spacing=10), 1))
 
     def section_pages(self, report: Report) -> Pages:

@@ -147,6 +147,16 @@ def test_a_term_with_a_few_codes_starts_as_categories(user, window, text_file, m
     assert window.document.analysis.roles.terms[-2:] == (Term("age"), Term("stage", categorical=True))
 
 
+def test_a_forest_plot_fills_its_frame(user, window):
+    user.open("colon-trial")
+    window.document.edit("", roles=replace(window.document.analysis.roles, subgroups=("sex", "grade", "extent")))
+    user.run()
+    window.results.show_page("subgroups")
+    user.wait()
+    plots = [view.plot for view in window.results.view.page.findChildren(ChartView)]
+    assert [plot.sceneRect().toRect() for plot in plots] == [plot.rect() for plot in plots] != []
+
+
 def test_labels_open_on_the_group_rather_than_the_identifier(user, window, monkeypatch):
     opened = []
     monkeypatch.setattr(labels, "edit_labels", lambda parent, document, name: opened.append(name))
