@@ -99,6 +99,7 @@ class MainWindow(QMainWindow):
         from gui.simulation.tab import SimulationTab
 
         self._pages[SIMULATION].hold(tab := SimulationTab(self.jobs, self.exports))
+        self.document.opened.connect(tab.forget_data)
         return tab
 
     def _tab(self, index: int) -> QWidget:

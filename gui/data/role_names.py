@@ -13,6 +13,8 @@ def role_names(roles: Roles, scope: Scope) -> dict[str, str]:
         "event date": roles.event_dates,
         "competing date": roles.competing_dates,
         "status": [roles.event],
+        "competing status": [roles.competing_event],
+        "competing time": [roles.competing_time],
         "group": [roles.group],
         "entry": [roles.entry],
         "exposure": [roles.exposure],

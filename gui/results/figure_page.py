@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from engine.columns.live import full_labels
 from engine.core.chart import Chart
 from engine.project.figure import FigureSettings
 from engine.report.figures.survival_figure import drawn_groups, report_figure
@@ -84,7 +85,7 @@ class FigurePage(LivePage):
 
     def _draw(self) -> None:
         """With the labels as they stand, which results that wait for Run do not have yet."""
-        document, settings, labels = self._document, self._settings, self._document.project.labels
+        document, settings, labels = self._document, self._settings, full_labels(self._document.project)
         results = self._results = document.outcome.results if document.outcome else self._results
         wanted = (results, settings, labels, self.form.mistake)
         if wanted == self._drawn_for:

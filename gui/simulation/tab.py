@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 
 from engine.core.errors import InputError
 from engine.core.progress import Progress
-from engine.core.words import duration
+from engine.core.words import counted, duration
 from engine.report.content import Report
 from engine.report.study_report import build_study_report, cases, measure_chart, measures
 from engine.report.study_text import measure_name
@@ -25,6 +25,7 @@ from gui.simulation.design_form import DesignForm
 from gui.widgets import button, column, combo, fill, label, panel, row, scrolling, set_message, stretching
 
 WAITING = "Choose a design on the left, and press Run simulation."
+RUNNING = "Progress and Cancel are in the status bar. The other tabs stay usable."
 
 
 class PlotsPage(QWidget):
@@ -56,6 +57,8 @@ class SimulationTab(QWidget):
         self._jobs = jobs
         self.results: StudyResults | None = None
         self._report: Report | None = None
+        self._purpose = ""  # of the simulation that is running
+        self._of_data = False  # the latest one imitates the open project's data
         self.design, self.cost = DesignForm(), label(look="warning")
         self.run_button, export = button("Run simulation", self.run, "primary"), QPushButton("Export ")
         self.export_menu = format_menu(
@@ -94,9 +97,7 @@ class SimulationTab(QWidget):
     def _on_jobs(self) -> None:
         running = self._jobs.running("simulation")
         self.run_button.setEnabled(not running)
-        self.waiting.setText(
-            "Simulating. Progress and Cancel are in the status bar; the other tabs stay usable." if running else WAITING
-        )
+        self.waiting.setText(f"{self._purpose}\n\n{RUNNING}" if running else WAITING)
         if self.results is None and not running:
             self._show_design(True)
         self._stack.setCurrentIndex(int(self.results is not None and not running))
@@ -124,13 +125,26 @@ class SimulationTab(QWidget):
         except InputError as error:
             self._jobs.failed.emit(error)
         else:
+            self._purpose, self._of_data = "Simulating.", False
             self._start(lambda: study)
 
     def check_like(self, results: Results, group: int) -> None:
         own = results.groups[group]
         name = named(results, own) if len(results.groups) > 1 else ""
+        self._purpose = (
+            f"Making many imaginary studies like yours, of {counted(own.sample.n, 'patient')} each.\n"
+            "Their true curves are known, so they show which of your methods comes closest."
+        )
+        self._of_data = True
         self._start(partial(study_like, own, results.plan.seed, results.plan.level, name))
         self._show_design(False)
+
+    def forget_data(self) -> None:
+        """A check of one project's data must not pass for advice on the next."""
+        if self._of_data:
+            self.results, self._report, self._of_data = None, None, False
+            self._jobs.drop("simulation")
+            self._on_jobs()
 
     def _start(self, study: Callable[[], Study]) -> None:
         def work(progress: Progress) -> tuple[StudyResults, Report]:

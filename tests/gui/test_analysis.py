@@ -60,7 +60,10 @@ def test_every_method_can_be_ticked_and_shown(user, window, qtbot, monkeypatch):
             if name.startswith(("prior_median", "n0")):
                 user.type(editor, "6" if name.endswith("high") else "4")
     user.run()
-    assert [fit.method.id for fit in window.document.outcome.results.groups[0].fits if fit.model] == list(METHODS)
+    fits = window.document.outcome.results.groups[0].fits
+    assert [fit.method.id for fit in fits] == list(METHODS)
+    declined = {fit.method.id for fit in fits if not fit.model}
+    assert declined == {"weibull-cure", "lognormal-cure", "loglogistic-cure"}  # every patient died
     assert "Diagnostics" in visit_every_page(window.results.view, qtbot)
     assert window.minimumSizeHint().width() <= 1366
     assert window.minimumSizeHint().height() <= 700

@@ -106,7 +106,7 @@ def test_a_column_is_found_and_ticked_among_200_by_keyboard(user, window, text_f
     qtbot.keyClick(columns.tree, Qt.Key.Key_Space)
     user.wait()
     assert [name for name, item in columns.items.items() if not item.isHidden()] == ["gene249"]
-    assert window.document.analysis.roles.terms == (Term("gene249"),)
+    assert window.document.analysis.roles.terms == (Term("gene249", categorical=True),)
 
 
 def test_what_needs_groups_says_so_until_they_are_chosen(user, window, text_file):

@@ -30,3 +30,7 @@ def test_check_on_data_like_mine(user, window, monkeypatch):
     window.results.check_button.click()
     user.wait()
     assert "Recommendation, if your times are correct" in words_on(window.current_tab)
+    window.results.check_button.click()
+    assert "48 patients each" in words_on(window.simulation)
+    user.open("leukaemia")
+    assert (window.simulation.results, "Recommendation" in words_on(window.simulation)) == (None, False)
