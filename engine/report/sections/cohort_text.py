@@ -6,7 +6,6 @@ from engine.cohort.cohort import Cohort
 from engine.cohort.durations import span
 from engine.columns.conditions import condition_text
 from engine.core.words import inline, listed, quoted
-from engine.report.sections.outcome_text import methods_sentences as methods_sentences
 from engine.results.results import Results
 
 
@@ -26,10 +25,9 @@ def _time_columns(cohort: Cohort) -> str:
 def columns_used(cohort: Cohort) -> str:
     """By the file's own headers, so that a reader can find them."""
     roles = cohort.roles
-    status = f"; status: {quoted(roles.event)}" if roles.event else ""
-    competing = f"; competing: {quoted(roles.competing_event)}" if roles.competing_event else ""
-    when = f" at {quoted(roles.competing_time)}" if roles.competing_time else ""
-    return f"Time: {_time_columns(cohort)}{status}{competing}{when}."
+    others = ((roles.event, "status"), (roles.competing_event, "competing event"), (roles.competing_time, "its time"))
+    parts = [f"{_time_columns(cohort)} (time)", *(f"{quoted(name)} ({role})" for name, role in others if name)]
+    return f"From the column{'s' * (len(parts) + len(roles.time_columns) > 2)} {listed(parts)}."
 
 
 def facts(results: Results) -> list[tuple[str, str]]:
