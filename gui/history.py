@@ -67,8 +67,8 @@ class Step(QUndoCommand):
         self._restore(self._before, self._place)
 
 
-class UndoNotices(QObject):
-    """Says what Undo or Redo has just done, since the change may be out of sight."""
+class HistoryNotices(QObject):
+    """Says what Undo or Redo has just done, since the change may be out of sight. A new step clears the notice."""
 
     def __init__(self, history: QUndoStack, restored: SignalInstance, say: Callable[[str], object]) -> None:
         super().__init__(history)
@@ -82,5 +82,7 @@ class UndoNotices(QObject):
 
     def _on_moved(self, index: int) -> None:
         before, self._moved_from = self._moved_from, None
-        if before is not None:
+        if before is None:
+            self._say("")
+        else:
             self._say(f"{'Undid' if index < before else 'Redid'} {self._history.text(min(index, before))}.")

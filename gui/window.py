@@ -18,7 +18,7 @@ from gui.data.tab import DataTab
 from gui.document import Document
 from gui.exporting import Exports
 from gui.help import HelpWindow
-from gui.history import UndoNotices
+from gui.history import HistoryNotices
 from gui.jobs import Jobs
 from gui.keys import WindowKeys
 from gui.menus import Menus
@@ -151,12 +151,13 @@ class MainWindow(QMainWindow):
         self.jobs.failed.connect(self._show_failure)
         self.files.autosave.failed.connect(self.statusBar().showMessage)
         self.analyses.said.connect(self._say)
-        UndoNotices(self.document.history, self.document.restored, self._say)
+        HistoryNotices(self.document.history, self.document.restored, self._say)
         self.analyses.started.connect(lambda: self.tabs.setCurrentIndex(DATA))
         self.document.place = self._place
         self.document.revisited.connect(self._go_to)
         self.document.changed.connect(self._refresh)
         self.document.opened.connect(lambda: self.tabs.setCurrentIndex(DATA))
+        self.document.opened.connect(self.statusBar().clearMessage)
         self.document.analysed.connect(lambda: self.tabs.setCurrentIndex(RESULTS))
         self.tabs.currentChanged.connect(self._tab)
         self.tabs.currentChanged.connect(self._refresh)

@@ -117,7 +117,7 @@ class FigureForm(QWidget):
             "stacked": competing or settings.stacked,
             "p_value": several,
             "hazard_ratio": several and not stacked,
-            "medians": settings.medians or not (competing or results.quotes_rates),
+            "medians": settings.medians or not (competing or results.has_no_survival),
             "bands": not stacked,
             "censor_marks": not stacked,
             "dashed": several and not stacked,

@@ -98,6 +98,7 @@ class ReportView(QWidget):
     def _show(self, title: str) -> None:
         if self.page and self.page.isAncestorOf(self.window().focusWidget()):
             self.navigation.setFocus()  # or Qt would pass it to some button, for the next key to press
+        self.page = None  # even if making the next one fails
         empty(self._holder)
         self.page = self._pages[title]() if title in self._pages else None
         if self.page:

@@ -69,6 +69,8 @@ def test_a_remedy_undo_and_redo_say_what_they_did_and_the_focus_stays_near(user,
     assert status(window) == 'Undid "Stratify by celltype".'
     window.document.history.redo()
     assert status(window) == 'Redid "Stratify by celltype".'
+    window.document.change_analysis("renaming", name="Other")
+    assert status(window) == ""
 
 
 def test_pages_stand_under_headings_and_the_page_holds_across_analyses(user, window):
