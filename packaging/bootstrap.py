@@ -19,10 +19,11 @@ CHECK_QT = (
     "try: check_libraries()\n"
     "except InputError as error: sys.exit(str(error))"
 )
+EVERY_CORE = ["-n", "auto", "--maxprocesses", "8", "--dist", "loadgroup"]  # a later -n 0 gives one process
 # Each task's environment, its further pins, and its command. The benchmark's peers stay out of .venv.
 TASKS = {
     "run": (".venv", [], [str(ROOT / "main.py")]),
-    "test": (".venv", ["requirements-test.txt"], ["-m", "pytest"]),
+    "test": (".venv", ["requirements-test.txt"], ["-m", "pytest", *EVERY_CORE]),
     "bundle": (".venv", ["requirements-bundle.txt"], [str(ROOT / "packaging" / "build_bundle.py")]),
     "benchmark": (".venv-benchmark", ["requirements-benchmark.txt"], ["-m", "tests.benchmarks.run"]),
 }

@@ -12,6 +12,17 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """A file's tests share costly fixtures, so one process runs them. A real display has one focus and clipboard."""
+    if not config.pluginmanager.hasplugin("xdist"):
+        return
+    one_display = os.environ["QT_QPA_PLATFORM"] != "offscreen"
+    for item in items:
+        on_the_display = one_display and "qapp" in item.fixturenames
+        item.add_marker(pytest.mark.xdist_group("display" if on_the_display else item.path.stem))
+
+
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("SURVIVAL_WORKBENCH_HOME", str(tmp_path / "home"))
