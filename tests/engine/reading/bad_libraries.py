@@ -25,3 +25,16 @@ def never_returns(data, progress):
 def prints(data, progress):
     os.write(1, b"noise")
     return data
+
+
+def prints_an_error(data, progress):
+    os.write(2, data)
+    return data
+
+
+def is_slow_but_alive(data, seconds, progress):
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        progress(0, "")
+        time.sleep(0.05)
+    return data
