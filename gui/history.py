@@ -82,7 +82,7 @@ class HistoryNotices(QObject):
 
     def _on_moved(self, index: int) -> None:
         before, self._moved_from = self._moved_from, None
-        if before is None:
-            self._say("")
-        else:
+        if before is not None:
             self._say(f"{'Undid' if index < before else 'Redid'} {self._history.text(min(index, before))}.")
+        elif index:  # at 0 the history was cleared, as it also is when the window is destroyed
+            self._say("")
