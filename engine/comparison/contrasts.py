@@ -34,9 +34,8 @@ def survival_at(sample: Sample, curve: StepCurve, time: float) -> Measured:
     passed = int(curve.tally.count_through(time))
     if not passed:
         return Measured(Estimate(1.0, 1.0, 1.0, 0.0), np.zeros(0) if sample.influence else None)
-    survival, lower, upper, log_variance = (
-        float(values[passed - 1]) for values in (curve.survival, *curve.limits, curve.log_variance)
-    )
+    survival, log_variance = float(curve.survival[passed - 1]), float(curve.log_variance[passed - 1])
+    lower, upper = map(float, curve.limits_at(passed - 1))
     estimate = Estimate(survival, lower, upper, survival * math.sqrt(log_variance) if survival > 0 else math.nan)
     if not sample.influence:
         return Measured(estimate)

@@ -16,6 +16,15 @@ from engine.methods.options import Option, Options
 HALF_TOLERANCE = 1e-9
 
 
+def _half_way(time: Array, values: Array) -> float:
+    """The first time at or under one half, or the middle of a stretch at exactly one half."""
+    reached, under = values <= 0.5 + HALF_TOLERANCE, values < 0.5 - HALF_TOLERANCE
+    if not reached.any():
+        return math.nan
+    first = time[reached.argmax()]
+    return float((first + time[under.argmax()]) / 2 if under.any() else first)
+
+
 @dataclass(frozen=True, eq=False)
 class StepCurve:
     """An estimate at each distinct time."""
@@ -28,7 +37,11 @@ class StepCurve:
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:
-        survival, margin = self.survival, critical_z(self.level) * np.sqrt(self.log_variance)
+        return self.limits_at(slice(None))
+
+    def limits_at(self, points: Array | slice | int) -> tuple[Array, Array]:
+        """For a few points of a long curve, this costs far less than `limits`."""
+        survival, margin = self.survival[points], critical_z(self.level) * np.sqrt(self.log_variance[points])
         with np.errstate(all="ignore"):
             if self.interval == "plain":
                 lower, upper = survival * (1 - margin), survival * (1 + margin)
@@ -47,26 +60,19 @@ class StepCurve:
         return float(self.tally.time[-1]) if self.tally.censored[-1] else math.inf
 
     def at(self, times: Array) -> Array:
-        return self._lookup(self.survival, times)
+        passed = self.tally.count_through(times)
+        return np.where(passed > 0, self.survival[passed - 1], 1.0)
 
     def band(self, times: Array) -> tuple[Array, Array]:
-        return self._lookup(self.limits[0], times), self._lookup(self.limits[1], times)
-
-    def _lookup(self, values: Array, times: Array) -> Array:
         passed = self.tally.count_through(times)
-        return np.where(passed > 0, values[passed - 1], 1.0)
+        lower, upper = self.limits_at(passed - 1)
+        return np.where(passed > 0, lower, 1.0), np.where(passed > 0, upper, 1.0)
 
     @cached_property
     def median(self) -> Estimate:
-        return Estimate(*(self._half_way(values) for values in (self.survival, *self.limits)))
-
-    def _half_way(self, values: Array) -> float:
-        """The first time at or under one half, or the middle of a stretch at exactly one half."""
-        reached, under = values <= 0.5 + HALF_TOLERANCE, values < 0.5 - HALF_TOLERANCE
-        if not reached.any():
-            return math.nan
-        first = self.tally.time[reached.argmax()]
-        return float((first + self.tally.time[under.argmax()]) / 2 if under.any() else first)
+        steps = np.flatnonzero(self.tally.events > 0)  # nothing moves between them
+        time = self.tally.time[steps]
+        return Estimate(*(_half_way(time, values) for values in (self.survival[steps], *self.limits_at(steps))))
 
     def model(self) -> Model:
         return Model(self.at, self.median, self.band, jumps=self.tally.event_times, horizon=self.horizon)
@@ -94,7 +100,7 @@ _CURVES: WeakKeyDictionary[Sample, dict[tuple[float, str], StepCurve]] = WeakKey
 
 def median_follow_up(tally: Tally, level: float) -> Estimate:
     """The reverse Kaplan-Meier median: censoring is the event."""
-    return kaplan_meier(tally.with_censoring_as_event(), level).median
+    return kaplan_meier(tally.with_censoring_as_event().at_events(), level).median
 
 
 def _kaplan_meier(sample: Sample, options: Options, context: Context) -> Model:

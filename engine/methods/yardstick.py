@@ -105,9 +105,9 @@ class Yardstick:
         # A smooth curve through rounded times runs between the steps on either side.
         index = tally.count_through(times) - 1
         on_step = tally.count_before(times) == index
-        lower = curve.limits[0][np.where(on_step, index, np.minimum(index + 1, last))]
+        lower, _ = curve.limits_at(np.where(on_step, index, np.minimum(index + 1, last)))
         earlier = np.where(on_step, index - 1, index)
-        upper = np.where(earlier < 0, 1, curve.limits[1][earlier])
+        upper = np.where(earlier < 0, 1, curve.limits_at(earlier)[1])
         fitted, slack = self._fitted(model, times), VISIBLE_GAP + model.leeway
         outside = (fitted < lower - slack) | (fitted > upper + slack)
         return float(outside.reshape(2, -1).mean(axis=1).max())
