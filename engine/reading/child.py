@@ -106,6 +106,8 @@ def _outcome(job: Job, answers: IO[bytes], nowhere: IO[bytes]) -> object:
 def serve() -> None:
     """Returns when the other side closes its end."""
     _confine()
+    import numpy  # noqa: F401  every job needs it, and the other side is still surveying the file
+
     with open(0, "rb") as jobs, open(os.dup(1), "wb") as answers, open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), 1)  # what a library prints must not join the answers
         send(Ready(), answers)

@@ -98,6 +98,10 @@ class Column:
         text = self.stored_texts[code]
         return text.decode() if isinstance(text, bytes) else str(text)
 
+    def values(self, codes: Array) -> list[Cell]:
+        texts, numbers = self.stored_texts[codes].astype(StringDType()).tolist(), self.numbers[codes].tolist()
+        return [text if math.isnan(number) else number for text, number in zip(texts, numbers, strict=True)]
+
     @cached_property
     def filled(self) -> Array:
         stored = self.stored_texts

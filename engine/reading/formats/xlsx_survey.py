@@ -65,8 +65,13 @@ def whole_rows(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield rest
 
 
+def _holds(xml: bytes, word: bytes) -> bool:
+    """A sheet of numbers lacks most letters, and one byte is sought far faster than several."""
+    return all(letter in xml for letter in word) and word in xml
+
+
 def has_raised_text(xml: bytes) -> bool:
-    return b"superscript" in xml and _RAISED_RUN.search(xml) is not None
+    return _holds(xml, b"superscript") and _RAISED_RUN.search(xml) is not None
 
 
 def with_raised_text_marked(xml: bytes) -> bytes:
@@ -84,7 +89,7 @@ def _column_index(letters: bytes) -> int:
 def _outermost_cells(xml: bytes, known_columns: int) -> list[bytes]:
     """Addresses of filled cells, among them the farthest. Rows come in order, so the last few usually do."""
     last_few = _FILLED_CELL.findall(xml[-2000:])
-    if last_few and 0 < known_columns < len(ascii_uppercase) and b"r='" not in xml:
+    if last_few and 0 < known_columns < len(ascii_uppercase) and not _holds(xml, b"r='"):
         row_digits = len(last_few[-1].lstrip(ascii_uppercase.encode()))
         further_right = f"[{ascii_uppercase[known_columns]}-Z]|[A-Z][A-Z]"
         far_below = rf"[A-Z]\d{{{row_digits + 1}}}"
@@ -119,13 +124,13 @@ def _mark(survey: XmlSurvey, tag: bytes, text: str) -> None:
 
 
 def _find_errors(survey: XmlSurvey, xml: bytes) -> None:
-    if b'"e"' in xml or b"'e'" in xml:
+    if _holds(xml, b'"e"') or _holds(xml, b"'e'"):
         for match in _ERROR_CELL.finditer(xml):
             _mark(survey, _cell_tag(xml, match.start()), (match["error"] or b"#ERROR!").decode(errors="replace"))
 
 
 def _find_formulas(survey: XmlSurvey, xml: bytes) -> None:
-    if b"<f" not in xml and b":f" not in xml:
+    if not _holds(xml, b"<f") and not _holds(xml, b":f"):
         return
     for match in _FORMULA_WITHOUT_VALUE.finditer(xml):
         tag = _cell_tag(xml, match.start())
@@ -147,11 +152,11 @@ def survey_xml(blocks: Iterable[bytes], sheet: str, calculated: Calculated) -> X
             raise TooLarge(f"it has over {MAX_WORKBOOK_CELLS:,} cells. Copy the columns that you need to a new file.")
         _find_errors(survey, xml)
         _find_formulas(survey, xml)
-        if b"mergeCell" in xml:
+        if _holds(xml, b"mergeCell"):
             survey.merges += [
                 (int(first) - 1, int(last) - 1, _column_index(letters)) for letters, first, last in _MERGE.findall(xml)
             ]
         survey.raised_text |= has_raised_text(xml)
-        if b"hidden=" in xml:
+        if _holds(xml, b"hidden="):
             survey.hidden_rows += len(_HIDDEN_ROW.findall(xml))
     return survey
