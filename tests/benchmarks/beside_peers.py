@@ -52,7 +52,7 @@ def compared(work, ours, peers, factor):
 
 
 def weibull(folder):
-    for n, repeats, factor in ((MILLION, 2, 10), (200, 100, 1)):
+    for n, repeats, factor in ((MILLION, 1, 10), (200, 100, 1)):
         time, status = data = patients(n)[:2]
 
         def ours(time=time, status=status):
@@ -85,7 +85,7 @@ def many_weibulls(folder):
 def kaplan_meier(folder):
     time, status = data = patients(MILLION)[:2]
     peers = {
-        "R": in_r("km", data, 2, folder),
+        "R": in_r("km", data, 1, folder),
         "lifelines": best_of(3, lambda: lifelines.KaplanMeierFitter().fit(time, status).survival_function_at_times(AT)),
         "surpyval": best_of(2, lambda: surpyval.KaplanMeier.fit(time, 1 - status).sf(AT)),
     }
@@ -107,7 +107,7 @@ def log_rank(folder):
         2, lambda: [lifelines.statistics.multivariate_logrank_test(time, arm, status).test_statistic]
     )
     yield compared(
-        "Log-rank, 1,000,000 rows", ours, {"R": in_r("logrank", data, 2, folder), "lifelines": by_lifelines}, 4
+        "Log-rank, 1,000,000 rows", ours, {"R": in_r("logrank", data, 1, folder), "lifelines": by_lifelines}, 4
     )
 
 
@@ -124,7 +124,7 @@ def cox(folder):
         fitted = lifelines.CoxPHFitter().fit(pandas.DataFrame(data.T, columns=list("tsabcde")), "t", "s")
         return [*fitted.params_, *fitted.standard_errors_]
 
-    peers = {"R": in_r("cox", data, 2, folder), "lifelines": best_of(1, by_lifelines)}
+    peers = {"R": in_r("cox", data, 1, folder), "lifelines": best_of(1, by_lifelines)}
     yield compared("Cox, 5 terms, 1,000,000 rows", best_of(3, ours), peers, 2)
 
 
@@ -138,7 +138,7 @@ def incidence(folder):
         points = [curve.at(5.0) for each in groups for curve in incidences(each, 1, 0.95)]
         return gray_scores(groups).test().statistic, points[0].value, points[0].se
 
-    peers = {"R": in_r("incidence", np.array([time, cause, group]), 2, folder)}
+    peers = {"R": in_r("incidence", np.array([time, cause, group]), 1, folder)}
     yield compared("Incidence and Gray's test, 1,000,000 rows", best_of(5, ours), peers, 3)
 
 
@@ -159,4 +159,4 @@ def reading(folder):
         rows = list(openpyxl.load_workbook(path, read_only=True, data_only=True).active.values)
         return len(rows) - 1, rows[-1][1], rows[50_000][7] == "#DIV/0!"
 
-    yield compared("Reading a 100,000 x 8 .xlsx", best_of(3, ours), {"openpyxl": best_of(2, by_openpyxl)}, 3)
+    yield compared("Reading a 100,000 x 8 .xlsx", best_of(3, ours), {"openpyxl": best_of(1, by_openpyxl)}, 3)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[2]
+LONGEST_SECONDS = 300
 
 
 @dataclass
@@ -46,15 +47,17 @@ def patients(n, seed=0):
     return np.vstack([np.minimum(time, limit), time <= limit, terms])
 
 
-def write_csv(path, n):
-    table = np.vstack([np.arange(n), patients(n)]).T
-    np.savetxt(
-        path, table, ["%d", "%.8f", "%d", "%d", *["%.4f"] * 4], ",", header="id,time,status,arm,a,b,c,d", comments=""
-    )
+def csv_file(folder, n):
+    """Written once for each size."""
+    if not (path := folder / f"{n}.csv").exists():
+        table, formats = np.vstack([np.arange(n), patients(n)]).T, ["%d", "%.8f", "%d", "%d", *["%.4f"] * 4]
+        np.savetxt(path, table, formats, ",", header="id,time,status,arm,a,b,c,d", comments="")
     return path
 
 
 def python(*words):
-    return subprocess.run(
-        [sys.executable, *map(str, words)], cwd=ROOT, check=True, capture_output=True, text=True
-    ).stdout
+    command = [sys.executable, *map(str, words)]
+    done = subprocess.run(command, cwd=ROOT, check=False, capture_output=True, text=True, timeout=LONGEST_SECONDS)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return done.stdout

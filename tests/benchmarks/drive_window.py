@@ -1,7 +1,9 @@
 """Uses the real window while a heartbeat records how long it goes without answering."""
 
+import os
 import sys
 import time
+import traceback
 from pathlib import Path
 
 import openpyxl
@@ -10,7 +12,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from engine.report.figures.curve_charts import KINDS
 from gui import dialogs
 from gui.application import MainWindow, create_application
-from tests.benchmarks.common import write_csv
+from gui.opening import OPEN_ALONE
+from tests.benchmarks.common import csv_file
 
 
 class Driver:
@@ -24,33 +27,61 @@ class Driver:
         now = time.perf_counter()
         self.stalls[self.name], self.last = max(self.stalls.get(self.name, 0), now - self.last), now
 
+    def wait(self, milliseconds):
+        loop = QEventLoop()
+        QTimer.singleShot(milliseconds, loop.quit)
+        loop.exec()
+
     def do(self, name, action):
         """Returns the time until the window is idle again and painted."""
         self.name, self.last = name, time.perf_counter()
-        start, loop = self.last, QEventLoop()
+        start = self.last
         action()
-        while True:
-            QTimer.singleShot(10, loop.quit)
-            loop.exec()
-            if self.window.jobs.idle:
-                break
+        self.wait(10)
+        while not self.window.jobs.idle:
+            self.wait(10)
         self.window.repaint()
         self.beat()
         return self.last - start
 
+    def close(self):
+        self.window.files.autosave.discard()
+        self.window.jobs.shut_down()
+
+
+def _answer(parent, text, answers=(), **_):
+    """Any other dialog would wait for ever."""
+    if OPEN_ALONE not in answers:
+        _fail(RuntimeError(text))
+    return OPEN_ALONE
+
+
+def _fail(error):
+    traceback.print_exception(error)
+    os._exit(1)
+
+
+def started():
+    dialogs.ask, dialogs.show_error = _answer, lambda parent, error: _fail(error)
+    sys.excepthook = lambda kind, error, trace: _fail(error)
+    application, window = create_application(), MainWindow()
+    window.show()
+    driver = Driver(window)
+    driver.do("", window.warm_up)
+    return application, driver
+
 
 def main(folder):
-    small, large = write_csv(folder / "1000.csv", 1000), write_csv(folder / "100000.csv", 100_000)
+    small, large = csv_file(folder, 1000), csv_file(folder, 100_000)
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
     for line in large.read_text().splitlines():
         sheet.append([cell if cell.isalpha() else float(cell) for cell in line.split(",")])
     book.save(folder / "100000.xlsx")
-    _application, window = create_application(), MainWindow()
-    window.show()
+    _application, driver = started()
+    window = driver.window
     dialogs.choose_to_save = lambda parent, title, suggestion, kind: folder / f"out{suggestion.suffix}"
-    driver, document, grid = Driver(window), window.document, window.data.grid
-    driver.do("", window.warm_up)
+    document, grid = window.document, window.data.grid
     driver.do("", lambda: window.files.open(small))
     to_plots = driver.do("", window.run)
     driver.stalls.clear()
@@ -64,7 +95,8 @@ def main(folder):
     driver.do("switching rows", grid.switch_rows)
     driver.do("undoing", document.history.undo)
     driver.do("editing", lambda: grid.model().setData(grid.model().index(5, 2), "3.5"))
-    driver.do("grouping", lambda: window.data.roles.change(group="arm"))
+    for group in ("", "arm"):
+        driver.do("grouping", lambda group=group: window.data.roles.change(group=group))
     driver.do("running", window.run)
     driver.do("the Models page", lambda: window.results.show_page("models"))
     for index in range(len(KINDS)):
@@ -83,6 +115,8 @@ def main(folder):
     driver.do("saving", window.files.save)
     for suffix in (".xlsx", ".pdf", ".docx"):
         driver.do(f"exporting {suffix}", lambda suffix=suffix: window.exports.analysis_report(suffix))
+        assert (folder / f"out{suffix}").exists()
+    driver.close()
     print({name: round(stall, 3) for name, stall in driver.stalls.items()})
     print(to_plots, *max((stall, name) for name, stall in driver.stalls.items()))
 

@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from tests.benchmarks.common import Row, python, seconds, within, write_csv
+from tests.benchmarks.common import Row, csv_file, python, seconds, within
 
 REPEATS = 5
 
@@ -31,7 +31,7 @@ def _changes(driver, folder):
     from engine.project.scope import Condition, Scope
 
     window, document = driver.window, driver.window.document
-    driver.do("", lambda: window.files.open(write_csv(folder / "1000.csv", 1000)))
+    driver.do("", lambda: window.files.open(csv_file(folder, 1000)))
     driver.do("", lambda: document.edit("", roles=replace(document.analysis.roles, group="")))
     driver.do("", window.run)
 
@@ -56,28 +56,30 @@ def _changes(driver, folder):
 
 
 def _grid(driver, folder):
+    from gui.recovery import DELAY_MS
+
     window, grid, finder = driver.window, driver.window.data.grid, driver.window.data.finder
-    driver.do("", lambda: window.files.open(write_csv(folder / "1000000.csv", 1_000_000)))
+    driver.do("", lambda: window.files.open(csv_file(folder, 1_000_000)))
     finder.field.setText("12345")
+
+    def edit():
+        grid.cells.setData(grid.cells.index(5, 2), "3.5")
+        driver.wait(DELAY_MS + 100)
+
     work = {
         "Sorting the grid": lambda: grid.sort_by(1, True),
         "Finding in the grid": lambda: finder.go(0),
-        "Editing a cell of the sorted grid": lambda: grid.cells.setData(grid.cells.index(5, 2), "3.5"),
+        "Editing a cell of the sorted grid, with its recovery copy": edit,
     }
     return {name: (driver.do(name, action), driver.stalls[name]) for name, action in work.items()}
 
 
 def main(what, folder):
-    from gui.application import MainWindow, create_application
-    from tests.benchmarks.drive_window import Driver
+    from tests.benchmarks.drive_window import started
 
-    _application, window = create_application(), MainWindow()
-    window.show()
-    driver = Driver(window)
-    driver.do("", window.warm_up)
+    _application, driver = started()
     print(json.dumps({"changes": _changes, "grid": _grid}[what](driver, folder)))
-    window.files.autosave.discard()
-    window.jobs.shut_down()
+    driver.close()
 
 
 if __name__ == "__main__":

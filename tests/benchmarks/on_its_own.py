@@ -20,7 +20,7 @@ from engine.simulation.like_mine import study_like
 from engine.simulation.run import run_study
 from engine.simulation.studies import published_study
 from engine.table.table import Table
-from tests.benchmarks.common import Row, best_of, patients, python, seconds, within, write_csv
+from tests.benchmarks.common import Row, best_of, csv_file, patients, python, seconds, within
 
 # The peak is read from the process itself, since a child inherits its parent's figure in getrusage.
 ANALYZE = """
@@ -77,7 +77,7 @@ def methods(folder):
 
 def simulation(folder):
     yield within("The wavelet study, 160,000 fits", best_of(1, lambda: run_study(published_study("wavelet")))[0], 20)
-    group = runner.run(build_cohort(read_table(write_csv(folder / "small.csv", 100)), Roles()), Analysis()).groups[0]
+    group = runner.run(build_cohort(read_table(csv_file(folder, 100)), Roles()), Analysis()).groups[0]
     yield within(
         "Check on data like mine, 100 patients", best_of(1, lambda: run_study(study_like(group, 1, 0.95)))[0], 30
     )
@@ -92,7 +92,7 @@ def simulation(folder):
 
 
 def scaling(folder):
-    paths = [write_csv(folder / f"{n}.csv", n) for n in (100_000, 1_000_000)]
+    paths = [csv_file(folder, n) for n in (100_000, 1_000_000)]
     (small, _), (large, output) = (best_of(2, lambda path=path: python("-c", ANALYZE, path)) for path in paths)
     peak = int(output.split()[-1]) * 1024 / 1e6
     yield Row(

@@ -10,19 +10,41 @@ if not os.environ.get("DISPLAY"):
 import shutil
 import sys
 import tempfile
+import traceback
 from importlib import import_module
 from pathlib import Path
 
 BENCHMARKS = {
-    "beside_peers": ("weibull", "many_weibulls", "kaplan_meier", "log_rank", "cox", "incidence", "reading"),
-    "regression": ("fine_gray", "late_entry_cox", "adjusted_coverage"),
     "whole_command": ("whole_command",),
-    "on_its_own": ("paper", "methods", "simulation", "scaling", "window"),
+    "beside_peers": ("weibull", "many_weibulls", "kaplan_meier", "log_rank", "cox", "incidence", "reading"),
+    "regression": ("late_entry_cox", "fine_gray", "adjusted_coverage"),
     "models": ("resistant_fits", "default_fits"),
-    "cohorts": ("cohorts",),
+    "on_its_own": ("paper", "methods", "simulation", "scaling", "window"),
     "live_window": ("results_unasked", "large_grid"),
+    "cohorts": ("cohorts",),
+    "new_columns": ("new_columns",),
     "exports": ("long_workbook",),
 }
+ONLY_WHEN_NAMED = ("adjusted_coverage", "long_workbook")  # slow, and no targets of speed
+
+
+def _print(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def _met(module, name, folder):
+    """Prints its rows. One that breaks, as on a wrong answer, does not cost the others."""
+    met = True
+    try:
+        # Imported here, so that the simulation's worker processes do not load the peers.
+        for row in getattr(import_module(f"tests.benchmarks.{module}"), name)(folder):
+            _print(row.work, row.ours, row.peers, row.target, "yes" if row.met else "NO")
+            met &= row.met
+    except Exception:
+        traceback.print_exc()
+        _print(name, "failed", "", "", "NO")
+        return False
+    return met
 
 
 def main():
@@ -31,19 +53,12 @@ def main():
     modules = {name: module for module, names in BENCHMARKS.items() for name in names}
     if set(sys.argv[1:]) - modules.keys():
         sys.exit(f"The benchmarks are {', '.join(modules)}.")
+    names = sys.argv[1:] or [name for name in modules if name not in ONLY_WHEN_NAMED]
     print("| Work | Survival Workbench | Peers | Target | Met |\n|---|---|---|---|---|")
-    missed = False
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SURVIVAL_WORKBENCH_HOME"] = folder
-        for name in sys.argv[1:] or modules:
-            # Imported here, so that the simulation's worker processes do not load the peers.
-            for row in getattr(import_module(f"tests.benchmarks.{modules[name]}"), name)(Path(folder)):
-                print(
-                    f"| {row.work} | {row.ours} | {row.peers} | {row.target} | {'yes' if row.met else 'NO'} |",
-                    flush=True,
-                )
-                missed |= not row.met
-    return int(missed)
+        met = [_met(modules[name], name, Path(folder)) for name in names]
+    return int(not all(met))
 
 
 if __name__ == "__main__":

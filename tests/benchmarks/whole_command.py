@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 
-from tests.benchmarks.common import Row, best_of, python, seconds, write_csv
+from tests.benchmarks.common import Row, best_of, csv_file, python, seconds
 
 ROWS = 1_000_000
 IN_R = """
@@ -23,7 +23,7 @@ def _analyze(path, *options):
 
 
 def whole_command(folder):
-    path = write_csv(folder / "million.csv", ROWS)
+    path = csv_file(folder, ROWS)
     floor, (_, status) = best_of(3, lambda: np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 2), unpack=True))
     ours, output = _analyze(path, "--method", "km")
     assert (output["data"]["n"], output["data"]["events"]) == (ROWS, status.sum())
