@@ -61,6 +61,7 @@ def test_a_true_model_is_rejected_about_five_percent_of_the_time(longest, roundi
     for seed in range(500):
         sample = weibull_sample(50, seed, longest, shape=2.5)
         studies.append(p_values(Sample.of(rounding(sample.time), sample.event) if rounding else sample, seed=seed))
+    assert "ks_p" in studies[0]
     for name in studies[0]:
         assert np.mean([study.get(name, 1) <= 0.05 for study in studies]) == pytest.approx(0.05, abs=0.03), (
             name

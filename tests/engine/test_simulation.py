@@ -144,7 +144,9 @@ def ratios(name, cells, replicates):
 
 
 def test_the_wavelet_papers_first_cells_reproduce():
-    for key, ratio in ratios("wavelet", slice(2), 2000):
+    found = list(ratios("wavelet", slice(2), 2000))
+    assert "scale.mse" in dict(found)
+    for key, ratio in found:
         assert ratio == pytest.approx(1, abs=0.015 if key == "scale.mse" else 0.12)
 
 
@@ -167,7 +169,9 @@ def test_a_true_conflict_is_found_in_both_directions_and_the_papers_test_misses_
 def test_every_truth_of_the_check_resembles_the_data(name):
     group = example_results(name).groups[0]
     times = np.linspace(0, group.sample.last_time, 200)
-    for cell in like_mine.study_like(group, 1, 0.95).cells:
+    cells = like_mine.study_like(group, 1, 0.95).cells
+    assert cells
+    for cell in cells:
         assert np.abs(cell.truth.survival(times) - group.kaplan_meier.at(times)).mean() < 0.035, cell.label
         assert cell.truth.survival(0.8 * group.sample.tally.time[:1])[0] > 0.95, cell.label
 
@@ -201,7 +205,9 @@ def test_the_check_does_not_imitate_suspect_rows_and_then_assumes_errors():
 def test_the_check_has_a_plateau_among_its_truths_where_the_data_do():
     time = [*weibull_sample(60).time, *np.linspace(60, 90, 40)]
     group = results_of({"time": time, "status": [1] * 60 + [0] * 40}, ["weibull-mle"]).groups[0]
-    for cell in like_mine.study_like(group, 1, 0.95).cells:
+    cells = like_mine.study_like(group, 1, 0.95).cells
+    assert cells
+    for cell in cells:
         assert cell.truth.survival(np.array([45.0, 90])) == pytest.approx([0.4, 0.4], abs=0.03), cell.label
 
 

@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from engine.report.analysis_report import build_report
 from engine.report.content import Figure, Grid
 from engine.report.json.analysis import analysis_json
 from engine.report.sections import summary
+from engine.results.wording import Wording
 from tests.support import COLON, ROOT, analysed_by, columns_file
 
 R = json.loads((ROOT / "tests/reference/printed_answers.json").read_text("utf-8"))
@@ -136,3 +138,23 @@ def test_adjusted_survival_stands_under_its_own_time_and_inside_its_limits():
 def test_an_interaction_leaves_out_gaps_and_for_one_group_the_others():
     (grade,) = colon(f"{BY_ARM} --subgroup grade").regressions.subgroups
     assert [grade.interaction.p, grade.interaction_of["Lev+5FU"].p] == pytest.approx(R["interaction"], rel=1e-5)
+
+
+def test_a_ratio_is_per_the_unit_in_its_label():
+    results = analysed_by(*COLON, "--covariate", "age", "--per", "age=10", "--label", "age=Age (years)")
+    assert column(results, "Cox regression", "Term") == ["Age, per 10 years"]
+
+
+def test_a_title_names_its_curve_once():
+    wording = Wording("Relapse-free survival (copy)", "relapse")
+    assert wording.titled(f"{wording.curve} by arm") == "Relapse-free survival (copy) by arm"
+
+
+def test_firths_limits_follow_the_level(tmp_path):
+    """If of two patients the exposed one dies, the penalised likelihood of a ratio r is r^1.5 / (1 + r)^2."""
+    data = columns_file(tmp_path, {"time": [1, 2], "status": [1, 0], "x": [1, 0]})
+    (term,) = analysed_by(data, "--method", "km", "--covariate", "x", "--firth", "--level", 0.9).regressions.cox.terms
+    (ratios,) = with_limits([term.hazard_ratio])
+    loglik = 1.5 * np.log(ratios) - 2 * np.log1p(ratios)
+    assert ratios[0] == pytest.approx(3, rel=1e-5)
+    assert 2 * (loglik[0] - loglik[1:]) == pytest.approx([NormalDist().inv_cdf(0.95) ** 2] * 2, rel=1e-5)

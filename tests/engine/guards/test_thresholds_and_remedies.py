@@ -7,9 +7,10 @@ import pytest
 
 from engine.project.roles import Term
 from engine.project.scope import Condition
+from engine.report.sections import summary
 from tests.engine.cohort.building import build, cautions, mended
-from tests.engine.regression.studies import BY_ARM, COLON, analysed
-from tests.support import VETERAN, analysed_by, columns_file, table_of
+from tests.engine.regression.studies import analysed, rerun
+from tests.support import COLON, VETERAN, analysed_by, columns_file, table_of
 
 EXPONENTIAL = -np.log(1 - (np.arange(80) + 0.5) / 80)
 
@@ -79,7 +80,7 @@ def test_the_term_to_remove_is_the_one_with_most_gaps():
 
 
 def test_stratifying_by_a_term_keeps_the_other_strata():
-    results = analysed(COLON, {**BY_ARM, "strata": ("sex",)}, "arm", Term("grade", categorical=True))
+    results = analysed_by(*COLON, "--group", "arm", "--strata", "sex", "--factor", "arm", "--factor", "grade")
     assert after_remedy(results, "non-proportional").roles.strata == ("sex", "grade")
 
 
@@ -120,3 +121,17 @@ def test_choosing_one_endpoint_keeps_the_other_conditions():
     lines = (f"P{at},{kind},{at + more},1,{10 * at}" for at in range(1, 7) for kind, more in (("OS", 5), ("PFS", 0)))
     cohort = mended(rows("id,endpoint,time,status,age", *lines), "repeated-patients", id="id", where=["age>=30"])
     assert cohort.sample.time.tolist() == [8, 9, 10, 11]
+
+
+def test_a_term_that_a_condition_made_constant_is_named_and_can_be_removed():
+    results = analysed_by(*COLON, "--where", "sex=male", "--factor", "sex", "--factor", "arm")
+    after = rerun(results.cohort.table, after_remedy(results, "constant-term"))
+    assert [term.covariate for term in after.regressions.cox.terms] == ["arm", "arm"]
+
+
+@pytest.mark.parametrize("cured", [0, 50])
+def test_the_summary_ranks_no_distribution_while_a_plateau_is_unexplained(analyse, cured):
+    columns = {"time": [*EXPONENTIAL, *np.linspace(15, 25, cured)], "status": [1] * 80 + [0] * cured}
+    results = analyse(columns, "--method", "weibull-mle", "--method", "lognormal-mle")
+    assert bool(caution(results, "plateau")) == bool(cured)
+    assert ("AIC" in " ".join(summary.paragraphs(results))) == (not cured)

@@ -38,6 +38,7 @@ def test_damaged_bytes_give_a_table_or_a_refusal_with_a_remedy(name):
             assert {len(column) for column in table.columns} == {len(table)}
         except InputError as error:
             refusals.append(str(error))
+    assert refusals or name.endswith((".csv", ".txt", ".html"))  # in which any bytes are text
     assert all(refusal.count(". ") >= 1 for refusal in refusals)
 
 

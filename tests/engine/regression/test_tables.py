@@ -9,8 +9,9 @@ from engine.project.labels import ColumnLabels, Labels
 from engine.project.roles import Roles, Term
 from engine.report.content import Figure, Text
 from engine.report.json.regression import regression_json
+from engine.report.sections import methods_text
 from engine.report.sections.cox_tables import PARTS
-from engine.report.sections.regression_text import methods_sentences, summary_sentences
+from engine.report.sections.regression_text import summary_sentences
 from tests.engine.regression.studies import (
     BY_ARM,
     COLON,
@@ -44,7 +45,7 @@ def test_one_table_has_counts_the_reference_both_ratios_and_one_p_for_each_term(
     results = analysed(COLON, BY_ARM, Term("age", per=10), "nodes", "arm", labels=labels)
     (table,) = tables(results, "cox")
     assert printed(table) == [
-        ["Age, per 10 years", "911", "441", "1.02 (0.94 to 1.10)", "0.628", "1.05 (0.97 to 1.14)", "0.187"],
+        ["Age, per 10 years", "911", "441", "1.02 (0.94 to 1.10)", "0.63", "1.05 (0.97 to 1.14)", "0.19"],
         ["nodes, per unit", "911", "441", "1.10 (1.08 to 1.12)", "<0.001", "1.10 (1.08 to 1.12)", "<0.001"],
         ["Treatment", "", "", "", "0.002", "", "0.002"],
         ["Observation", "312", "167", "1 (reference)", "", "1 (reference)", ""],
@@ -70,7 +71,7 @@ def test_an_exposure_alone_has_no_univariable_column_and_counts_patients_once():
     (table,) = tables(results, "cox")
     assert table.header == ["Term", "Patients", "Events", "Hazard ratio (95% CI)", "p"]
     assert (results.regressions.cox.n, printed(table)[2][3]) == (102, "1.04 (0.58 to 1.87)")
-    assert "time-dependent" in " ".join(methods_sentences(results))
+    assert "time-dependent" in methods_text.paragraph(results)
 
 
 def test_an_exposure_can_have_periods():
@@ -134,7 +135,9 @@ def test_each_group_has_its_own_subgroup_plot_and_test():
 def test_a_subgroup_without_the_control_has_no_ratio_against_another_group():
     site = ["few" if cell != "adeno" and at % 3 == 0 else "rest" for at, cell in enumerate(VETERAN["group"])]
     results = results_of({**VETERAN, "site": site}, roles=Roles(group="group", subgroups=("site",)))
-    for table in tables(results, "subgroups"):
+    found = tables(results, "subgroups")
+    assert len(found) == 3
+    for table in found:
         assert printed(table)[2][2:4] == ["0 / 0", "not estimable"]
 
 

@@ -51,8 +51,8 @@ def test_survival_at_chosen_times_is_groups_by_times():
 def test_the_baseline_table_prints_p_only_on_request():
     asked = (*IN_YEARS, "--describe", "nodes", "--describe", "sex")
     rows = shown(tables(analysed_by(*asked), "baseline")[0])
-    assert rows["Characteristic"] == ["Lev (n = 310)", "Lev+5FU (n = 304)", "Obs (n = 315)", "Overall (n = 929)"]
-    assert (rows["Missing"], rows["female"][0]) == (["6", "9", "3", "18"], "133 (43%)")
+    assert rows["Characteristic"] == ["Obs (n = 315)", "Lev (n = 310)", "Lev+5FU (n = 304)", "Overall (n = 929)"]
+    assert (rows["Missing"], rows["female"][1]) == (["3", "6", "9", "18"], "133 (43%)")
     assert shown(tables(analysed_by(*asked, "--baseline-p"), "baseline")[0])["sex, n (%)"][-1] == "0.028"
 
 
@@ -65,7 +65,7 @@ def test_competing_events_are_never_shown_by_kaplan_meier():
     assert "Aalen-Johansen" in methods_text.paragraph(results)
 
 
-def test_an_exposure_quotes_rates_and_no_median():
+def test_an_exposure_quotes_its_ratio_and_neither_rate_nor_median():
     results = analysed_by(
         example_path("transplants"),
         "--time",
@@ -78,7 +78,8 @@ def test_an_exposure_quotes_rates_and_no_median():
         "days",
     )
     rows = shown(main_table(results)[0])
-    assert rows["exposed"][3].startswith("1.04 (0.58 to 1.87)")
+    assert rows["exposed"][2] == "1.04 (0.58 to 1.87)"
+    assert "person-years" not in str(rows)
     assert "Median" not in str(rows) + summary.paragraphs(results)[0]
 
 

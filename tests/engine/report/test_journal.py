@@ -51,7 +51,7 @@ def test_a_column_shares_its_decimals():
 
 
 def test_p_is_never_rounded_onto_a_threshold():
-    assert [p_text(p) for p in (0.0004, 0.04996, 0.0504, 0.9999)] == ["<0.001", "0.04996", "0.0504", ">0.999"]
+    assert [p_text(p) for p in (0.0004, 0.04996, 0.0504, 0.9999)] == ["<0.001", "0.04996", "0.0504", ">0.99"]
     assert [p_value(p) for p in (0.0004, 0.032, 0.27, 0.999)] == ["p < 0.001", "p = 0.032", "p = 0.27", "p > 0.99"]
 
 
