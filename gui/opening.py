@@ -22,6 +22,7 @@ from engine.project.storage import SUFFIX, open_file, save_project
 from engine.reading.reader import SUFFIXES, ReadOptions, pasted_table, preview_sheets
 from engine.table.table import Table
 from gui import dialogs, preferences, recovery
+from gui.column_names import file_labels
 from gui.data.import_dialog import choose_layout
 from gui.document import Document, Origin
 from gui.exporting import Exports
@@ -46,8 +47,8 @@ def _read(path: Path, options: ReadOptions | None, progress: Progress) -> tuple[
     return open_known(path, options, progress)
 
 
-def _with_endpoints(project: Project) -> Project:
-    return replace(project, analyses=offered_analyses(project.table))
+def _first_settings(project: Project) -> Project:
+    return replace(project, analyses=offered_analyses(project.table), labels=file_labels(project.table))
 
 
 def _could_update(current: Project | None, table: Table) -> bool:
@@ -121,7 +122,7 @@ class Files:
             project, saved = _read(path, chosen, progress)
             if saved:
                 return project, Origin(project_file=path), False
-            return _with_endpoints(project), Origin(None, path, chosen), _could_update(current, project.table)
+            return _first_settings(project), Origin(None, path, chosen), _could_update(current, project.table)
 
         def done(opened: tuple[Project, Origin, bool]) -> None:
             project, origin, could_update = opened
@@ -208,7 +209,7 @@ class Files:
         self._jobs.start(
             "open",
             "Pasting",
-            lambda progress: _with_endpoints(Project(pasted_table(text, progress))),
+            lambda progress: _first_settings(Project(pasted_table(text, progress))),
             lambda project: self._replace_document(project, Origin(), True),
         )
 

@@ -12,6 +12,7 @@ from engine.project import editing
 from engine.project.analysis import Analysis
 from gui.analyses.name_dialog import ask_names
 from gui.analyses.starts import started_beside, unused
+from gui.analyses.units import shown_in
 from gui.document import Document
 from gui.widgets import button, commit_edits, label, literal, row, tooltip
 
@@ -109,6 +110,7 @@ class AnalysesBar(QWidget):
         starts = [(endpoint.title, endpoint) for endpoint in unused(offered, document.project)]
         starts.append(("Another, which I will choose", Analysis(name=f"Analysis {len(self._titles) + 1}")))
         if analysis := ask_names(self, "New analysis", starts, self._titles):
+            analysis = shown_in(analysis, document.analysis.scope.report_unit, document.project.table)
             self._add("adding an analysis", started_beside(analysis, document.analysis))
 
     def duplicate(self) -> None:

@@ -14,6 +14,7 @@ from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.project.scope import Condition
 from engine.table.categories import level_key
+from gui.column_names import column_choices
 from gui.columns.dialog import ProjectDialog, Unfinished
 from gui.document import Document
 from gui.widgets import button, column, combo, empty, fill, form, label, line_edit, row, select, stretching
@@ -31,7 +32,7 @@ class ConditionDialog(ProjectDialog):
         super().__init__(parent, document, "Which patients?", "Add" if index is None else "Change")
         self._index, self._table = index, full_table(document.project)
         self.column = combo(
-            [("Choose…", ""), *((name, name) for name in self._table.names)], lambda _: self._show_column()
+            [("Choose…", ""), *column_choices(self._table, self._table.names)], lambda _: self._show_column()
         )
         self.operator = combo((), lambda _: self._show_operator())
         self.operator.setAccessibleName("Comparison")

@@ -10,6 +10,7 @@ from engine.core.errors import InputError
 from engine.project.editing import with_column_labels
 from engine.project.labels import check_labels_differ
 from engine.table.categories import level_key
+from gui.column_names import column_choices
 from gui.columns.dialog import ProjectDialog
 from gui.columns.level_fields import LevelFields
 from gui.document import Document
@@ -22,7 +23,7 @@ class LabelsDialog(ProjectDialog):
     def __init__(self, parent: QWidget, document: Document, name: str = "") -> None:
         super().__init__(parent, document, "Labels, order and control", "OK")
         self._project, self._table = document.project, full_table(document.project)
-        self.column = combo(((own, own) for own in self._table.names), self._turn_to)
+        self.column = combo(column_choices(self._table, self._table.names), self._turn_to)
         self.label = line_edit()
         self.levels = LevelFields("Label", self.label, movable=True)
         self.control = combo(())

@@ -13,6 +13,7 @@ from engine.project.formula import FUNCTIONS, as_written
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged, NewColumn
 from engine.table.categories import level_key
 from engine.table.table import Table
+from gui.column_names import column_choices
 from gui.columns.dialog import Unfinished, lined_up
 from gui.columns.level_fields import LevelFields
 from gui.widgets import (
@@ -56,7 +57,7 @@ class RecipeForm(QWidget):
         self.changed.emit()
 
     def _columns(self, names: list[str]) -> QComboBox:
-        return combo([("Choose…", ""), *((name, name) for name in names)], lambda _: self.refresh())
+        return combo([("Choose…", ""), *column_choices(self.table, names)], lambda _: self.refresh())
 
     @staticmethod
     def _chosen(box: QComboBox, prompt: str) -> str:

@@ -12,9 +12,9 @@ from PySide6.QtGui import QColor, QFont
 
 from engine.core.estimate import Array
 from engine.core.words import quoted
-from engine.table.cells import fold
 from engine.table.column import cell_text, column_letter
 from engine.table.table import Table
+from gui.column_names import alias
 from gui.data.edits import edit_cells, with_cells
 from gui.data.role_names import role_names
 from gui.data.row_order import RowOrder, rows_at
@@ -157,8 +157,13 @@ class GridModel(QAbstractTableModel):
     def heading(self, column: int) -> Heading:
         name = self.shown.names[column]
         letter = column_letter(self.shown.positions[column])
-        alias = next((alias for alias in self.table.source.aliases.get(name, ()) if fold(alias) != fold(name)), "")
-        return Heading(letter=letter, name=name, alias=alias, roles=self._roles.get(name, ""), new=self.is_new(column))
+        return Heading(
+            letter=letter,
+            name=name,
+            alias=alias(self.table, name),
+            roles=self._roles.get(name, ""),
+            new=self.is_new(column),
+        )
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.table) + SPARE_ROWS
@@ -183,8 +188,8 @@ class GridModel(QAbstractTableModel):
             return f"{heading.letter}  {heading.name}\n{f'[{heading.roles}]' if heading.roles else ''}"
         kind = "New column" if heading.new else "Column"
         roles = f" ({heading.roles})" if heading.roles else ""
-        alias = f", {quoted(heading.alias)}" if heading.alias else ""
-        return tooltip(f"{kind} {heading.letter}: {heading.name}{alias}{roles}. Click to sort; right-click for more.")
+        other = f", {quoted(heading.alias)}" if heading.alias else ""
+        return tooltip(f"{kind} {heading.letter}: {heading.name}{other}{roles}. Click to sort; right-click for more.")
 
     def _number_at(self, place: int) -> int:
         table = self.table

@@ -27,8 +27,8 @@ def offer(box: QComboBox, choices: Choices, current: Any) -> None:
     select(box, current)
 
 
-def offer_columns(box: QComboBox, nothing: str, names: Sequence[str], current: str) -> None:
-    offer(box, [(nothing, ""), *((name, name) for name in names)], current)
+def offer_columns(box: QComboBox, nothing: str, columns: Choices, current: str) -> None:
+    offer(box, [(nothing, ""), *columns], current)
 
 
 def offer_unchecked(box: QComboBox, level: str) -> None:
@@ -68,14 +68,14 @@ class ColumnBoxes(QWidget):
     def _names(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(filter(None, (box.currentData() for box in self.boxes))))
 
-    def show_columns(self, names: Sequence[str], current: Sequence[str]) -> None:
+    def show_columns(self, columns: Sequence[tuple[str, str]], current: Sequence[str]) -> None:
         while len(self.boxes) <= len(current):
             self._add_box()
         for at, box in enumerate(self.boxes):
             if at < len(current):
-                offer_columns(box, "None", names, current[at])
+                offer_columns(box, "None", columns, current[at])
             else:
-                offer_columns(box, self._another if at else self._nothing, names, "")
+                offer_columns(box, self._another if at else self._nothing, columns, "")
             box.setAccessibleName(f"{self.accessibleName()} {at + 1}")
             box.setVisible(at <= len(current))
 

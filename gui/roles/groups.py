@@ -93,10 +93,10 @@ class GroupsSection(Section):
         nothing = "Exposed or not" if used.exposure else "None"
         offer(
             self.group,
-            [(nothing, ""), *((name, name) for name in settings.names), ("A column for each group", COLUMN_FOR_EACH)],
+            [(nothing, ""), *settings.columns, ("A column for each group", COLUMN_FOR_EACH)],
             COLUMN_FOR_EACH if used.wide else used.group,
         )
-        offer_columns(self.exposure, "None", settings.names, used.exposure)
+        offer_columns(self.exposure, "None", settings.columns, used.exposure)
         grouped = cohort is not None and len(cohort.group_names) > 1
         if cohort and grouped:
             levels = [(cohort.group_label(name), name) for name in cohort.group_names]

@@ -237,23 +237,23 @@ class OutcomeSection(Section):
 
     def _show_columns(self, used: Roles, kind: Kind, dates: bool) -> None:
         settings = self.settings
-        names, meanings = settings.names, settings.inspection.meanings
+        columns, meanings = settings.columns, settings.inspection.meanings
         select(self.kind, kind)
-        offer_columns(self.time, "Choose…", names, used.time)
-        offer_columns(self.or_time, "Choose…", names, used.or_time)
-        offer_columns(self.start, "Choose…", names, used.start)
-        offer_columns(self.entry, "All from the start", names, used.entry)
-        offer_columns(self.competing_event, "No second status", names, used.competing_event)
-        offer_columns(self.competing_time, "The same time", names, used.competing_time)
-        self.event_dates.show_columns(names, used.event_dates)
-        self.competing_dates.show_columns(names, used.competing_dates)
+        offer_columns(self.time, "Choose…", columns, used.time)
+        offer_columns(self.or_time, "Choose…", columns, used.or_time)
+        offer_columns(self.start, "Choose…", columns, used.start)
+        offer_columns(self.entry, "All from the start", columns, used.entry)
+        offer_columns(self.competing_event, "No second status", columns, used.competing_event)
+        offer_columns(self.competing_time, "The same time", columns, used.competing_time)
+        self.event_dates.show_columns(columns, used.event_dates)
+        self.competing_dates.show_columns(columns, used.competing_dates)
         self.rename(self.ends, "Last seen" if kind is Kind.EVENT_DATES else "End date")
-        self.ends.show_columns(names, used.ends)
+        self.ends.show_columns(columns, used.ends)
         offer(
             self.status,
             [
                 ("None" if settings.cohort else "Choose…", ""),
-                *((name, name) for name in names),
+                *columns,
                 ("Nobody is censored", NOBODY_CENSORED),
             ],
             NOBODY_CENSORED if used.all_events else used.event,

@@ -43,8 +43,8 @@ class PatientsSection(Section):
         settings = self.settings
         used, repeated = settings.used, settings.inspection.repeats
         possible = [key for key in REPEAT_WORDS if not repeated or key in repeated.answers or key == used.repeats]
-        offer_columns(self.id, "None", settings.names, used.id)
-        offer_columns(self.count, "One patient per row", settings.names, used.count)
+        offer_columns(self.id, "None", settings.columns, used.id)
+        offer_columns(self.count, "One patient per row", settings.columns, used.count)
         offer(
             self.repeats,
             [("Choose…" if repeated else "Automatic", ""), *((REPEAT_WORDS[key], key) for key in possible)],

@@ -11,6 +11,7 @@ from engine.project.plan import Plan
 from engine.project.roles import Roles
 from engine.project.scope import Scope
 from engine.table.table import Table
+from gui.column_names import column_choices
 from gui.document import Document
 
 
@@ -62,6 +63,11 @@ class Settings:
     @property
     def names(self) -> tuple[str, ...]:
         return self.table.names if self.document.loaded else ()
+
+    @property
+    def columns(self) -> list[tuple[str, str]]:
+        """As the choices of a list."""
+        return column_choices(self.table, self.names)
 
     @property
     def data_unit(self) -> str:

@@ -4,20 +4,15 @@ from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.core.words import number
-from engine.project.roles import Roles
-from engine.table.headers import holds_dates, stated_unit, unit_in
+from engine.table.headers import holds_dates, unit_in
 from engine.table.numbers import DAYS_IN
-from engine.table.table import Table
 from gui import dialogs
+from gui.analyses.units import file_unit, shown_in, with_file_unit
 from gui.roles.controls import offer
 from gui.roles.section import Section
 from gui.widgets import button, column, combo, label, panel, select
 
 UNITS = sorted(DAYS_IN, key=DAYS_IN.__getitem__)
-
-
-def _file_unit(table: Table, roles: Roles) -> str:
-    return roles.unit or (stated_unit(table, roles.time) if roles.time in table.names else "days" * roles.uses_dates)
 
 
 class UnitRows:
@@ -29,7 +24,7 @@ class UnitRows:
         self.file = section.add(
             "unit",
             "File's times are",
-            combo(stated, lambda unit: section.change(unit=unit)),
+            combo(stated, self._set_file_unit),
             "What the numbers in your file are. This converts nothing.",
         )
         self.report = section.add(
@@ -43,6 +38,11 @@ class UnitRows:
         section.form.addRow(self._longest)
         section.form.addRow(self._warning)
 
+    def _set_file_unit(self, unit: str) -> None:
+        document, time = self._settings.document, self._settings.used.time
+        document.change("changing the unit", with_file_unit(document.project, document.index, time, unit))
+        self._section.refresh_if_settled()
+
     def _set_report_unit(self, unit: str) -> None:
         from engine.analysis.units import with_report_unit  # it loads SciPy
 
@@ -51,13 +51,10 @@ class UnitRows:
         try:
             own = with_report_unit(settings.analysis, unit, settings.data_unit)
             project = document.project.with_analysis(document.index, own)
-            # One paper has one unit, so the analyses that showed the same one follow.
             for at, other in enumerate(project.analyses):
-                theirs = _file_unit(settings.table, other.roles)
-                if at != document.index and theirs and shown and (other.scope.report_unit or theirs) == settings.unit:
-                    project = project.with_analysis(
-                        at, with_report_unit(other, "" if shown == theirs else shown, theirs)
-                    )
+                theirs = other.scope.report_unit or file_unit(settings.table, other.roles)
+                if at != document.index and theirs == settings.unit:
+                    project = project.with_analysis(at, shown_in(other, shown, settings.table))
             document.change("changing the unit", project)
         except InputError as error:
             dialogs.show_error(self._section, error)

@@ -169,12 +169,14 @@ def test_labels_open_on_the_group_rather_than_the_identifier(user, window, monke
     assert opened == ["arm", "sex"]
 
 
-def test_the_grid_shows_what_else_the_file_calls_a_column(user, window, text_file):
-    user.open(text_file("v1,v2\n1,1\n2,0\n"))
-    table = window.document.project.table
-    window.document.edit("", replace(table, source=replace(table.source, aliases={"v1": ("Months survived",)})))
-    user.wait()
-    assert [window.data.grid.cells.heading(at).alias for at in (0, 1)] == ["Months survived", ""]
+def test_what_else_the_file_calls_a_column_is_in_the_grid_the_lists_and_the_report(user, window, text_file):
+    rows = "".join(f"{at},{at % 3 % 2},{'ab'[at % 2]},1,2\n" for at in range(1, 13))
+    user.open(text_file(f"#Months survived,Status,Treatment arm,Other,Other\nv1,v2,v3,v4,v5\n{rows}"))
+    assert window.data.grid.cells.heading(0).alias == "Months survived"
+    user.pick(window.data.roles.groups.group, "v3: Treatment arm")
+    user.run()
+    assert "by treatment arm" in words_on(window.results)
+    assert window.document.project.labels.column("v4") == "v4"  # its label would not tell it from v5
 
 
 def test_a_saved_report_can_be_opened(user, window, tmp_path, monkeypatch):

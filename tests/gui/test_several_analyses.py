@@ -166,3 +166,19 @@ def test_a_file_with_the_same_headers_offers_an_update(user, window, study, text
     assert "never overwritten" in user.asked[-1]
     study.history.undo()
     assert len(study.project.table) == 24
+
+
+def test_a_new_analysis_takes_the_unit_of_the_results(user, window, study, naming):
+    study.choose(1)
+    window.analyses.delete()
+    user.wait()
+    user.pick(window.data.roles.outcome.units.report, "In years")
+    naming("New")
+    assert (study.index, study.inspection.cohort.unit) == (1, "years")
+
+
+def test_the_files_unit_holds_for_each_analysis_of_that_column(user, window, text_file, naming, no_fitting):
+    user.open(text_file(TWO_ENDPOINTS.replace("_months", "_time")))
+    naming("Duplicate")
+    user.pick(window.data.roles.outcome.units.file, "In weeks")
+    assert [each.roles.unit for each in window.document.project.analyses] == ["weeks", "", "weeks"]
