@@ -86,7 +86,9 @@ QPushButton[look="primary"]:focus {{ border-color: {c.text}; }}
 QPushButton[look="link"] {{
     background: transparent; border-color: transparent; color: {c.accent}; padding: 2px 4px; text-align: left;
 }}
-QPushButton[look="link"]:hover, QPushButton[look="link"]:focus {{ border-color: {c.line}; }}
+QPushButton[look="link"]:hover {{ border-color: {c.line}; }}
+QPushButton[look="link"]:focus {{ border-color: {c.accent}; }}
+QComboBox:focus, QCheckBox:focus, QRadioButton:focus {{ background-color: {c.chosen}; color: {c.accent}; }}
 QPushButton:disabled {{ background: {c.window}; border-color: {c.line}; color: {c.muted}; }}
 QPushButton[look="link"]:disabled {{ background: transparent; border-color: transparent; color: {c.faint}; }}
 QLabel[look="title"] {{ font-size: {title}pt; font-weight: 600; }}

@@ -171,8 +171,9 @@ def test_labels_open_on_the_group_rather_than_the_identifier(user, window, monke
 
 def test_what_else_the_file_calls_a_column_is_in_the_grid_the_lists_and_the_report(user, window, text_file):
     rows = "".join(f"{at},{at % 3 % 2},{'ab'[at % 2]},1,2\n" for at in range(1, 13))
-    user.open(text_file(f"#Months survived,Status,Treatment arm,Other,Other\nv1,v2,v3,v4,v5\n{rows}"))
-    assert window.data.grid.cells.heading(0).alias == "Months survived"
+    comments = "#Survival months,Status,Treatment arm,Other,Other\n#NUMBER,NUMBER,STRING,NUMBER,NUMBER\n"
+    user.open(text_file(f"{comments}v1,v2,v3,v4,v5\n{rows}"))
+    assert window.data.grid.cells.heading(0).alias == "Survival months"
     user.pick(window.data.roles.groups.group, "v3: Treatment arm")
     user.run()
     assert "by treatment arm" in words_on(window.results)
@@ -195,6 +196,19 @@ def test_a_saved_report_can_be_opened(user, window, tmp_path, monkeypatch):
 def test_file_dialogs_start_in_a_folder_that_exists(qapp, tmp_path):
     preferences.remember(tmp_path / "unplugged" / "p.swb")
     assert preferences.usual_folder().is_dir()
+
+
+def test_the_list_that_has_the_keyboard_stands_out(user, window):
+    user.open("leukaemia")
+    box = window.data.roles.groups.group
+
+    def middle():
+        return box.grab().toImage().pixelColor(box.width() - 40, box.height() // 2)
+
+    before = middle()
+    box.setFocus()
+    user.wait()
+    assert middle().blue() - middle().red() > before.blue() - before.red() + 8
 
 
 def test_buttons_continue_on_the_next_line(qtbot):
