@@ -19,8 +19,8 @@ def followed_until(end, times, cured=0, **more):
 
 
 def test_with_late_entry_the_share_is_of_those_who_reached_it():
-    sample = followed_until(200, 10 + stats.expon.ppf(shares(40), scale=5), cured=20, entry=[10] * 60)
-    assert fit("weibull-cure", sample).long_term.value == pytest.approx(20 / 60, abs=1e-4)
+    sample = followed_until(200, 2 + stats.expon.ppf(shares(200), scale=5), cured=100, entry=[2] * 300)
+    assert fit("weibull-cure", sample).long_term.value == pytest.approx(100 / 300, abs=1e-4)
 
 
 @pytest.mark.parametrize(("unseen", "quoted"), [(0.05, True), (0.15, False)])
