@@ -58,6 +58,11 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def wrappable(text: str) -> str:
+    """Lets a label break a long header after its underscores."""
+    return text.replace("_", "_\N{ZERO WIDTH SPACE}")
+
+
 def tooltip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>" if text else ""
 

@@ -17,7 +17,7 @@ from gui.document import Document
 from gui.opening import Files
 from gui.roles.panel import RolesPanel
 from gui.roles.questions import QuestionBanner
-from gui.widgets import button, column, label, panel, row, scrolling, set_message, stretching, tooltip
+from gui.widgets import button, column, label, panel, row, scrolling, set_message, stretching, tooltip, wrappable
 
 MOST_PROBLEMS_LISTED = 300
 
@@ -113,7 +113,8 @@ class DataTab(QStackedWidget):
     def _on_inspected(self) -> None:
         cohort = self._document.inspection.cohort
         self.headline.setText(_headline(self._document.inspection))
-        set_message(self.notes, "\n\n".join(cohort.notes if cohort else self._document.project.table.source.notes))
+        notes = cohort.notes if cohort else self._document.project.table.source.notes
+        set_message(self.notes, wrappable("\n\n".join(notes)))
         self._name_source()
         self._list_problems()
 

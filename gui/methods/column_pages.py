@@ -12,7 +12,7 @@ from gui.methods.pages import Page
 from gui.roles.bands import put_in_bands, wants_bands
 from gui.roles.controls import narrow_label
 from gui.roles.settings import Settings
-from gui.widgets import button, column, combo, label, panel, row, select, set_message
+from gui.widgets import button, column, combo, label, panel, row, select, set_message, wrappable
 
 SUMMARIES = {"": "Automatic", "median": "Median (quartiles)", "mean": "Mean (SD)", "categories": "Categories, n (%)"}
 
@@ -48,8 +48,7 @@ class ColumnsPage(Page):
         pass
 
     def show_name(self, name: str) -> None:
-        text = self.settings.document.project.labels.column(name)
-        self.current.setText(text.replace("_", "_\N{ZERO WIDTH SPACE}"))  # so that a long one wraps
+        self.current.setText(wrappable(self.settings.document.project.labels.column(name)))
 
     def _on_ticked(self, name: str, ticked: bool) -> None:
         self.tick(name, ticked)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.core.words import counted
@@ -11,9 +12,10 @@ from engine.results.caution import Caution, Remedy, Review
 from gui import dialogs
 from gui.document import Document
 from gui.flow import Flow
-from gui.widgets import Item, button, column, label, literal, panel, row, scrolling
+from gui.widgets import Item, button, column, label, literal, panel, row, scrolling, tooltip
 
 ASK_REASON = "Why does this caution not apply? The project keeps your reason, and the report prints it."
+WIDEST_LABEL = 56  # in letters of average width
 
 
 class Cautions:
@@ -43,8 +45,17 @@ class Cautions:
     def restore(self, caution: Caution) -> None:
         self._document.change_analysis("restoring a caution", dismissed=self._others_than(caution))
 
+    def _button(self, parent: QWidget, remedy: Remedy) -> QWidget:
+        """A long header in its label must not widen the page."""
+        metrics = parent.fontMetrics()
+        text = metrics.elidedText(remedy.label, Qt.TextElideMode.ElideMiddle, WIDEST_LABEL * metrics.averageCharWidth())
+        widget = button(literal(text), partial(self.mend, remedy))
+        widget.setAccessibleName(remedy.label)
+        widget.setToolTip(tooltip(remedy.label * (text != remedy.label)))
+        return widget
+
     def _entry(self, parent: QWidget, caution: Caution) -> list[Item]:
-        remedies = [button(literal(remedy.label), partial(self.mend, remedy)) for remedy in caution.remedies]
+        remedies = [self._button(parent, remedy) for remedy in caution.remedies]
         links = [button("Dismiss…", partial(self.dismiss, parent, caution), "link")]
         if caution.rows:
             links.insert(0, button(f"Go to row {caution.rows[0]}", partial(self._show_row, caution.rows[0]), "link"))

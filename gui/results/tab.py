@@ -159,8 +159,9 @@ class ResultsTab(QStackedWidget):
 
     def _first_page(self, results: Results) -> QWidget:
         document = self._document
-        spare = set(document.project.table.names) - set(document.inspection.roles.columns)
-        steps = next_steps(results, has_spare_columns=bool(spare))
+        roles = document.inspection.roles
+        spare = set(document.project.table.names) - set(roles.columns)
+        steps = next_steps(results, has_spare_columns=bool(spare) and not roles.wide)  # there each is a group
         links = [button(step.text, partial(self.step_chosen.emit, step), "link") for step in steps]
         # The figure's settings change without a new run.
         results = replace(results, analysis=replace(results.analysis, figure=document.analysis.figure))

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from engine.project.roles import Term
+from engine.project.roles import Roles, Term
 from gui import preferences
 from gui.columns import labels
 from gui.flow import Flow
@@ -54,6 +54,21 @@ def test_cautions_come_first_and_leave_the_whole_curve_on_view(user, window, tex
         curve = first.findChild(ChartView)
         assert 0 <= first.viewport().height() - curve.mapTo(first, QPoint(0, curve.height())).y() < 30
     assert first.verticalScrollBar().maximum() > 0  # the words do run on below it
+
+
+def test_a_long_header_is_wrapped_in_the_notes_and_cut_in_a_button(user, window, text_file):
+    header = "_of_the_hospital_registry" * 5
+    user.open(text_file(TROUBLED.replace("died", f"died{header}").replace("status", f"status{header}")))
+    window.document.edit("", roles=Roles(time="time", event=f"status{header}", event_values=("relapse",)))
+    user.wait()
+    notes = window.data.notes
+    needed = notes.fontMetrics().boundingRect(0, 0, notes.width(), 0, Qt.TextFlag.TextWordWrap, notes.text())
+    assert "registry" in notes.text()
+    assert needed.width() <= notes.width()
+    user.run()
+    (remedy,) = (each for each in window.results.findChildren(QPushButton) if "as competing" in each.text())
+    assert len(remedy.text()) < len(remedy.accessibleName())
+    assert window.results.view.page.horizontalScrollBar().maximum() == 0
 
 
 def test_a_remedy_undo_and_redo_say_what_they_did_and_the_focus_stays_near(user, window):
