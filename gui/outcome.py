@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import scipy.special  # noqa: F401  the engine loads it on first use, which would hold up the first run
+
 from engine.analysis import runner
 from engine.cohort.build import cohort_for
 from engine.cohort.cohort import Cohort
