@@ -19,6 +19,7 @@ from engine.comparison.rank_tests import RiskSets
 from engine.core.draws import Draws
 from engine.core.sample import Sample
 from engine.methods.method import Context
+from engine.methods.nonparametric import curve_of
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_many, fit_one
 from engine.reading.reader import read_table
@@ -89,10 +90,14 @@ def kaplan_meier(folder):
         "lifelines": best_of(3, lambda: lifelines.KaplanMeierFitter().fit(time, status).survival_function_at_times(AT)),
         "surpyval": best_of(2, lambda: surpyval.KaplanMeier.fit(time, 1 - status).sf(AT)),
     }
-    ours = best_of(
-        5, lambda: fit_one(METHODS["km"], Sample.of(time, status), {"interval": "log-log"}, Context()).survival(AT)
-    )
-    yield compared("Kaplan-Meier, 1,000,000 rows", ours, peers, 2)
+
+    def ours():
+        sample = Sample.of(time, status)
+        model = fit_one(METHODS["km"], sample, {"interval": "log-log"}, Context())
+        _ = curve_of(sample).limits  # at every time, as the peers give them
+        return model.survival(AT)
+
+    yield compared("Kaplan-Meier, 1,000,000 rows", best_of(5, ours), peers, 2)
 
 
 def log_rank(folder):

@@ -68,6 +68,7 @@ def started():
     window.show()
     driver = Driver(window)
     driver.do("", window.warm_up)
+    driver.wait(200)  # the other tabs are made on timers
     return application, driver
 
 
