@@ -118,6 +118,7 @@ FunctionEnd
 
 ; Libraries of two versions must never meet.
 Function RemoveEarlierVersion
+    DetailPrint "Looking for an earlier version"
     !insertmacro WaitUntilBothClosed "$INSTDIR"
     ReadRegStr $1 HKCU "${APPS_ENTRY}" "InstallLocation"
     ${If} $1 != ""
