@@ -167,7 +167,7 @@ def _checks(folder: Path, drawing: GetDrawing) -> Iterator[Check]:
 
 def self_test(arguments: Namespace, drawing: GetDrawing) -> int:
     outcomes = []
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for name, check in _checks(Path(folder), drawing):
             try:
                 check()

@@ -36,6 +36,7 @@ from engine.project.project import Project
 from engine.project.roles import Roles, Term
 from engine.project.scope import Scope
 from engine.table.categories import MOST_LEVELS, read_categories
+from engine.table.cells import fold
 from engine.table.numbers import read_numbers
 from engine.table.table import Table
 
@@ -225,6 +226,7 @@ def _build(findings: Findings, roles: Roles, scope: Scope, labels: Labels) -> Co
         excluded=tuple(sorted(findings.problems)),
         notes=tuple(findings.notes),
         flow=findings.flow,
+        made_from=findings.made_from,
     )
 
 
@@ -240,6 +242,11 @@ def roles_for(project: Project, analysis: Analysis) -> Roles:
 def cohort_for(project: Project, analysis: Analysis) -> Cohort:
     roles, scope = roles_for(project, analysis), analysis.scope
     notes = notes_on_columns(project, (*roles.columns, *(condition.column for condition in scope.conditions)))
-    made_from = {recipe.name: sources(recipe) for recipe in project.columns if not in_place(recipe)}
+    names = {fold(name): name for name in full_table(project).names}
+    made_from = {
+        recipe.name: tuple(names.get(fold(name), name) for name in sources(recipe))
+        for recipe in project.columns
+        if not in_place(recipe)
+    }
     cohort = _build(Findings(full_table(project), made_from), roles, scope, full_labels(project))
     return replace(cohort, notes=(*notes, *cohort.notes)) if notes else cohort

@@ -1,6 +1,7 @@
 """One analysis's patients as clean arrays, with a record of what was left out."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,6 +60,7 @@ class Cohort:
     flow: Flow
     scope: Scope = Scope()
     labels: Labels = Labels()
+    made_from: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each new column's sources
     control: int = 0  # the group that the others are compared with
     strata: tuple[Covariate, ...] = ()  # categories, none missing
     described: tuple[Covariate, ...] = ()  # one for each of `roles.described`

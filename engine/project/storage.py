@@ -2,9 +2,8 @@
 
 import io
 import json
-import math
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.estimate import Array
 from engine.core.files import atomic_write
 from engine.core.progress import Progress, silent
 from engine.core.words import quoted
@@ -69,19 +69,15 @@ def _column_part(at: int) -> str:
     return f"columns/{at}.json"
 
 
-def _json_list(items: list[Any]) -> str:
+def _json_list(items: Array, to_list: Callable[[Array], list[Any]] = np.ndarray.tolist) -> str:
     """In pieces, since one long call would keep the window's thread waiting."""
-    pieces = (
-        json.dumps(items[start : start + 10_000], separators=(",", ":"))[1:-1] for start in range(0, len(items), 10_000)
-    )
-    return f"[{','.join(pieces)}]"
+    pieces = (to_list(items[start : start + 10_000]) for start in range(0, len(items), 10_000))
+    return f"[{','.join(json.dumps(piece, separators=(',', ':'))[1:-1] for piece in pieces)}]"
 
 
 def _column_json(column: Column) -> str:
     used, codes = np.unique(column.codes, return_inverse=True)
-    texts, numbers = column.texts[used].tolist(), column.numbers[used].tolist()
-    values = [text if math.isnan(number) else number for text, number in zip(texts, numbers, strict=True)]
-    return f'{{"values":{_json_list(values)},"rows":{_json_list(codes.tolist())}}}'
+    return f'{{"values":{_json_list(used, column.values)},"rows":{_json_list(codes)}}}'
 
 
 def save_project(project: Project, path: Path, progress: Progress = silent, private: bool = False) -> None:
@@ -104,7 +100,7 @@ def save_project(project: Project, path: Path, progress: Progress = silent, priv
         zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         archive.writestr(_INDEX, json.dumps(asdict(index), indent=1))
-        archive.writestr(_ROWS, _json_list(table.rows.tolist()))
+        archive.writestr(_ROWS, _json_list(table.rows))
         for at, column in enumerate(table.columns):
             progress(at / len(table.columns), "")
             archive.writestr(_column_part(at), _column_json(column))

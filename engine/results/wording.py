@@ -9,6 +9,7 @@ _NAMES_A_CURVE = re.compile(
     r"([\w -]*?\bsurvival|[\w -]*?[- ]free|freedom from [\w -]+)(?= ?[,;:(]|$| in | by | with )", re.I
 )
 _ABBREVIATION = re.compile(r"(OS|[DEPRM]FS|DSS|CSS|DMFS|LFS)\b")
+LONGEST_AXIS = 36  # characters; the caption has the name too
 _PLAIN_SURVIVAL = ("survival", "overall survival", "OS")
 _DEATH = re.compile(r"(all-cause )?(deaths?|died|dead|mortality)( from any cause)?", re.I)
 
@@ -55,7 +56,9 @@ class Wording:
     @property
     def axis(self) -> str:
         """For the vertical axis of a survival curve."""
-        return inline(self.name) if self._named_curve else self.titled(self.curve)
+        if self._named_curve:
+            return inline(self.name)
+        return text if len(text := self.titled(self.curve)) <= LONGEST_AXIS else capitalised(self.curve)
 
     def titled(self, text: str) -> str:
         """A title or caption, led by the analysis's name unless it holds that already."""

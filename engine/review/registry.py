@@ -15,6 +15,7 @@ BY_HARM = (
     "unit-doubtful",
     "thin-start",
     "group-not-in-model",
+    "adjusted-for-itself",
     "constant-term",
     "separation",
     "curves-cross",

@@ -77,7 +77,7 @@ def run_study(
                 else (last_time - started) / last_done
             )
             left = f", about {duration(each * (total - done))} left"
-        progress(done / total, f"Cell {min(len(finished) + 1, len(study.cells))} of {len(study.cells)}{left}")
+        progress(done / total, f"Scenario {min(len(finished) + 1, len(study.cells))} of {len(study.cells)}{left}")
 
     processes = min(cores or available_cores(), sum(-(-study.replicates // _block_size(cell)) for cell in study.cells))
     outcomes = (

@@ -11,7 +11,7 @@ from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.project.scope import Condition
 from engine.reading.reader import read_table
-from tests.benchmarks.common import best_of, within, write_csv
+from tests.benchmarks.common import best_of, csv_file, within
 
 ROWS = 1_000_000
 RECIPES = (
@@ -23,7 +23,7 @@ RECIPES = (
 
 
 def new_columns(folder):
-    table = read_table(write_csv(folder / "columns.csv", ROWS))
+    table = read_table(csv_file(folder, ROWS))
     project = Project(table, columns=RECIPES)
     yield within("A new column of each kind, 1,000,000 rows", best_of(1, partial(full_table, project))[0], 3)
     conditions = (Condition("a", ">", ("0",)), Condition("id", "!=", ("7",)), Condition("treated", "=", ("yes",)))

@@ -98,8 +98,9 @@ def summary_sentences(results: Results) -> list[str]:
     cox, cohort = results.regressions.cox, results.cohort
     if cox is None:
         return []
-    if cox.message:  # a caution explains separation
-        return [f"The Cox model could not be fitted. {'' if cox.separated else cox.message}".strip()]
+    if cox.message:
+        explained = cox.separated or any(caution.code == "constant-term" for caution in results.review.cautions)
+        return [f"The Cox model could not be fitted. {'' if explained else cox.message}".strip()]
     if len(results.groups) > 1 and all(term.covariate == cohort.group_column and not term.period for term in cox.terms):
         return []
     means = _adjusted_means(results) if results.plan.tau and group_has_periods(results) else ()

@@ -7,11 +7,13 @@ from engine.review.regression import (
     group_not_in_model,
     missing_values,
     non_proportional,
+    own_source,
     separation,
 )
 
 CHECKS: tuple[Check, ...] = (
     group_not_in_model.CHECK,
+    own_source.CHECK,
     constant_term.CHECK,
     separation.CHECK,
     non_proportional.CHECK,

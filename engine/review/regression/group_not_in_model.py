@@ -1,10 +1,12 @@
 """A model that leaves out the very comparison that the analysis is about."""
 
+from engine.core.words import listed
 from engine.project.roles import Term
 from engine.results.caution import Caution, Remedy
 from engine.results.regression_words import column_name
 from engine.results.results import Results
 from engine.review.check import Check
+from engine.review.regression.own_source import source_terms
 from engine.review.regression.remedies import option
 
 CODE = "group-not-in-model"
@@ -16,14 +18,22 @@ def _find(results: Results) -> list[Caution] | None:
         return None
     if any(covariate.name == group for covariate in cohort.covariates):
         return []
-    name = column_name(results, group)
+    name, replaced = column_name(results, group), source_terms(results)
+    instead = f", in place of {listed(column_name(results, each) for each in replaced)}" if replaced else ""
     text = (
         f"The groups are those of {name}, but it is not a term of the Cox model, so none of the model's ratios is an "
-        f"adjusted comparison of the groups. Add {name} to the model."
+        f"adjusted comparison of the groups. Add {name} to the model{instead}."
     )
-    changes = {"terms": (Term(group, categorical=True), *cohort.roles.terms)}
+    changes = {
+        "terms": (Term(group, categorical=True), *(term for term in cohort.roles.terms if term.column not in replaced))
+    }
     return [
-        Caution(CODE, text, (Remedy(f"Add {name} to the model", option("--factor", group), changes),), subject=group)
+        Caution(
+            CODE,
+            text,
+            (Remedy(f"Add {name} to the model{instead}", option("--factor", group) + instead, changes),),
+            subject=group,
+        )
     ]
 
 

@@ -1,0 +1,30 @@
+"""Terms that a subset or a new column has made senseless."""
+
+import pytest
+
+from engine.analysis import runner
+from engine.cli.arguments import command_parser
+from engine.cli.running import analysed
+from engine.cohort.build import cohort_for
+from engine.core.progress import silent
+from tests.support import COLON
+
+BANDED = ("--cut", "age=65", "--group", "age group", "--covariate", "age", "--covariate", "nodes")
+
+
+@pytest.mark.parametrize(
+    ("options", "code", "terms"),
+    [
+        (BANDED, "group-not-in-model", ["age group", "nodes"]),
+        ((*BANDED, "--factor", "age group"), "adjusted-for-itself", ["nodes", "age group"]),
+        (("--where", "sex=male", "--factor", "sex", "--factor", "arm"), "constant-term", ["arm"]),
+    ],
+)
+def test_the_remedy_leaves_a_model_that_makes_sense(options, code, terms):
+    run = analysed(command_parser().parse_args(["analyze", *map(str, (*COLON, *options))]), silent)
+    caution = run.results[0].review.cautions[0]
+    analysis = caution.remedies[0].applied(run.results[0].analysis)
+    after = runner.run(cohort_for(run.request.project, analysis), analysis)
+    assert (caution.code, [column.name for column in after.regressions.cox.columns]) == (code, terms)
+    assert after.regressions.cox.terms
+    assert not {code, "adjusted-for-itself"} & {each.code for each in after.review.cautions}
