@@ -49,7 +49,7 @@ class Findings:
 
     def __init__(self, table: Table, made_from: Mapping[str, tuple[str, ...]] | None = None) -> None:
         self.table = table
-        self._made_from = made_from or {}  # for each new column, its sources
+        self.made_from = made_from or {}  # for each new column, its sources
         self.switched_on = table.active
         self.usable = table.active.copy()
         self.problems = [Problem(row, reason) for row, reason in table.off.items()]
@@ -66,7 +66,7 @@ class Findings:
         name = self.table.names[column]
 
         def reason(cell: Cell) -> str:
-            if cell == "" and (sources := self._made_from.get(name)):  # this cell cannot be typed in
+            if cell == "" and (sources := self.made_from.get(name)):  # this cell cannot be typed in
                 return (
                     f"{quoted(name)} has no value here. Fill in or correct {listed(map(quoted, sources), last='or')}."
                 )
