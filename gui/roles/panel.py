@@ -30,6 +30,8 @@ class RolesPanel(QWidget):
         for caption in captions:
             caption.setMinimumWidth(widest)
         self.outcome.meanings.align(widest)
+        for section in self._sections:
+            section.refresh()  # or every row would show until the data have been checked
         document.changed.connect(self._refresh)
         document.inspected.connect(self._refresh)
 

@@ -30,6 +30,11 @@ def status(window):
     return window.statusBar().currentMessage()
 
 
+def test_the_questions_are_short_even_before_the_data_have_been_checked(window):
+    assert "Late entry" not in words_on(window.data.roles)
+    assert "Status" in words_on(window.data.roles)
+
+
 def test_run_leads_to_the_buttons_of_an_open_question(user, window, text_file):
     user.open(text_file(TROUBLED))
     window.tabs.setCurrentIndex(2)
