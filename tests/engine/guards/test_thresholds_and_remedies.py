@@ -135,3 +135,10 @@ def test_the_summary_ranks_no_distribution_while_a_plateau_is_unexplained(analys
     results = analyse(columns, "--method", "weibull-mle", "--method", "lognormal-mle")
     assert bool(caution(results, "plateau")) == bool(cured)
     assert ("AIC" in " ".join(summary.paragraphs(results))) == (not cured)
+
+
+def test_bands_of_age_are_not_adjusted_for_age():
+    bands = ("--cut", "age=60", "--group", "age group", "--factor", "age group", "--factor", "sex")
+    assert not caution(analysed_by(*COLON, *bands), "adjusted-for-itself")
+    mended_terms = after_remedy(analysed_by(*COLON, *bands, "--covariate", "age"), "adjusted-for-itself").roles.terms
+    assert [term.column for term in mended_terms] == ["age group", "sex"]

@@ -30,7 +30,8 @@ def mended(results, remedy):
 def test_a_sound_model_raises_none():
     results = analysed(COLON, BY_ARM, "arm", "age", "nodes", "sex")
     assert raised(results) == []
-    assert {check.passed for check in CHECKS} <= set(results.review.passed)
+    silent = {check.code for check in CHECKS if check.passed not in results.review.passed}
+    assert silent == {"adjusted-for-itself"}  # it concerns groups from a new column
 
 
 def test_a_group_left_out_of_the_model():
