@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import scipy.special  # noqa: F401  the engine loads it on first use, which would hold up the first run
-
 from engine.analysis import runner
 from engine.cohort.build import cohort_for
 from engine.cohort.cohort import Cohort
@@ -16,6 +14,8 @@ from engine.report.content import Report
 from engine.results.results import Results
 from engine.review.registry import review
 from gui.inputs import number_inputs, result_inputs
+
+runner.load_libraries()
 
 
 @dataclass(frozen=True, eq=False)

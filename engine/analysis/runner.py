@@ -23,6 +23,11 @@ from engine.review.registry import review
 QUICK_ROWS, QUICK_GROUPS = 20_000, 12
 
 
+def load_libraries() -> None:
+    """SciPy is otherwise loaded on first use, which would hold up a window's first run."""
+    import scipy.special  # noqa: F401
+
+
 def is_quick(cohort: Cohort, plan: Plan) -> bool:
     """Whether it takes so little time that the window may run it unasked."""
     slow_method = any(METHODS[choice.method].slow for choice in plan.choices if choice.method in METHODS)
