@@ -63,6 +63,8 @@ class Findings:
 
     def reject(self, bad: Array, column: int, why: Callable[[Cell], str]) -> None:
         rows, cells = np.flatnonzero(bad & self.usable), self.table.columns[column]
+        if not rows.size:
+            return
         name = self.table.names[column]
 
         def reason(cell: Cell) -> str:
@@ -78,10 +80,9 @@ class Findings:
                 Problem(int(self.table.rows[row]), f"Cell {self.table.address(row, column)}: {reasons[code]}", column)
             )
         self.usable[rows] = False
-        if rows.size:
-            earlier = self._steps.pop().rows if self._rejecting else 0
-            self._steps.append(Step(Loss.UNUSABLE, "Unusable", earlier + rows.size))
-            self._rejecting = True
+        earlier = self._steps.pop().rows if self._rejecting else 0
+        self._steps.append(Step(Loss.UNUSABLE, "Unusable", earlier + rows.size))
+        self._rejecting = True
 
     def set_aside(self, rows: Array, kind: Loss, text: str) -> None:
         """For rows that have no fault, but that the analysis does not cover."""

@@ -167,4 +167,5 @@ def read_numbers(table: Table, index: int, decimal: str, whole: bool = False) ->
         ):
             mark, note = _settle_mark(table, index, column, point, comma, unclear)
             values = np.where(unclear, point if mark == "point" else comma, values)
-    return Numbers(values[column.codes], censored[column.codes], units[column.codes], note)
+    codes = column.codes.astype(np.intp)  # once, and not for each array
+    return Numbers(values.take(codes), censored.take(codes), units.take(codes), note)

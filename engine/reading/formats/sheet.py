@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice, pairwise, zip_longest
 from typing import Any
 
@@ -62,8 +62,12 @@ class Sheet:
     def row(self, index: int) -> list[Cell]:
         return [column[index] for column in self.columns]
 
+    @cached_property
+    def _filled(self) -> Array:
+        return np.logical_or.reduce([column.filled for column in self.columns])
+
     def filled_rows(self) -> Array:
-        return np.flatnonzero(np.logical_or.reduce([column.filled for column in self.columns]))
+        return np.flatnonzero(self._filled)
 
     def with_merges(self, merges: Iterable[Merge]) -> "Sheet":
         """A cell merged down a column holds for every row that it covers, unless that row has nothing of its own."""
@@ -75,7 +79,7 @@ class Sheet:
                 tops[column][first : last + 1] = first
         if not tops:
             return self
-        own, every = np.logical_or.reduce([column.filled for column in self.columns]), np.arange(len(self))
+        own, every = self._filled, np.arange(len(self))
         columns = tuple(
             column.take(np.where(own, tops[index], every)) if index in tops else column
             for index, column in enumerate(self.columns)
