@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from engine.core.errors import FitFailure
-from engine.core.estimate import Estimate
+from engine.core.estimate import Estimate, critical_z
 from engine.core.sample import Feature, Sample
 from engine.core.words import capitalised, percent
 from engine.distributions import CURE_FAMILIES
@@ -26,10 +26,10 @@ MOST_UNSEEN = 0.1  # of the events that the model expects
 MOST_UNSURE_LOGIT = 1.0  # a standard error; the interval then spans a factor of 50 in the odds
 
 
-def _doubt(family: Family, model: Model, sample: Sample) -> str:
+def _doubt(family: Family, model: Model, sample: Sample, level: float) -> str:
     """Why follow-up cannot pin down the cured share; empty where it can."""
     assert model.distribution is not None and family.uncured is not None
-    tally, cured = sample.tally, model.parameters["cured"]
+    tally, share = sample.tally, _long_term(model, sample)
     watched = tally.time[tally.at_risk >= LEAST_WATCHED].max(initial=0)
     unseen = float(
         Distribution(after(family.uncured, first_entry(sample)), model.distribution.values[1:]).survival([watched])[0]
@@ -38,7 +38,8 @@ def _doubt(family: Family, model: Model, sample: Sample) -> str:
         return f"{percent(unseen)} of the events that the model expects would come after follow-up has thinned out"
     if not levelling(sample):
         return "events were still occurring towards its end"
-    if cured.se > MOST_UNSURE_LOGIT * cured.value * (1 - cured.value):
+    widest_odds = math.exp(2 * critical_z(level) * MOST_UNSURE_LOGIT)
+    if not share.upper * (1 - share.lower) < widest_odds * share.lower * (1 - share.upper):
         return "too few patients were followed past the last events"
     return ""
 
@@ -68,7 +69,7 @@ def _estimate(family: Family, sample: Sample, options: Options, context: Context
         # The median can be infinite within its interval, which the band shows and the delta method cannot.
         value = model.median.value if math.isfinite(model.median.value) else math.nan
         model = replace(model, median=replace(read_median(model.curve, model.band, sample), value=value, se=np.nan))
-    if doubt := _doubt(family, model, sample):
+    if doubt := _doubt(family, model, sample, context.level):
         warning = (
             f"Follow-up is too short to tell long-term survivors from late events: {doubt}. "
             "Use the curve within follow-up, and do not quote the cured share."

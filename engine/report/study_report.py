@@ -23,7 +23,7 @@ DEFINITIONS = (
     "IMSE is the mean squared error of the survival curve, MAPE its mean relative error, and coverage the share of "
     "{level} intervals that hold the truth. "
     "Curves are judged at every 5% quantile of the truth that follow-up reaches, and failed fits are left out. "
-    "All methods in a cell saw the same samples."
+    "All methods in a scenario saw the same samples."
 )
 
 
@@ -214,7 +214,7 @@ def build_study_report(results: StudyResults) -> Report:
     if not results.complete:
         summary.append(
             Text(
-                f"The run was stopped: {len(results.sums)} of {counted(len(study.cells), 'cell')} finished, and only "
+                f"The run was stopped: {len(results.sums)} of {counted(len(study.cells), 'scenario')} finished, and only "
                 "those are shown.",
                 warning=True,
             )
@@ -253,5 +253,5 @@ def build_study_report(results: StudyResults) -> Report:
         **_tables(results),
         "Design": [*grid("Design", "Design", (Field("Item"), Field("Value")), settings)],
     }
-    subtitle = f"{counted(len(results.sums), 'cell')}, {study.replicates:,} replicates each, seed {study.seed}"
+    subtitle = f"{counted(len(results.sums), 'scenario')}, {study.replicates:,} replicates each, seed {study.seed}"
     return Report(study.title, subtitle, tuple(Section(title, tuple(blocks)) for title, blocks in sections.items()))

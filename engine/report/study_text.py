@@ -55,7 +55,7 @@ def _winners(results: StudyResults) -> str:
         wins[bool(cell.contamination)][cell.method_labels[int(sums.error_totals.argmin())]] += 1
     parts = (
         f"{'with' if dirty else 'without'} outliers the least error was from "
-        + listed(f"{label} in {count} of {counts.total()} cells" for label, count in counts.most_common())
+        + listed(f"{label} in {count} of {counts.total()} scenarios" for label, count in counts.most_common())
         for dirty, counts in wins.items()
     )
     return f"There are no printed figures to reproduce; {'; '.join(parts)}."

@@ -2,7 +2,7 @@ import gc
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from engine.project.plan import Choice, Plan
 from gui import dialogs, opening
@@ -86,3 +86,11 @@ def no_fitting(monkeypatch):
 @pytest.fixture
 def window(user):
     return user.window
+
+
+@pytest.fixture
+def dropped_down(monkeypatch):
+    """The lists that the program opens. On a real desktop one closes as soon as another test's window shows."""
+    boxes = []
+    monkeypatch.setattr(QComboBox, "showPopup", lambda box: boxes.append(box))
+    return boxes

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from engine.project.roles import Roles, Term
 from gui import preferences
@@ -111,12 +111,12 @@ def test_pages_stand_under_headings_and_the_page_holds_across_analyses(user, win
     assert window.results.page == "summary"
 
 
-def test_the_first_page_links_to_what_the_paper_lacks(user, window, text_file):
+def test_the_first_page_links_to_what_the_paper_lacks(user, window, text_file, dropped_down):
     user.open(text_file(TRIAL.replace("days", "time")))
     user.run()
     press(window.results, "State the unit of time")
     assert window.current_tab is window.data
-    QApplication.activePopupWidget().close()
+    assert [box.isVisible() for box in dropped_down] == [True]
     for text, key in (("Add a baseline table", "described"), ("Adjust for other factors", "cox")):
         press(window.results, text)
         picker = window.methods.picker

@@ -156,11 +156,10 @@ def test_a_many_valued_group_is_offered_bands(user, window, roles, text_file, mo
     assert not window.data.banner.isVisible()
 
 
-def test_start_stop_rows_lead_to_the_folded_entry(user, window, roles, text_file):
+def test_start_stop_rows_lead_to_the_folded_entry(user, window, roles, text_file, dropped_down):
     user.open(text_file("patient,from,time,status\nA,0,3,0\nA,3,8,1\nB,0,5,1\n"))
     answer(user, "Start-stop")
-    assert roles.outcome.entry.view().isVisible()
-    roles.outcome.entry.hidePopup()
+    assert dropped_down == [roles.outcome.entry] and roles.outcome.entry.isVisible()
     user.pick(roles.outcome.entry, "from")
     assert (headline(window), window.data.banner.isVisible()) == ("2 patients, 2 events, 0 censored", False)
 

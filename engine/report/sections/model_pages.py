@@ -73,7 +73,8 @@ def _models(results: Results) -> list[Block]:
     if not has_curves(results):
         asked = len(results.plan.choices) > 1 and results.plan.choices != Plan().choices
         failures = model_tables.failures(results)
-        return [*declined, *failures] if asked or failures else []
+        media = Media.ALL if asked or failures else Media.EXCEL | Media.TEXT  # no page for what nobody chose
+        return [*(replace(line, media=media) for line in declined), *failures]
     verdicts = " ".join(model_text.ranking_sentences(results)) if len(results.groups) <= MOST_GROUPS_DRAWN else ""
     return [
         *declined,
