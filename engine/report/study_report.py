@@ -214,8 +214,8 @@ def build_study_report(results: StudyResults) -> Report:
     if not results.complete:
         summary.append(
             Text(
-                f"The run was stopped: {len(results.sums)} of {counted(len(study.cells), 'scenario')} finished, and only "
-                "those are shown.",
+                f"The run was stopped: {len(results.sums)} of {counted(len(study.cells), 'scenario')} finished, "
+                "and only those are shown.",
                 warning=True,
             )
         )

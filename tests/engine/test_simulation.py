@@ -76,7 +76,7 @@ def test_the_numbers_depend_on_the_seed_and_not_on_cores_or_other_methods():
 @pytest.mark.parametrize("cores", [1, 2])
 def test_cancel_keeps_the_finished_cells_and_leaves_no_process(cores):
     def stop_in_the_second_cell(fraction, text):
-        if text.startswith("Cell 2"):
+        if text.startswith("Scenario 2"):
             raise Cancelled
 
     study = replace(own_study(WEIBULL, [10, 500_000], (Choice("gengamma-mle"),), None, None), replicates=100)

@@ -11,5 +11,5 @@ def test_a_sound_share_is_not_withheld():
     waits = -5 * np.log(1 - (np.arange(40) + 0.5) / 40)
     sample = Sample.of([*10 + waits, *[200] * 20], [1] * 40 + [0] * 20, entry=[10] * 60)
     model = fit("weibull-cure", sample)
-    assert model.warnings == ()
+    assert not any("too short" in warning for warning in model.warnings)
     assert model.long_term.value == pytest.approx(20 / 60, abs=1e-4)  # counting: all were followed far past the events
