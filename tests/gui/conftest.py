@@ -90,7 +90,7 @@ def window(user):
 
 @pytest.fixture
 def dropped_down(monkeypatch):
-    """The lists that the program opens. On a real desktop one closes as soon as another test's window shows."""
+    """The lists that the program opens. A real one closes when the window loses the focus, as it does under Wine."""
     boxes = []
     monkeypatch.setattr(QComboBox, "showPopup", lambda box: boxes.append(box))
     return boxes
