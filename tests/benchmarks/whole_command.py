@@ -1,6 +1,7 @@
 """The whole wait for a large CSV file, from starting the program to its last line of output."""
 
 import json
+import math
 import subprocess
 
 import numpy as np
@@ -18,14 +19,17 @@ cat(format(quantile(km, 0.5, conf.int = FALSE), digits = 15))
 """
 
 
-def _analyze(path, *options):
-    return best_of(3, lambda: json.loads(python("main.py", "analyze", path, *options, "--json")))
+def _analyze(path, *options, repeats=3):
+    return best_of(repeats, lambda: json.loads(python("main.py", "analyze", path, *options, "--json")))
 
 
 def whole_command(folder):
     path = csv_file(folder, ROWS)
-    floor, (_, status) = best_of(3, lambda: np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 2), unpack=True))
-    ours, output = _analyze(path, "--method", "km")
+    floor = ours = math.inf
+    for _ in range(7):  # in turn, so that a slow spell of the machine falls on both
+        once, (_, status) = best_of(1, lambda: np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 2), unpack=True))
+        own, output = _analyze(path, "--method", "km", repeats=1)
+        floor, ours = min(floor, once), min(ours, own)
     assert (output["data"]["n"], output["data"]["events"]) == (ROWS, status.sum())
     yield Row(
         "Kaplan-Meier from a 1,000,000 x 8 CSV, the whole command",
