@@ -8,10 +8,10 @@ from engine.cohort.cohort import Cohort
 from engine.comparison.changing_effect import changing_effect
 from engine.comparison.contrasts import Difference, Measured, difference
 from engine.comparison.gray import gray_scores
-from engine.comparison.rank_tests import NO_TEST, WEIGHT_POWERS, RiskSets, Scores, pairwise, stratified
+from engine.comparison.rank_tests import WEIGHT_POWERS, RiskSets, Scores, pairwise, stratified
 from engine.core.estimate import Array, Estimate
 from engine.core.sample import Feature, Sample
-from engine.numerics.chi_square import ChiSquare
+from engine.numerics.chi_square import NO_TEST, ChiSquare
 from engine.project.plan import Plan
 from engine.regression.fit import CoxFit
 from engine.results.results import Comparison, GroupResults, NamedTest

@@ -1,6 +1,5 @@
 """The log-rank test, its weighted relatives and its test for trend, summed over any strata."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -9,10 +8,9 @@ import numpy as np
 
 from engine.core.estimate import Array
 from engine.core.tally import Tally, tie_starts
-from engine.numerics.chi_square import ChiSquare
+from engine.numerics.chi_square import NO_TEST, ChiSquare
 
 WEIGHT_POWERS = {"logrank": 0.0, "gehan": 1.0, "tarone_ware": 0.5}  # of the number at risk
-NO_TEST = ChiSquare(math.nan, 0)
 
 
 @dataclass(frozen=True)

@@ -14,3 +14,6 @@ class ChiSquare:
     @property
     def p(self) -> float:
         return float(scipy.special.chdtrc(self.df, self.statistic)) if self.df else math.nan
+
+
+NO_TEST = ChiSquare(math.nan, 0)

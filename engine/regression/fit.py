@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 from engine.core.estimate import Estimate
 from engine.fitting.likelihood import from_log_scale
-from engine.numerics.chi_square import ChiSquare
+from engine.numerics.chi_square import NO_TEST, ChiSquare
 from engine.regression.splines import Curve
 
 EVENTS_PER_TERM = 10
 EXTREME_RATIO = math.log(1e4)
-NO_TEST = ChiSquare(math.nan, 0)
 
 
 @dataclass(frozen=True)

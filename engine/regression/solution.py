@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.estimate import Array, Estimate, critical_z, normal_p
-from engine.numerics.chi_square import ChiSquare
-from engine.regression.fit import NO_TEST
+from engine.numerics.chi_square import NO_TEST, ChiSquare
 from engine.regression.newton import FOR_HEIGHT, Peak, climb, gradient, height
 from engine.regression.partial_likelihood import Point
 from engine.regression.setting import Setting

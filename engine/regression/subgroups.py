@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.cohort.cohort import Covariate
 from engine.core.estimate import Array
-from engine.numerics.chi_square import ChiSquare
-from engine.regression.fit import NO_TEST, CoxFit, CoxTerm
+from engine.numerics.chi_square import NO_TEST, ChiSquare
+from engine.regression.fit import CoxFit, CoxTerm
 from engine.regression.groups import fit_groups
 from engine.regression.newton import FOR_COEFFICIENTS, FOR_HEIGHT, climb
 from engine.regression.partial_likelihood import PartialLikelihood

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.words import counted
 from engine.project.analysis import Dismissal
+from engine.report.sections.review_page import LIMIT
 from engine.results.caution import Caution, Remedy, Review
 from gui import dialogs
 from gui.document import Document
@@ -83,7 +84,5 @@ class Cautions:
                 label("Checks that passed", "heading"),
                 column(*(label(f"✓ {text}") for text in review.passed), spacing=3),
             ]
-        limit = label(
-            "These checks are automatic, and do not replace a statistician's review of the study's design.", "muted"
-        )
+        limit = label(LIMIT, "muted")
         return scrolling(column(*items, 6, limit, None, margin=16))

@@ -5,6 +5,8 @@ from engine.report.part import Part
 from engine.report.sections.first_page import MOST_CAUTIONS
 from engine.results.results import Results
 
+LIMIT = "These checks are automatic, and do not replace a statistician's review of the study's design."
+
 
 def _blocks(results: Results) -> list[Block]:
     review, titled = results.review, results.wording.titled
@@ -22,7 +24,7 @@ def _blocks(results: Results) -> list[Block]:
             "Review",
             (Field("Check"),),
             [(text,) for text in review.passed],
-            "These checks are automatic, and do not replace a statistician's review of the study's design.",
+            LIMIT,
             Media.SCREEN | Media.EXCEL,
         ),
     ]

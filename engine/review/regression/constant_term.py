@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from engine.core.words import capitalised, listed
-from engine.results.caution import Caution, Remedy
+from engine.core.words import listed
+from engine.results.caution import Caution
 from engine.results.regression_words import column_name
 from engine.results.results import Results
 from engine.review.check import Check
+from engine.review.regression.remedies import removal
 
 CODE = "constant-term"
 
@@ -25,12 +26,11 @@ def _find(results: Results) -> list[Caution] | None:
     if not constant:
         return None
     names, one = listed(column_name(results, name) for name in constant), len(constant) == 1
-    kept = tuple(term for term in cohort.roles.terms if term.column not in constant)
     text = (
         f"Every patient here has the same value of {names}, so the Cox model cannot be fitted. "
         f"Remove {'that term' if one else 'those terms'}, which {'has' if one else 'have'} nothing left to adjust for."
     )
-    return [Caution(CODE, text, (Remedy(capitalised(f"remove {names} from the model"), roles={"terms": kept}),))]
+    return [Caution(CODE, text, (removal(results, *constant),))]
 
 
 CHECK = Check(CODE, "Every term of the Cox model varies.", _find)

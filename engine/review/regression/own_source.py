@@ -1,10 +1,11 @@
 """Groups adjusted for the very column that they were made from, such as bands of age for age."""
 
-from engine.core.words import capitalised, listed
-from engine.results.caution import Caution, Remedy
+from engine.core.words import listed
+from engine.results.caution import Caution
 from engine.results.regression_words import column_name
 from engine.results.results import Results
 from engine.review.check import Check
+from engine.review.regression.remedies import removal
 
 CODE = "adjusted-for-itself"
 
@@ -25,12 +26,7 @@ def _find(results: Results) -> list[Caution] | None:
         f"The groups were made from {names}, and the model adjusts for that too, so the groups' adjusted ratio has "
         f"lost most of the difference between them. Remove {names} from the model."
     )
-    kept = tuple(term for term in cohort.roles.terms if term.column not in sources)
-    return [
-        Caution(
-            CODE, text, (Remedy(capitalised(f"remove {names} from the model"), roles={"terms": kept}),), subject=group
-        )
-    ]
+    return [Caution(CODE, text, (removal(results, *sources),), subject=group)]
 
 
 CHECK = Check(CODE, "The groups are not adjusted for the column that they were made from.", _find)

@@ -3,6 +3,7 @@
 import shlex
 from dataclasses import replace
 
+from engine.core.words import listed
 from engine.project.roles import Term
 from engine.results.caution import Remedy
 from engine.results.regression_words import column_name, is_chief
@@ -14,18 +15,17 @@ def option(name: str, value: str) -> str:
     return f"{name} {value}" if shlex.quote(value) == value else f'{name} "{value}"'
 
 
-def _other_terms(results: Results, column: str) -> tuple[Term, ...]:
-    return tuple(term for term in results.cohort.roles.terms if term.column != column)
+def _other_terms(results: Results, *columns: str) -> tuple[Term, ...]:
+    return tuple(term for term in results.cohort.roles.terms if term.column not in columns)
 
 
 def can_spare(results: Results, column: str) -> bool:
     return len(results.cohort.covariates) > 1 and not is_chief(results, column)
 
 
-def removal(results: Results, column: str) -> Remedy:
-    return Remedy(
-        f"Remove {column_name(results, column)} from the model", roles={"terms": _other_terms(results, column)}
-    )
+def removal(results: Results, *columns: str) -> Remedy:
+    names = listed(column_name(results, column) for column in columns)
+    return Remedy(f"Remove {names} from the model", roles={"terms": _other_terms(results, *columns)})
 
 
 def stratification(results: Results, column: str) -> Remedy:
