@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def _drawing() -> "Drawing":
-    from gui.start import headless_drawing
+    from gui.shell.start import headless_drawing
 
     return headless_drawing()
 
@@ -45,7 +45,7 @@ def main() -> int:
         status = run_command(words, _drawing)
         gc.freeze()  # or Python would search every module for garbage on its way out
         return status
-    from gui.start import open_window
+    from gui.shell.start import open_window
 
     return open_window(words)
 

@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 OLDEST_PYTHON = (3, 11)
 CHECK_QT = (
-    "import sys; from gui.system_check import InputError, check_libraries\n"
+    "import sys; from gui.shell.system_check import InputError, check_libraries\n"
     "try: check_libraries()\n"
     "except InputError as error: sys.exit(str(error))"
 )

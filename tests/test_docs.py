@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from engine.cli.arguments import command_parser
-from gui.help import slug
+from gui.widgets.help import slug
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -13,8 +13,8 @@ from engine.project.analysis import Analysis
 from gui.analyses.name_dialog import ask_names
 from gui.analyses.starts import started_beside, unused
 from gui.analyses.units import shown_in
-from gui.document import Document
-from gui.widgets import button, commit_edits, label, literal, row, tooltip
+from gui.project.document import Document
+from gui.widgets.basic import button, commit_edits, label, literal, row, tooltip
 
 LETTERS_SHOWN = 40
 

@@ -10,7 +10,7 @@ from engine.project.analysis import Analysis
 from engine.project.editing import unused_name
 from engine.results.wording import Wording
 from engine.table.cells import fold
-from gui.widgets import column, combo, form, label, line_edit, set_message
+from gui.widgets.basic import column, combo, form, label, line_edit, set_message
 
 Button = QDialogButtonBox.StandardButton
 

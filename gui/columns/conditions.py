@@ -14,10 +14,10 @@ from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.project.scope import Condition
 from engine.table.categories import level_key
-from gui.column_names import column_choices
 from gui.columns.dialog import ProjectDialog, Unfinished
-from gui.document import Document
-from gui.widgets import button, column, combo, empty, fill, form, label, line_edit, row, select, stretching
+from gui.project.document import Document
+from gui.widgets.basic import button, column, combo, empty, fill, form, label, line_edit, row, select, stretching
+from gui.widgets.column_names import column_choices
 
 _EQUALITIES = ("=", "!=")
 

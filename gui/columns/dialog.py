@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.core.errors import InputError
-from gui.document import Document
-from gui.widgets import Item, button, column, form, label, row, set_message, stretching
+from gui.project.document import Document
+from gui.widgets.basic import Item, button, column, form, label, row, set_message, stretching
 
 _PREVIEW = "preview"
 

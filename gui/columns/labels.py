@@ -10,11 +10,11 @@ from engine.core.errors import InputError
 from engine.project.editing import with_column_labels
 from engine.project.labels import check_labels_differ
 from engine.table.categories import level_key
-from gui.column_names import column_choices
 from gui.columns.dialog import ProjectDialog
 from gui.columns.level_fields import LevelFields
-from gui.document import Document
-from gui.widgets import column, combo, fill, form, label, line_edit, select, stretching
+from gui.project.document import Document
+from gui.widgets.basic import column, combo, fill, form, label, line_edit, select, stretching
+from gui.widgets.column_names import column_choices
 
 
 class LabelsDialog(ProjectDialog):

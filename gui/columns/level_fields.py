@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QScrollArea, QToolButton, QWidget
 
-from gui.widgets import column, empty, label, line_edit, panel
+from gui.widgets.basic import column, empty, label, line_edit, panel
 
 
 class LevelFields(QScrollArea):

@@ -15,11 +15,11 @@ from engine.project.editing import (
     without_dependents,
 )
 from engine.project.new_columns import Bands, NewColumn, in_place
-from gui import dialogs
 from gui.columns.dialog import Listing, ProjectDialog, Unfinished, lined_up
 from gui.columns.recipe_forms import FORMS, BandsForm, RecipeForm
-from gui.document import Document
-from gui.widgets import button, column, combo, empty, label, line_edit, row, select, stretching, tab_into
+from gui.project.document import Document
+from gui.widgets import dialogs
+from gui.widgets.basic import button, column, combo, empty, label, line_edit, row, select, stretching, tab_into
 
 
 class NewColumnDialog(ProjectDialog):

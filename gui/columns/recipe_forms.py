@@ -13,10 +13,9 @@ from engine.project.formula import FUNCTIONS, as_written
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged, NewColumn
 from engine.table.categories import level_key
 from engine.table.table import Table
-from gui.column_names import column_choices
 from gui.columns.dialog import Unfinished, lined_up
 from gui.columns.level_fields import LevelFields
-from gui.widgets import (
+from gui.widgets.basic import (
     button,
     column,
     combo,
@@ -29,6 +28,7 @@ from gui.widgets import (
     set_message,
     stretching,
 )
+from gui.widgets.column_names import column_choices
 
 
 class RecipeForm(QWidget):

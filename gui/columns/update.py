@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.words import quoted
 from gui.columns.dialog import Listing, ProjectDialog
-from gui.document import Document
-from gui.widgets import column, label, scrolling, stretching
+from gui.project.document import Document
+from gui.widgets.basic import column, label, scrolling, stretching
 
 if TYPE_CHECKING:
     from engine.analysis.update import Counts, Update

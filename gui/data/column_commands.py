@@ -7,10 +7,10 @@ from PySide6.QtCore import QModelIndex, QObject
 from engine.core.errors import InputError
 from engine.project import editing
 from engine.project.new_columns import NewColumn
-from gui import dialogs
 from gui.data.edits import with_typed_group
 from gui.data.grid import DataGrid
-from gui.document import Document
+from gui.project.document import Document
+from gui.widgets import dialogs
 
 
 class ColumnCommands(QObject):

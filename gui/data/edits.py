@@ -10,7 +10,7 @@ from engine.core.estimate import Array
 from engine.project.roles import Roles
 from engine.table.column import Cell, Column
 from engine.table.table import Table
-from gui.document import Document
+from gui.project.document import Document
 
 
 def _with_columns(table: Table, changed: dict[int, Column]) -> Table:

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from gui.data.grid import DataGrid
 from gui.data.search import Matches, search
-from gui.document import Document
-from gui.keys import keep_own_undo
-from gui.widgets import button, label, line_edit, row
+from gui.project.document import Document
+from gui.shell.keys import keep_own_undo
+from gui.widgets.basic import button, label, line_edit, row
 
 
 class FindBar(QWidget):

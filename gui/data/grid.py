@@ -20,8 +20,8 @@ from gui.data.edits import cleared, edit_cells, with_cells
 from gui.data.grid_header import GridHeader, second_line
 from gui.data.grid_model import GridModel
 from gui.data.row_order import RowOrder, rows_at, sorted_by
-from gui.document import Document
-from gui.widgets import commit_edits
+from gui.project.document import Document
+from gui.widgets.basic import commit_edits
 
 Key = QKeySequence.StandardKey
 

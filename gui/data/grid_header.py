@@ -4,14 +4,14 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from gui.data.grid_model import GridModel, Heading
-from gui.theme import colours
+from gui.data.grid_model import ColumnHeading, GridModel
+from gui.widgets.theme import colours
 
 PADDING = 6
 ARROWS = {False: "▲", True: "▼"}  # by whether the order descends
 
 
-def second_line(heading: Heading) -> str:
+def second_line(heading: ColumnHeading) -> str:
     return ", ".join(filter(None, ("new column" * heading.new, heading.roles)))
 
 

@@ -14,13 +14,13 @@ from engine.core.estimate import Array
 from engine.core.words import quoted
 from engine.table.column import cell_text, column_letter
 from engine.table.table import Table
-from gui.column_names import alias
 from gui.data.edits import edit_cells, with_cells
 from gui.data.role_names import role_names
 from gui.data.row_order import RowOrder, rows_at
-from gui.document import Document
-from gui.theme import colours
-from gui.widgets import tooltip
+from gui.project.document import Document
+from gui.widgets.basic import tooltip
+from gui.widgets.column_names import alias
+from gui.widgets.theme import colours
 
 Index = QModelIndex | QPersistentModelIndex
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
@@ -50,7 +50,7 @@ _SWITCH, _CELL = _READ_ONLY | Flag.ItemIsUserCheckable, _READ_ONLY | Flag.ItemIs
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     letter: str
     name: str
     alias: str  # what else the file calls it, such as an SPSS variable's label
@@ -154,10 +154,10 @@ class GridModel(QAbstractTableModel):
     def is_new(self, column: int) -> bool:
         return column >= len(self.table.names)
 
-    def heading(self, column: int) -> Heading:
+    def heading(self, column: int) -> ColumnHeading:
         name = self.shown.names[column]
         letter = column_letter(self.shown.positions[column])
-        return Heading(
+        return ColumnHeading(
             letter=letter,
             name=name,
             alias=alias(self.table, name),

@@ -10,8 +10,8 @@ from engine.reading.formats.encoding import CODE_PAGES
 from engine.reading.formats.sheet import Sheet
 from engine.reading.reader import Preview, ReadOptions
 from engine.table.column import cell_text, column_letter
-from gui.theme import colours
-from gui.widgets import column, combo, fill, form, label, row, select
+from gui.widgets.basic import column, combo, fill, form, label, row, select
+from gui.widgets.theme import colours
 
 Load = Callable[[str, Callable[[Any], object]], None]  # reads the previews in an encoding, and hands them on
 AUTOMATIC = -1

@@ -13,11 +13,11 @@ from gui.data.column_commands import ColumnCommands
 from gui.data.find_bar import FindBar
 from gui.data.grid import DataGrid
 from gui.data.welcome import Welcome
-from gui.document import Document
-from gui.opening import Files
+from gui.files.opening import Files
+from gui.project.document import Document
 from gui.roles.panel import RolesPanel
 from gui.roles.questions import QuestionBanner
-from gui.widgets import button, column, label, panel, row, scrolling, set_message, stretching, tooltip, wrappable
+from gui.widgets.basic import button, column, label, panel, row, scrolling, set_message, stretching, tooltip, wrappable
 
 MOST_PROBLEMS_LISTED = 300
 

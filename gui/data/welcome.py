@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from engine.project.examples import EXAMPLES
 from engine.project.storage import SUFFIX
 from engine.version import PRODUCT
-from gui import preferences
-from gui.opening import Files
-from gui.widgets import button, column, empty, label, literal, panel, row, scrolling, tooltip
+from gui.files import preferences
+from gui.files.opening import Files
+from gui.widgets.basic import button, column, empty, label, literal, panel, row, scrolling, tooltip
 
 MOST_LISTED = 5
 INTRO = (

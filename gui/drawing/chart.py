@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from engine.core.chart import Chart, Series
 from engine.core.estimate import Array
-from gui.drawing.frame import Frame
+from gui.drawing.frame import ChartFrame
 from gui.drawing.layout import Layout
 from gui.drawing.pen import draw_marks, line_pen, shade
 
@@ -77,7 +77,7 @@ class ChartPainter:
             draw_marks(painter, series.style, self._points(x[shown], y[shown]), series.colour, size * 0.3)
 
     def paint(self, painter: QPainter) -> None:
-        Frame(self.layout, painter).paint()
+        ChartFrame(self.layout, painter).paint()
         for series in self.chart.series:
             if series.band:
                 self._band(painter, series)

@@ -12,7 +12,7 @@ from gui.drawing.pen import CENTRE, LEFT, RIGHT, Align, draw_key, elided, line_p
 from gui.drawing.side_table import GAP, SideColumns
 
 
-class Frame:
+class ChartFrame:
     def __init__(self, layout: Layout, painter: QPainter) -> None:
         self.layout, self.painter = layout, painter
         self.chart, self.look, self.box, self.plot = layout.chart, layout.look, layout.box, layout.plot

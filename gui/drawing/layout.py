@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from engine.core.chart import Chart, Series
 from engine.core.estimate import Array
 from gui.drawing.free_space import free_box
-from gui.drawing.pen import Look, text_height, text_width
+from gui.drawing.pen import ChartStyle, text_height, text_width
 from gui.drawing.side_table import SideColumns
 
 RISK_TITLE = "Number at risk"
@@ -29,7 +29,7 @@ class LegendEntry:
     offset: float
 
 
-def natural_height(chart: Chart, width: float, look: Look = Look()) -> float:
+def natural_height(chart: Chart, width: float, look: ChartStyle = ChartStyle()) -> float:
     """A forest plot is as high as its rows need."""
     if not chart.side_table:
         return width * chart.aspect
@@ -39,7 +39,7 @@ def natural_height(chart: Chart, width: float, look: Look = Look()) -> float:
 
 
 class Layout:
-    def __init__(self, chart: Chart, box: QRectF, look: Look = Look()) -> None:
+    def __init__(self, chart: Chart, box: QRectF, look: ChartStyle = ChartStyle()) -> None:
         self.chart, self.box, self.look = chart, box, look
         self.x_limits, self.y_limits = chart.limits("x"), chart.limits("y")
         self.x_ticks, self.y_ticks = chart.ticks("x"), () if chart.side_table else chart.ticks("y")
@@ -81,7 +81,9 @@ class Layout:
 
     def _place_beside_table(self) -> None:
         box, largest = self.box, self.look.text_size
-        while largest > SMALLEST_TEXT and natural_height(self.chart, box.width(), Look(largest)) > box.height() + 1:
+        while (
+            largest > SMALLEST_TEXT and natural_height(self.chart, box.width(), ChartStyle(largest)) > box.height() + 1
+        ):
             largest *= 0.96
         self.side = SideColumns(self.chart, box.width(), largest)
         self.size = self.side.size

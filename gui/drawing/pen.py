@@ -23,7 +23,7 @@ BAND_OPACITY, AREA_OPACITY = 0.12, 0.5
 
 
 @dataclass(frozen=True)
-class Look:
+class ChartStyle:
     """How a chart is inked. The default is for paper; the window brings its theme."""
 
     text_size: float = 9  # the largest

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.table.cells import fold
-from gui.widgets import column, line_edit, tooltip
+from gui.widgets.basic import column, line_edit, tooltip
 
 NAME = Qt.ItemDataRole.UserRole
 MOST_WITHOUT_SEARCH = 12

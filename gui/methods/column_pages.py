@@ -8,16 +8,16 @@ from engine.cohort.cohort import Covariate
 from engine.core.words import counted, quoted
 from engine.project.roles import Described, Roles
 from gui.methods.column_list import ColumnList
-from gui.methods.pages import Page
+from gui.methods.pages import EntryPage
 from gui.roles.bands import put_in_bands, wants_bands
 from gui.roles.controls import narrow_label
 from gui.roles.settings import Settings
-from gui.widgets import button, column, combo, label, panel, row, select, set_message, wrappable
+from gui.widgets.basic import button, column, combo, label, panel, row, select, set_message, wrappable
 
 SUMMARIES = {"": "Automatic", "median": "Median (quartiles)", "mean": "Mean (SD)", "categories": "Categories, n (%)"}
 
 
-class ColumnsPage(Page):
+class ColumnsPage(EntryPage):
     """The list of columns, beside the details of the current one."""
 
     def __init__(self, settings: Settings, name: str) -> None:

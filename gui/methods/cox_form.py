@@ -13,7 +13,7 @@ from engine.table.numbers import parse_number
 from gui.methods.column_pages import ColumnsPage, read_as
 from gui.roles.controls import TimesField, explained, narrow_label, offer, offer_unchecked, only
 from gui.roles.settings import Settings
-from gui.widgets import column, combo, form, label, panel, select, set_message
+from gui.widgets.basic import column, combo, form, label, panel, select, set_message
 
 MOST_CODES = 6
 ROWS_LOOKED_AT = 1000

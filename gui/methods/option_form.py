@@ -13,8 +13,8 @@ from engine.core.errors import InputError
 from engine.methods.method import Method
 from engine.methods.options import Option
 from engine.project.plan import Choice
-from gui.plot import ChartView
-from gui.widgets import (
+from gui.charts.plot import ChartView
+from gui.widgets.basic import (
     button,
     column,
     combo,

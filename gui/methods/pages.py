@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from gui.columns.labels import edit_labels
 from gui.roles.controls import TimesField, narrow_label, only
 from gui.roles.settings import Settings
-from gui.widgets import button, column, combo, form, label, row, select, set_message
+from gui.widgets.basic import button, column, combo, form, label, row, select, set_message
 
 
-class Page(QWidget):
+class EntryPage(QWidget):
     """A page is made once, so that it keeps the user's place, and shows the analysis anew on `refresh`."""
 
     def __init__(self, settings: Settings) -> None:
@@ -26,7 +26,7 @@ class Page(QWidget):
         return box
 
 
-class TimesPage(Page):
+class TimesPage(EntryPage):
     def __init__(
         self, settings: Settings, name: str, advice: str, typed: Callable[[tuple[float, ...]], object], **kind: bool
     ) -> None:
@@ -80,7 +80,7 @@ class HorizonPage(TimesPage):
         self.field.show_values([self.settings.plan.tau], self.settings.unit)
 
 
-class TrendPage(Page):
+class TrendPage(EntryPage):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.order = narrow_label()
@@ -96,7 +96,7 @@ class TrendPage(Page):
         self.reorder.setVisible(len(groups) > 1 and bool(self.settings.used.group))
 
 
-class FittingPage(Page):
+class FittingPage(EntryPage):
     """How a Cox model is fitted."""
 
     def __init__(self, settings: Settings) -> None:
@@ -138,7 +138,7 @@ class FittingPage(Page):
         set_message(self.problem, "The penalty cannot allow for several outcomes for a patient." * clustered)
 
 
-class WaveletsPage(Page):
+class WaveletsPage(EntryPage):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.setLayout(column(row(button("Compare now", self._compare), None), None))

@@ -12,8 +12,8 @@ from engine.project.plan import Choice
 from gui.methods.headings import HEADINGS, heading_of
 from gui.methods.option_form import OptionForm
 from gui.roles.controls import tab_through
-from gui.theme import colours
-from gui.widgets import column, label, panel, row, scrolling, set_message, stretching, tooltip
+from gui.widgets.basic import column, label, panel, row, scrolling, set_message, stretching, tooltip
+from gui.widgets.theme import colours
 
 KEY = Qt.ItemDataRole.UserRole
 CHECKED, UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked

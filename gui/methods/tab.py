@@ -8,14 +8,14 @@ from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.methods.registry import METHODS
 from engine.project.plan import Choice, Plan
-from gui.document import Document
-from gui.help import method_topic
-from gui.methods.pages import Page
-from gui.methods.parts import PARTS, method_obstacle
+from gui.methods.entries import ENTRIES, method_obstacle
+from gui.methods.pages import EntryPage
 from gui.methods.picker import MethodPicker
+from gui.project.document import Document
 from gui.roles.controls import TimesField, explained, first_mistyped
 from gui.roles.settings import Settings
-from gui.widgets import button, column, label, row, stretching
+from gui.widgets.basic import button, column, label, row, stretching
+from gui.widgets.help import method_topic
 
 LARGEST_SEED = 2**31 - 1
 
@@ -28,12 +28,12 @@ class MethodsTab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._settings = Settings(document)
-        self._parts = {part.key: part for part in PARTS}
-        self._pages: dict[str, Page] = {}
+        self._parts = {part.key: part for part in ENTRIES}
+        self._pages: dict[str, EntryPage] = {}
         self._obstacles: dict[str, str] = {}
         self._unit = ""
         self.picker = MethodPicker()
-        for part in PARTS:
+        for part in ENTRIES:
             self.picker.add_entry(part.key, part.name, part.heading, part.advice, tickable=part.switch)
         self.count = label(look="muted", wrap=False)
         self.level = QDoubleSpinBox(minimum=50, maximum=99.9, decimals=1, suffix="%")
@@ -93,7 +93,7 @@ class MethodsTab(QWidget):
     def _reset(self) -> None:
         """Only the ticks. A prior or other option stays in its form, ready to be ticked again."""
         defaults = Plan()
-        switches = {part.key: getattr(defaults, part.key) for part in PARTS if part.switch}
+        switches = {part.key: getattr(defaults, part.key) for part in ENTRIES if part.switch}
         self._settings.change_plan("changing the methods", choices=defaults.choices, **switches)
 
     def _start_afresh(self) -> None:
@@ -105,7 +105,7 @@ class MethodsTab(QWidget):
         analysis, plan = self._settings.analysis, self._settings.plan
         if _in_list_order(plan.choices) != self.picker.choices:
             self.picker.set_choices(plan.choices)
-        for part in PARTS:
+        for part in ENTRIES:
             self.picker.show_state(part.key, part.state(analysis))
             if part.switch:
                 self.picker.tick(part.key, bool(getattr(plan, part.key)))
@@ -124,7 +124,7 @@ class MethodsTab(QWidget):
             self.picker.set_choices(self._settings.plan.choices, forget=True)
         if cohort is not None:
             self._obstacles = {key: method_obstacle(key, cohort) for key in METHODS}
-            self._obstacles |= {part.key: part.obstacle(cohort) for part in PARTS}
+            self._obstacles |= {part.key: part.obstacle(cohort) for part in ENTRIES}
             groups = {name: cohort.group_label(name) for name in cohort.group_names}
             self.picker.set_data(groups, unit, self._obstacles)
         self._follow()

@@ -10,10 +10,10 @@ from engine.core.words import counted
 from engine.project.analysis import Dismissal
 from engine.report.sections.review_page import LIMIT
 from engine.results.caution import Caution, Remedy, Review
-from gui import dialogs
-from gui.document import Document
-from gui.flow import Flow
-from gui.widgets import Item, button, column, label, literal, panel, row, scrolling, tooltip
+from gui.project.document import Document
+from gui.widgets import dialogs
+from gui.widgets.basic import Item, button, column, label, literal, panel, row, scrolling, tooltip
+from gui.widgets.wrapping_row import WrappingRow
 
 ASK_REASON = "Why does this caution not apply? The project keeps your reason, and the report prints it."
 WIDEST_LABEL = 56  # in letters of average width
@@ -60,7 +60,7 @@ class Cautions:
         links = [button("Dismiss…", partial(self.dismiss, parent, caution), "link")]
         if caution.rows:
             links.insert(0, button(f"Go to row {caution.rows[0]}", partial(self._show_row, caution.rows[0]), "link"))
-        return [label(caution.text), Flow(*remedies, *links)]
+        return [label(caution.text), WrappingRow(*remedies, *links)]
 
     def box(self, parent: QWidget, cautions: Sequence[Caution], *under: Item) -> QWidget:
         """One box, however many there are."""

@@ -9,8 +9,8 @@ from engine.core.chart import Chart
 from engine.report.figures.curve_charts import KINDS, Plot, curve_chart, drawable
 from engine.results.fits import Fit
 from engine.results.results import GroupResults, Results
-from gui.plot import ChartView
-from gui.widgets import column, combo, literal, row, select, stretching
+from gui.charts.plot import ChartView
+from gui.widgets.basic import column, combo, literal, row, select, stretching
 
 ALL_GROUPS = -1
 MOST_FITS_AT_FIRST = 4

@@ -14,7 +14,7 @@ from engine.report.figures.survival_curves import shows_incidence
 from engine.report.figures.survival_figure import drawn_groups, is_stacked
 from engine.results.results import Results
 from gui.drawing.files import SIZE_RANGE_MM
-from gui.widgets import column, combo, fill, form, label, line_edit, numbers_text, one_number, row
+from gui.widgets.basic import column, combo, fill, form, label, line_edit, numbers_text, one_number, row
 
 SWITCHES = {
     "rising": "Rising curves (1 − survival)",

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QColorDialog, QLineEdit, QToolButton, QWidget
 from engine.project.figure import GroupStyle
 from engine.report.figures.survival_curves import DrawnGroup
 from engine.table.cells import fold
-from gui.document import Document
-from gui.widgets import column, empty, label, line_edit, row
+from gui.project.document import Document
+from gui.widgets.basic import column, empty, label, line_edit, row
 
 
 class GroupList(QWidget):

@@ -12,19 +12,19 @@ from engine.project.figure import FigureSettings
 from engine.report.figures.survival_figure import drawn_groups, report_figure
 from engine.report.formats.print_layout import POINTS_PER_MM
 from engine.results.results import Results
-from gui.document import Document
+from gui.charts.figure_actions import FigureActions
 from gui.drawing.chart import ChartPainter
 from gui.drawing.files import figure_size
 from gui.drawing.letters import font_warnings
-from gui.results.figure_actions import FigureActions
+from gui.project.document import Document
 from gui.results.figure_form import FigureForm
 from gui.results.figure_groups import GroupList
 from gui.results.report_view import LivePage
-from gui.theme import colours
-from gui.widgets import column, label, row, scrolling, set_message, stretching
+from gui.widgets.basic import column, label, row, scrolling, set_message, stretching
+from gui.widgets.theme import colours
 
 
-class Preview(QWidget):
+class FigurePreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chart: Chart | None = None
@@ -52,7 +52,7 @@ class FigurePage(LivePage):
     def __init__(self, document: Document, results: Results) -> None:
         super().__init__()
         self._document, self._results = document, results
-        self.preview, self.problem = Preview(), label(look="warning")
+        self.preview, self.problem = FigurePreview(), label(look="warning")
         self.groups = GroupList(document)
         self.form = FigureForm(self.groups)
         self.figure_actions = FigureActions(lambda: self.preview.chart)

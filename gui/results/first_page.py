@@ -11,11 +11,11 @@ from engine.report.sections.cohort_text import columns_used
 from engine.report.sections.first_page import MOST_CAUTIONS
 from engine.report.sections.main_table import main_table
 from engine.results.results import Results
-from gui.flow import Flow
-from gui.plot import ChartView
+from gui.charts.plot import ChartView
 from gui.results.cautions import Cautions
 from gui.results.report_view import ReportView
-from gui.widgets import Item, button, column, label, row, scrolling
+from gui.widgets.basic import Item, button, column, label, row, scrolling
+from gui.widgets.wrapping_row import WrappingRow
 
 LEAST_CURVE_HEIGHT = 300
 MARGIN = 16
@@ -54,7 +54,7 @@ def first_page(
     words += map(label, summary.paragraphs(results))
     words += [label(text, "muted") for text in (*summary.warnings(results), columns_used(results.cohort))]
     if next_steps:
-        words += [4, Flow(label("Next:", "muted", wrap=False), *next_steps)]
+        words += [4, WrappingRow(label("Next:", "muted", wrap=False), *next_steps)]
     both = row(column(*words, None), column(curve, None, spacing=0), spacing=16)
     both.setStretch(0, 40)
     both.setStretch(1, 60)

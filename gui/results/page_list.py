@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFont, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from gui.data.grid_model import Index
-from gui.theme import colours
+from gui.widgets.theme import colours
 
 HEADING = Qt.ItemDataRole.UserRole
 INSET = 4

@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QLabel, QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
 from engine.report.content import Block, Figure, Media, Report, Text
-from gui.plot import ChartView
+from gui.charts.plot import ChartView
 from gui.results.page_list import PageList
 from gui.results.table_view import TableView
-from gui.theme import colours
-from gui.widgets import Item, add, button, column, empty, label, panel, row, scrolling, stretching
+from gui.widgets.basic import Item, add, button, column, empty, label, panel, row, scrolling, stretching
+from gui.widgets.theme import colours
 
 Pages = dict[str, Callable[[], QWidget]]
 

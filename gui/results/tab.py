@@ -12,16 +12,28 @@ from engine.project.plan import Plan, parse_times
 from engine.report.content import Block, Figure, Media, Section, Text
 from engine.report.figures.curve_charts import has_curves
 from engine.results.results import Results
-from gui import dialogs
-from gui.document import Document
-from gui.exporting import Exports
+from gui.files.exporting import Exports
+from gui.project.document import Document
 from gui.results.cautions import Cautions
 from gui.results.curves_panel import ALL_GROUPS, CurvesPanel, Viewing
 from gui.results.figure_page import FigurePage
 from gui.results.first_page import first_page
 from gui.results.next_steps import next_steps
 from gui.results.report_view import ReportView
-from gui.widgets import Banner, Item, button, column, label, line_edit, numbers_text, one_number, panel, row, stretching
+from gui.widgets import dialogs
+from gui.widgets.basic import (
+    Banner,
+    Item,
+    button,
+    column,
+    label,
+    line_edit,
+    numbers_text,
+    one_number,
+    panel,
+    row,
+    stretching,
+)
 
 SUMMARY, FIGURE, REVIEW, MODELS, DIAGNOSTICS = "summary", "figure", "review", "models", "diagnostics"
 HELP = {

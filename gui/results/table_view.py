@@ -11,8 +11,8 @@ from gui.data.grid import quick_headers
 from gui.data.grid_model import ALIGN, DISPLAY, FOREGROUND, LEFT, RIGHT, ROOT, TIP, Index
 from gui.drawing.table_clipboard import clipboard_data
 from gui.drawing.table_columns import INDENT, TIGHT_PADDING, Columns, stacked
-from gui.theme import colours
-from gui.widgets import tooltip
+from gui.widgets.basic import tooltip
+from gui.widgets.theme import colours
 
 ROWS_SHOWN_WHOLE = 60  # a longer table scrolls by itself
 SCROLLING_ROWS = 16

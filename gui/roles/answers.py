@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from gui.roles.controls import explained
-from gui.widgets import button, empty, literal
+from gui.widgets.basic import button, empty, literal
 
 BUTTON_PADDING = 34
 

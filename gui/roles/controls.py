@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLabel, QLayout, QWidget
 from engine.core.errors import InputError
 from engine.project.plan import parse_times
 from gui.roles.settings import Settings
-from gui.widgets import column, combo, fill, label, line_edit, row, select, set_message, tooltip
+from gui.widgets.basic import column, combo, fill, label, line_edit, row, select, set_message, tooltip
 
 Choices = Iterable[tuple[str, Any]]
 

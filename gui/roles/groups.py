@@ -7,14 +7,14 @@ from engine.table.categories import level_key
 from gui.columns.labels import edit_labels
 from gui.roles.controls import TimesField, offer, offer_columns, offer_unchecked, only
 from gui.roles.outcome import NO_STATUS
-from gui.roles.section import Rare, Section
+from gui.roles.section import Rare, RolesSection
 from gui.roles.settings import Settings
-from gui.widgets import button, combo, row
+from gui.widgets.basic import button, combo, row
 
 COLUMN_FOR_EACH = "\0wide"
 
 
-class GroupsSection(Section):
+class GroupsSection(RolesSection):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, "Which groups?")
         self.group = self.add(

@@ -9,11 +9,11 @@ from engine.cohort.endpoints import partner_status, partner_time
 from engine.project.roles import Roles
 from gui.roles.controls import ColumnBoxes, TimesField, offer, offer_columns, only
 from gui.roles.moving import moved
-from gui.roles.section import Rare, Section
+from gui.roles.section import Rare, RolesSection
 from gui.roles.settings import Settings
 from gui.roles.status import StatusMeanings
 from gui.roles.units import UnitRows
-from gui.widgets import combo, line_edit, select
+from gui.widgets.basic import combo, line_edit, select
 
 NOBODY_CENSORED = "\0all"
 NO_STATUS: dict[str, Any] = {
@@ -47,7 +47,7 @@ CLEARED_BY = {
 }
 
 
-class OutcomeSection(Section):
+class OutcomeSection(RolesSection):
     kind_changed = Signal()
 
     def __init__(self, settings: Settings) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QScrollArea, QWidget
 
-from gui.document import Document
+from gui.project.document import Document
 from gui.roles.controls import first_control, tab_through
 from gui.roles.groups import GroupsSection
 from gui.roles.outcome import OutcomeSection
 from gui.roles.patients import PatientsSection
 from gui.roles.settings import Settings
-from gui.widgets import column
+from gui.widgets.basic import column
 
 
 class RolesPanel(QWidget):

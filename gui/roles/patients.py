@@ -2,9 +2,9 @@
 
 from gui.columns.conditions import ConditionsEditor
 from gui.roles.controls import offer, offer_columns
-from gui.roles.section import Rare, Section
+from gui.roles.section import Rare, RolesSection
 from gui.roles.settings import Settings
-from gui.widgets import combo
+from gui.widgets.basic import combo
 
 REPEAT_WORDS = {
     "first": "Keep the first row",
@@ -14,7 +14,7 @@ REPEAT_WORDS = {
 }
 
 
-class PatientsSection(Section):
+class PatientsSection(RolesSection):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, "Which patients?")
         self.conditions = self.controls["conditions"] = ConditionsEditor(settings.document)

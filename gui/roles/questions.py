@@ -11,14 +11,14 @@ from engine.cohort.inspection import answered
 from engine.core.errors import Question
 from engine.core.words import quoted
 from engine.table.headers import holds_dates, names_the_event
-from gui.document import Document
+from gui.project.document import Document
 from gui.roles.answers import Answer, AnswerButtons
 from gui.roles.bands import put_in_bands, wants_bands
 from gui.roles.controls import narrow_label
 from gui.roles.outcome import NOBODY_CENSORED, Kind
 from gui.roles.panel import RolesPanel
 from gui.roles.patients import REPEAT_WORDS
-from gui.widgets import column, literal
+from gui.widgets.basic import column, literal
 
 Asking = tuple[str, list[Answer]]
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
 from gui.roles.controls import explained
 from gui.roles.settings import Settings
-from gui.widgets import button, column, combo, form, label, row
+from gui.widgets.basic import button, column, combo, form, label, row
 
 
 class Rare(NamedTuple):
@@ -16,7 +16,7 @@ class Rare(NamedTuple):
     in_use: object
 
 
-class Section(QWidget):
+class RolesSection(QWidget):
     def __init__(self, settings: Settings, heading: str) -> None:
         super().__init__()
         self.settings = settings

@@ -11,8 +11,8 @@ from engine.project.plan import Plan
 from engine.project.roles import Roles
 from engine.project.scope import Scope
 from engine.table.table import Table
-from gui.column_names import column_choices
-from gui.document import Document
+from gui.project.document import Document
+from gui.widgets.column_names import column_choices
 
 
 class Settings:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
 from engine.cohort.status import Meaning, StatusValue
 from engine.core.words import counted, inline, quoted
 from gui.roles.controls import offer
-from gui.widgets import combo, empty, label, tooltip
+from gui.widgets.basic import combo, empty, label, tooltip
 
 MEANINGS = (("The event", Meaning.EVENT), ("Censored", Meaning.CENSORED), ("Competing event", Meaning.COMPETING))
 ADVICE = (

@@ -6,11 +6,11 @@ from engine.core.errors import InputError
 from engine.core.words import number
 from engine.table.headers import holds_dates, unit_in
 from engine.table.numbers import DAYS_IN
-from gui import dialogs
 from gui.analyses.units import file_unit, shown_in, with_file_unit
 from gui.roles.controls import offer
-from gui.roles.section import Section
-from gui.widgets import button, column, combo, label, panel, select
+from gui.roles.section import RolesSection
+from gui.widgets import dialogs
+from gui.widgets.basic import button, column, combo, label, panel, select
 
 UNITS = sorted(DAYS_IN, key=DAYS_IN.__getitem__)
 
@@ -18,7 +18,7 @@ UNITS = sorted(DAYS_IN, key=DAYS_IN.__getitem__)
 class UnitRows:
     """The longest follow-up stands under them, so that a wrong unit shows at once."""
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: RolesSection) -> None:
         self._section, self._settings = section, section.settings
         stated = (("Unit not stated", ""), *((f"In {unit}", unit) for unit in UNITS))
         self.file = section.add(

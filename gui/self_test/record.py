@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from engine.core.files import atomic_write
 from engine.core.program import own_command
 from engine.core.progress import Progress
-from gui import dialogs, preferences
-from gui.exporting import Exports
-from gui.jobs import Jobs
+from gui.files import preferences
+from gui.files.exporting import Exports
+from gui.project.jobs import Jobs
+from gui.widgets import dialogs
 
 ABOUT_THIS_MANY_CHECKS = 90
 SAVE = "Save the record…"

@@ -7,7 +7,7 @@ import traceback
 from pathlib import Path
 
 from engine.core.errors import InputError
-from gui.system_check import check_display, check_libraries
+from gui.shell.system_check import check_display, check_libraries
 
 SECONDS_FOR_A_STEP = 120
 LEAST_CURVE_PIXELS = 100
@@ -20,9 +20,9 @@ def _tour() -> None:
 
     from engine.core.chart import PALETTE
     from engine.reading import samples
-    from gui.application import create_application
-    from gui.plot import ChartView
-    from gui.window import MainWindow
+    from gui.charts.plot import ChartView
+    from gui.shell.application import create_application
+    from gui.shell.window import MainWindow
 
     application = create_application()
     faults: list[BaseException] = []

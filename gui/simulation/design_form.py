@@ -24,7 +24,20 @@ from engine.simulation.design import (
 from engine.simulation.studies import PRESETS, published_study
 from engine.simulation.truth import Mixture, Single, Truth, family_options
 from gui.methods.picker import MethodPicker
-from gui.widgets import button, column, combo, empty, form, label, line_edit, panel, row, select, stretching, tooltip
+from gui.widgets.basic import (
+    button,
+    column,
+    combo,
+    empty,
+    form,
+    label,
+    line_edit,
+    panel,
+    row,
+    select,
+    stretching,
+    tooltip,
+)
 
 PLATEAU_CENSORED = 50  # percent
 EXAMPLE_VALUES = {

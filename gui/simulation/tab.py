@@ -17,12 +17,12 @@ from engine.results.results import Results
 from engine.simulation.design import Study
 from engine.simulation.like_mine import study_like
 from engine.simulation.run import StudyResults, estimate_seconds, run_study
-from gui.exporting import Exports, format_menu
-from gui.jobs import Jobs
-from gui.plot import ChartView
+from gui.charts.plot import ChartView
+from gui.files.exporting import Exports, format_menu
+from gui.project.jobs import Jobs
 from gui.results.report_view import Pages, ReportView
 from gui.simulation.design_form import DesignForm
-from gui.widgets import button, column, combo, fill, label, panel, row, scrolling, set_message, stretching
+from gui.widgets.basic import button, column, combo, fill, label, panel, row, scrolling, set_message, stretching
 
 WAITING = "Choose a design on the left, and press Run simulation."
 RUNNING = "Progress and Cancel are in the status bar. The other tabs stay usable."

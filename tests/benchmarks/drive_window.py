@@ -10,9 +10,9 @@ import openpyxl
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine.report.figures.curve_charts import KINDS
-from gui import dialogs
-from gui.application import MainWindow, create_application
-from gui.opening import OPEN_ALONE
+from gui.files.opening import OPEN_ALONE
+from gui.shell.application import MainWindow, create_application
+from gui.widgets import dialogs
 from tests.benchmarks.common import csv_file
 
 

@@ -56,7 +56,7 @@ def _changes(driver, folder):
 
 
 def _grid(driver, folder):
-    from gui.recovery import DELAY_MS
+    from gui.files.recovery import DELAY_MS
 
     window, grid, finder = driver.window, driver.window.data.grid, driver.window.data.finder
     driver.do("", lambda: window.files.open(csv_file(folder, 1_000_000)))

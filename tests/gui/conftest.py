@@ -5,9 +5,10 @@ import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from engine.project.plan import Choice, Plan
-from gui import dialogs, opening
-from gui.theme import LIGHT, apply_theme
-from gui.window import MainWindow
+from gui.files import opening
+from gui.shell.window import MainWindow
+from gui.widgets import dialogs
+from gui.widgets.theme import LIGHT, apply_theme
 
 
 class User:

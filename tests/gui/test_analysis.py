@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 from engine.analysis import runner
 from engine.methods.registry import METHODS
 from engine.report.figures.curve_charts import KINDS
-from gui.help import PAGES
+from gui.widgets.help import PAGES
 from tests.gui.driving import tick, visit_every_page, words_on
 
 

@@ -112,7 +112,7 @@ def test_a_file_that_cannot_be_read_leaves_the_open_data(user, window, tmp_path)
 
 def test_a_renamed_column_keeps_its_role(user, window, monkeypatch):
     user.open("leukaemia")
-    monkeypatch.setattr("gui.dialogs.ask_text", lambda *_: "Treatment")
+    monkeypatch.setattr("gui.widgets.dialogs.ask_text", lambda *_: "Treatment")
     window.data.grid.show_cell(0, 2)
     window.data.columns.rename()
     user.wait()

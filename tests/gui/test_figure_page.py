@@ -10,7 +10,7 @@ from engine.core.estimate import Estimate
 from engine.project.editing import duplicate_analysis
 from engine.report.content import Field, Figure, Grid, Text
 from engine.report.figures.forest import ForestRow, forest_chart
-from gui.plot import ChartView
+from gui.charts.plot import ChartView
 from gui.results.report_view import ReportView
 from gui.results.table_view import TableView
 from tests.gui.driving import words_on

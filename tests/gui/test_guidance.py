@@ -9,12 +9,12 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QPushButton
 
 from engine.project.roles import Roles, Term
-from gui import preferences
+from gui.charts.plot import ChartView
 from gui.columns import labels
-from gui.flow import Flow
-from gui.plot import ChartView
+from gui.files import preferences
 from gui.results.page_list import HEADING
-from gui.widgets import panel
+from gui.widgets.basic import panel
+from gui.widgets.wrapping_row import WrappingRow
 from tests.gui.driving import headline, press, words_on
 from tests.gui.forms import TRIAL, page, tick_column, without_refits
 
@@ -233,7 +233,7 @@ def test_the_list_that_has_the_keyboard_stands_out(user, window):
 
 def test_buttons_continue_on_the_next_line(qtbot):
     buttons = [QPushButton("Stratify") for _ in range(3)]
-    qtbot.addWidget(holder := panel(Flow(*buttons)))
+    qtbot.addWidget(holder := panel(WrappingRow(*buttons)))
     holder.resize(round(2.5 * buttons[0].sizeHint().width()), 100)
     holder.show()
     first, second, third = (each.geometry() for each in buttons)

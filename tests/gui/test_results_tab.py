@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QApplication
 
-from gui import dialogs
 from gui.results.table_view import TableView
+from gui.widgets import dialogs
 from tests.gui.driving import press, words_on
 from tests.support import example_sample
 

@@ -9,14 +9,15 @@ import pytest
 from engine.core import files
 from engine.project.storage import open_file, save_project
 from engine.report.json.analysis import analysis_json
-from gui import dialogs, preferences, recovery
+from gui.files import preferences, recovery
+from gui.widgets import dialogs
 from tests.support import ROOT
 
 # A real window that edits a cell, says so once that is on disk, and then stalls inside a second write.
 DOOMED = """
 import sys, time, zipfile
 from pathlib import Path
-from gui.application import MainWindow, create_application
+from gui.shell.application import MainWindow, create_application
 
 application, window, moment = create_application(), MainWindow(), sys.argv[1]
 document = window.document

@@ -10,7 +10,7 @@ from engine.project.figure import FigureSettings
 from engine.project.report_settings import ReportSettings
 from engine.project.roles import Roles
 from gui.analyses.name_dialog import NameDialog
-from gui.report_dialog import ReportDialog
+from gui.files.report_dialog import ReportDialog
 from tests.gui.driving import press
 
 TWO_ENDPOINTS = "patient_no,arm,os_months,os_status,pfs_months,pfs_status\n" + "".join(

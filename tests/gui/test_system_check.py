@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from engine.core.errors import InputError
-from gui.system_check import ALWAYS, FOR_X11, check_libraries
+from gui.shell.system_check import ALWAYS, FOR_X11, check_libraries
 from tests.support import ROOT
 
 

@@ -5,11 +5,11 @@ import zipfile
 import pytest
 
 from engine.project.examples import example_path
-from gui import dialogs
 from gui.analyses.name_dialog import NameDialog
 from gui.columns.conditions import ConditionDialog
 from gui.columns.new_column import NewColumnDialog
 from gui.columns.update import UpdateDialog
+from gui.widgets import dialogs
 from tests.gui.driving import headline, press
 
 # R's survival: exp(coef(coxph(...))) by arm against Obs, and by age >= 65 where nodes > 4.

@@ -16,10 +16,11 @@ from engine.project.examples import open_example
 from engine.project.roles import Term
 from engine.project.scope import Condition, Scope
 from engine.project.storage import save_project
-from gui import preferences, start
-from gui.application import OpenFromFinder
-from gui.widgets import line_edit
-from gui.window import DATA, METHODS, RESULTS
+from gui.files import preferences
+from gui.shell import start
+from gui.shell.application import OpenFromFinder
+from gui.shell.window import DATA, METHODS, RESULTS
+from gui.widgets.basic import line_edit
 from tests.gui.driving import press
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

@@ -13,13 +13,13 @@ from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Described, Roles
 from engine.project.scope import Condition
-from gui import dialogs
 from gui.columns.conditions import ConditionDialog, ConditionsEditor
 from gui.columns.labels import LabelsDialog
 from gui.columns.new_column import NewColumnDialog, offer_bands
 from gui.columns.update import UpdateDialog
-from gui.document import Document, Origin
-from gui.jobs import Jobs
+from gui.project.document import Document, Origin
+from gui.project.jobs import Jobs
+from gui.widgets import dialogs
 from tests.gui.driving import press, words_on
 
 ROLES = Roles(time="os_days", event="os_event", group="arm", described=(Described("nodes group"),))

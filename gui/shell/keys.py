@@ -4,8 +4,8 @@ from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QKeyEvent, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QTextEdit, QWidget
 
-from gui.history import Step
-from gui.widgets import view_edited_by
+from gui.project.history import UndoStep
+from gui.widgets.basic import view_edited_by
 
 EXPORT = QKeySequence("Ctrl+E")  # "end of line" to a field, on Linux
 Key = QKeySequence.StandardKey
@@ -35,7 +35,7 @@ class WindowKeys(QObject):
         if field.property(_OWN_UNDO) or view_edited_by(field):
             return False
         last = self._history.command(self._history.index() - 1) if self._history.index() else None
-        return (isinstance(last, Step) and last.field is field) or not (
+        return (isinstance(last, UndoStep) and last.field is field) or not (
             isinstance(field, QLineEdit) and field.isModified() and field.isUndoAvailable()
         )
 

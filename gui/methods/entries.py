@@ -19,13 +19,13 @@ NO_GROUPS = "There are no groups to compare. Choose a Group column on the Data t
 
 
 @dataclass(frozen=True)
-class Part:
+class Entry:
     key: str
     name: str
     heading: str
     advice: str
     topic: str  # in the manual
-    page: Callable[[Settings], pages.Page] = pages.Page
+    page: Callable[[Settings], pages.EntryPage] = pages.EntryPage
     switch: bool = False  # it has a tick, which stands for the plan's field of the same key
     state: Callable[[Analysis], str] = lambda analysis: ""  # a word or two on what is set
     obstacle: Callable[[Cohort], str] = lambda cohort: ""
@@ -82,8 +82,8 @@ def _needs_groups_or_terms(cohort: Cohort) -> str:
     return "It needs groups or a Cox model. Choose a Group column on the Data tab, or terms under Cox regression."
 
 
-PARTS = (
-    Part(
+ENTRIES = (
+    Entry(
         key="incidence",
         name="Cumulative incidence",
         heading=DESCRIBE,
@@ -92,7 +92,7 @@ PARTS = (
         topic="choosing-a-method.md#describe",
         obstacle=_needs_competing_events,
     ),
-    Part(
+    Entry(
         key="times",
         name="Survival at chosen times",
         heading=DESCRIBE,
@@ -101,7 +101,7 @@ PARTS = (
         page=pages.TableTimesPage,
         state=lambda analysis: _count(analysis.plan.times, "time"),
     ),
-    Part(
+    Entry(
         key="described",
         name="Baseline table",
         heading=DESCRIBE,
@@ -110,7 +110,7 @@ PARTS = (
         page=column_pages.BaselinePage,
         state=lambda analysis: _count(analysis.roles.described, "column"),
     ),
-    Part(
+    Entry(
         key="life_table",
         name="Life table",
         heading=DESCRIBE,
@@ -120,7 +120,7 @@ PARTS = (
         obstacle=_life_table_obstacle,
         switch=True,
     ),
-    Part(
+    Entry(
         key="rates",
         name="Events per person-time",
         heading=DESCRIBE,
@@ -129,7 +129,7 @@ PARTS = (
         topic="choosing-a-method.md#describe",
         switch=True,
     ),
-    Part(
+    Entry(
         key="tests",
         name="Log-rank test and hazard ratio",
         heading=COMPARE,
@@ -139,7 +139,7 @@ PARTS = (
         topic="choosing-a-method.md#compare-groups",
         obstacle=_needs_groups,
     ),
-    Part(
+    Entry(
         key="tau",
         name="Restricted mean",
         heading=COMPARE,
@@ -150,7 +150,7 @@ PARTS = (
         obstacle=_mean_obstacle,
         state=lambda analysis: f"to {analysis.plan.tau:.6g}" if analysis.plan.tau else "",
     ),
-    Part(
+    Entry(
         key="strata",
         name="Strata",
         heading=COMPARE,
@@ -160,7 +160,7 @@ PARTS = (
         state=lambda analysis: _count(analysis.roles.strata, "column"),
         obstacle=_needs_groups_or_terms,
     ),
-    Part(
+    Entry(
         key="subgroups",
         name="Subgroups",
         heading=COMPARE,
@@ -170,7 +170,7 @@ PARTS = (
         state=lambda analysis: _count(analysis.roles.subgroups, "column"),
         obstacle=_needs_groups,
     ),
-    Part(
+    Entry(
         key="trend",
         name="Test for trend",
         heading=COMPARE,
@@ -180,7 +180,7 @@ PARTS = (
         switch=True,
         obstacle=_trend_obstacle,
     ),
-    Part(
+    Entry(
         key="cox",
         name="Cox regression",
         heading=ADJUST,
@@ -189,7 +189,7 @@ PARTS = (
         page=CoxForm,
         state=lambda analysis: _count(analysis.roles.terms, "term"),
     ),
-    Part(
+    Entry(
         key="fitting",
         name="Ties and Firth's penalty",
         heading=ADJUST,
@@ -199,7 +199,7 @@ PARTS = (
         obstacle=_needs_groups_or_terms,
         state=lambda analysis: "Firth" if analysis.plan.firth else "Breslow" * (analysis.plan.ties == "breslow"),
     ),
-    Part(
+    Entry(
         key="goodness_p",
         name="Goodness-of-fit p-values",
         heading=FIT,
@@ -208,7 +208,7 @@ PARTS = (
         switch=True,
         obstacle=lambda cohort: method_obstacle(SIMPLEST_FIT, cohort),
     ),
-    Part(
+    Entry(
         key="compare_wavelets",
         name="Compare nine wavelet settings",
         heading=heading_of(WAVELET_METHOD),

@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.cohort.cohort import Cohort
 from engine.core.progress import Progress
-from gui.history import State
-from gui.jobs import Jobs
+from gui.project.history import State
+from gui.project.jobs import Jobs
 
 if TYPE_CHECKING:
-    from gui.outcome import Outcome
+    from gui.project.run_outcome import RunOutcome
 
 UNASKED = "unasked"  # its lane. Each analysis has another, so that a slow run outlasts a look at the next one.
 
@@ -21,11 +21,11 @@ def _lane(key: int) -> str:
     return f"analysis {key}"
 
 
-def _outcome_type() -> "type[Outcome]":
+def _outcome_type() -> "type[RunOutcome]":
     """For the worker thread, since the import loads the statistics."""
-    from gui.outcome import Outcome
+    from gui.project.run_outcome import RunOutcome
 
-    return Outcome
+    return RunOutcome
 
 
 class Runs(QObject):
@@ -35,7 +35,7 @@ class Runs(QObject):
         """`state` gives the project as it stands."""
         super().__init__(parent)
         self._jobs, self._state = jobs, state
-        self.outcomes: dict[int, Outcome] = {}  # by the analysis's key; a deleted one's stay for Undo
+        self.outcomes: dict[int, RunOutcome] = {}  # by the analysis's key; a deleted one's stay for Undo
         self._lanes = {UNASKED}
 
     @property
@@ -53,10 +53,10 @@ class Runs(QObject):
         """Runs the analysis on view, however slow. `then` follows its first results."""
         state = self._state()
 
-        def work(progress: Progress) -> "Outcome":
+        def work(progress: Progress) -> "RunOutcome":
             return _outcome_type().first(state.project, state.analysis, cohort, progress)
 
-        def done(outcome: "Outcome") -> None:
+        def done(outcome: "RunOutcome") -> None:
             self._receive(state.key, outcome)
             then()
 
@@ -69,10 +69,10 @@ class Runs(QObject):
         state = self._state()
         known = self.outcomes.get(state.key)
 
-        def work(progress: Progress) -> "Outcome | None":
+        def work(progress: Progress) -> "RunOutcome | None":
             return _outcome_type().unasked(state.project, state.analysis, cohort, known, progress)
 
-        def done(outcome: "Outcome | None") -> None:
+        def done(outcome: "RunOutcome | None") -> None:
             if outcome:
                 self._receive(state.key, outcome)
 
@@ -81,7 +81,7 @@ class Runs(QObject):
     def drop_unasked(self) -> None:
         self._jobs.drop(UNASKED)
 
-    def adopt(self, outcome: "Outcome") -> None:
+    def adopt(self, outcome: "RunOutcome") -> None:
         """Keeps finished results that were worked out for an export, wherever they are still wanted."""
         for key in self._state().keys:
             held = self.outcomes.get(key)
@@ -89,16 +89,16 @@ class Runs(QObject):
                 self._jobs.drop(_lane(key))
                 self._keep(key, outcome)
 
-    def _is_fresh(self, key: int, outcome: "Outcome") -> bool:
+    def _is_fresh(self, key: int, outcome: "RunOutcome") -> bool:
         state = self._state()
         return key in state.keys and outcome.answers(state.project, state.project.analyses[state.keys.index(key)])
 
-    def _receive(self, key: int, outcome: "Outcome") -> None:
+    def _receive(self, key: int, outcome: "RunOutcome") -> None:
         if self._keep(key, outcome) and outcome.results.pending:
             self._lanes.add(_lane(key))
             self._jobs.start(_lane(key), "Bootstrap", outcome.completed, partial(self._keep, key))
 
-    def _keep(self, key: int, outcome: "Outcome") -> bool:
+    def _keep(self, key: int, outcome: "RunOutcome") -> bool:
         """Results that come late never replace those that are up to date."""
         if (held := self.outcomes.get(key)) and self._is_fresh(key, held) and not self._is_fresh(key, outcome):
             return False

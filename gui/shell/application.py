@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 import resources
 from engine.version import PRODUCT, VERSION
-from gui import dialogs
-from gui.theme import follow_system_theme
-from gui.window import MainWindow
+from gui.shell.window import MainWindow
+from gui.widgets import dialogs
+from gui.widgets.theme import follow_system_theme
 
 
 class OpenFromFinder(QObject):

@@ -31,7 +31,7 @@ def same(one: Project, other: Project) -> bool:
     return vars(one) == vars(other)
 
 
-class Step(QUndoCommand):
+class UndoStep(QUndoCommand):
     """`place` is where in the window the change was made."""
 
     def __init__(
@@ -49,7 +49,7 @@ class Step(QUndoCommand):
 
     def mergeWith(self, later: QUndoCommand) -> bool:
         """A run of typing in one field is one step."""
-        assert isinstance(later, Step)
+        assert isinstance(later, UndoStep)
         if self.field is None or later.field is not self.field or later._typed == self._typed:
             return False
         if later.text() != self.text() or later._after.key != self._after.key:

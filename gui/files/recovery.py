@@ -17,8 +17,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from engine.core.files import WriteError, atomic_write
 from engine.core.progress import Progress
 from engine.project.storage import save_project
-from gui import preferences
-from gui.document import Document, Origin
+from gui.files import preferences
+from gui.project.document import Document, Origin
 
 DELAY_MS, RETRY_MS = 1000, 15_000
 WORK, ORIGIN = "work.swb", "origin.json"

@@ -10,7 +10,7 @@ from engine.core.errors import Cancelled
 from engine.core.progress import Progress
 
 
-class Job(QThread):
+class BackgroundJob(QThread):
     progressed = Signal(float, str)
 
     def __init__(
@@ -52,15 +52,15 @@ class Jobs(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._current: dict[str, Job] = {}
-        self._alive: list[Job] = []  # a thread must stay referenced until it has finished
+        self._current: dict[str, BackgroundJob] = {}
+        self._alive: list[BackgroundJob] = []  # a thread must stay referenced until it has finished
 
     @property
     def idle(self) -> bool:
         return not self._alive
 
     @property
-    def shown(self) -> Job | None:
+    def shown(self) -> BackgroundJob | None:
         """The newest job with a title. Those without one run unseen."""
         return next((job for job in reversed(self._current.values()) if job.title), None)
 
@@ -76,7 +76,7 @@ class Jobs(QObject):
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
         self.drop(lane)
-        job = self._current[lane] = Job(title, work, done, failed or self.failed.emit)
+        job = self._current[lane] = BackgroundJob(title, work, done, failed or self.failed.emit)
         self._alive.append(job)
         job.progressed.connect(self._on_progress)
         job.finished.connect(self._on_finished)
@@ -107,7 +107,7 @@ class Jobs(QObject):
 
     def _on_finished(self) -> None:
         job = self.sender()
-        assert isinstance(job, Job)
+        assert isinstance(job, BackgroundJob)
         job.wait()
         self._alive.remove(job)
         job.deleteLater()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from engine.core.chart import Chart
 from gui.drawing.files import chart_image, figure_size
-from gui.widgets import button, row
+from gui.widgets.basic import button, row
 
 FORMATS = (
     ("PNG, 300 dpi…", ".png", 300),

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from gui.widgets import column
+from gui.widgets.basic import column
 
 
 class _Holder(QWidget):
@@ -12,7 +12,7 @@ class _Holder(QWidget):
         return self.minimumSizeHint().height()
 
 
-class Page(QScrollArea):
+class TabFrame(QScrollArea):
     def __init__(self) -> None:
         super().__init__()
         self._layout, holder = column(), _Holder()

@@ -21,12 +21,13 @@ from engine.project.roles import Roles
 from engine.project.storage import SUFFIX, open_file, save_project
 from engine.reading.reader import SUFFIXES, ReadOptions, pasted_table, preview_sheets
 from engine.table.table import Table
-from gui import dialogs, preferences, recovery
-from gui.column_names import file_labels
 from gui.data.import_dialog import choose_layout
-from gui.document import Document, Origin
-from gui.exporting import Exports
-from gui.widgets import commit_edits
+from gui.files import preferences, recovery
+from gui.files.exporting import Exports
+from gui.project.document import Document, Origin
+from gui.widgets import dialogs
+from gui.widgets.basic import commit_edits
+from gui.widgets.column_names import file_labels
 
 if TYPE_CHECKING:
     from engine.analysis.update import Update

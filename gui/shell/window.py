@@ -12,20 +12,20 @@ from PySide6.QtWidgets import QMainWindow, QProgressBar, QPushButton, QSizePolic
 
 from engine.core.errors import InputError, Question
 from engine.version import PRODUCT
-from gui import dialogs
 from gui.analyses.bar import AnalysesBar
 from gui.data.tab import DataTab
-from gui.document import Document
-from gui.exporting import Exports
-from gui.help import HelpWindow
-from gui.history import HistoryNotices
-from gui.jobs import Jobs
-from gui.keys import WindowKeys
-from gui.menus import Menus
-from gui.opening import Files
-from gui.pages import Page
-from gui.start import ONE_AT_A_TIME
-from gui.widgets import button, column, commit_edits, label, panel, row, within_screen
+from gui.files.exporting import Exports
+from gui.files.opening import Files
+from gui.project.document import Document
+from gui.project.history import HistoryNotices
+from gui.project.jobs import Jobs
+from gui.shell.keys import WindowKeys
+from gui.shell.menus import Menus
+from gui.shell.start import ONE_AT_A_TIME
+from gui.shell.tab_frame import TabFrame
+from gui.widgets import dialogs
+from gui.widgets.basic import button, column, commit_edits, label, panel, row, within_screen
+from gui.widgets.help import HelpWindow
 
 if TYPE_CHECKING:
     from gui.methods.tab import MethodsTab
@@ -40,7 +40,7 @@ SMALLEST = 720, 360  # whatever the tabs hold
 
 
 @dataclass(frozen=True)
-class Place:
+class WindowPlace:
     tab: int
     page: str = ""  # of the Results tab
 
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         self.analyses = AnalysesBar(self.document)
         self.data = DataTab(self.document, self.files)
         self.tabs = QTabWidget()
-        self._pages = [Page() for _ in TAB_NAMES]
+        self._pages = [TabFrame() for _ in TAB_NAMES]
         for name, page in zip(TAB_NAMES, self._pages, strict=True):
             self.tabs.addTab(page, name)
         self._pages[DATA].hold(self.data)
@@ -117,7 +117,9 @@ class MainWindow(QMainWindow):
         self.jobs.start(
             "warm-up",
             "",
-            lambda progress: [import_module(name) for name in ("gui.outcome", "engine.report.study_report")],
+            lambda progress: [
+                import_module(name) for name in ("gui.project.run_outcome", "engine.report.study_report")
+            ],
             make_tabs,
         )
 
@@ -214,11 +216,11 @@ class MainWindow(QMainWindow):
         else:
             self.methods.picker.choose(step.method)
 
-    def _place(self) -> Place:
+    def _place(self) -> WindowPlace:
         tab = self.tabs.currentIndex()
-        return Place(tab, self.results.page if tab == RESULTS else "")
+        return WindowPlace(tab, self.results.page if tab == RESULTS else "")
 
-    def _go_to(self, place: Place) -> None:
+    def _go_to(self, place: WindowPlace) -> None:
         self.tabs.setCurrentIndex(place.tab)
         if place.page and place.page != self.results.page:
             self.results.show_page(place.page)

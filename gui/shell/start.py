@@ -11,7 +11,7 @@ from engine.cli.arguments import window_parser
 from engine.cli.commands import report_error
 from engine.core.errors import InputError
 from engine.report.export import Drawing
-from gui.system_check import check_display, check_libraries
+from gui.shell.system_check import check_display, check_libraries
 
 ONE_AT_A_TIME = "One file can be open at a time. Open or drop a single spreadsheet or project."
 
@@ -36,7 +36,7 @@ def headless_drawing() -> Drawing:
 def _show_without_console(text: str) -> None:
     """A windowed build has nowhere to print, and would seem not to have started."""
     if sys.__stderr__ is None:
-        from gui.application import show_alone
+        from gui.shell.application import show_alone
 
         show_alone(text)
 
@@ -62,6 +62,6 @@ def open_window(words: Sequence[str]) -> int:
     except InputError as error:
         return report_error(error)
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
-    from gui.application import run
+    from gui.shell.application import run
 
     return run(arguments.file, arguments.example)

@@ -18,14 +18,15 @@ from engine.core.words import listed
 from engine.project.project import Project
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
-from gui import dialogs, preferences
-from gui.document import Document
 from gui.drawing.files import QtDrawing
-from gui.report_dialog import ReportDialog
-from gui.widgets import button, commit_edits
+from gui.files import preferences
+from gui.files.report_dialog import ReportDialog
+from gui.project.document import Document
+from gui.widgets import dialogs
+from gui.widgets.basic import button, commit_edits
 
 if TYPE_CHECKING:
-    from gui.project_report import Gathered
+    from gui.files.project_report import Gathered
 
 
 R_SCRIPT = ".R"
@@ -125,7 +126,7 @@ class Exports:
         known = [outcome.results for outcome in document.outcomes if outcome]
 
         def work(progress: Progress) -> list[tuple[str, str, bool]]:
-            from gui.project_report import section_choices
+            from gui.files.project_report import section_choices
 
             return section_choices(settings, known)
 
@@ -157,7 +158,7 @@ class Exports:
         wanted = [(project.analyses[index], document.outcomes[index]) for index in ticked(project)]
 
         def work(progress: Progress) -> "Gathered":
-            from gui.project_report import gather
+            from gui.files.project_report import gather
 
             return gather(project, wanted, progress)
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 import resources
 from engine.version import PRODUCT
-from gui.theme import Colours, colours
-from gui.widgets import row, within_screen
+from gui.widgets.basic import row, within_screen
+from gui.widgets.theme import Colours, colours
 
 PAGES = (
     "user-guide.md",

@@ -12,13 +12,13 @@ from PySide6.QtGui import QContextMenuEvent, QPainter, QPainterPath, QResizeEven
 from PySide6.QtWidgets import QGraphicsPathItem, QMenu, QSizePolicy, QWidget
 
 from engine.core.chart import Chart, Series
-from gui.drawing.frame import Frame
+from gui.charts.figure_actions import FigureActions
+from gui.drawing.frame import ChartFrame
 from gui.drawing.layout import Layout, natural_height
 from gui.drawing.letters import font_warnings
-from gui.drawing.pen import Look, line_pen, shade
-from gui.results.figure_actions import FigureActions
-from gui.theme import colours, on_screen
-from gui.widgets import column, label, row, set_message, stretching, tooltip
+from gui.drawing.pen import ChartStyle, line_pen, shade
+from gui.widgets.basic import column, label, row, set_message, stretching, tooltip
+from gui.widgets.theme import colours, on_screen
 
 PICK_RADIUS, LEAST_HEIGHT, TABLE_LINE, TALLEST_WIDGET = 12, 170, 16, (1 << 24) - 1  # pixels
 CURSOR = "#8A94A1"
@@ -94,7 +94,7 @@ class Canvas(pg.GraphicsView):
         if self.chart is None:
             return
         theme = colours()
-        look = Look(self.fontInfo().pixelSize(), theme.surface, theme.window, theme.muted, on_screen)
+        look = ChartStyle(self.fontInfo().pixelSize(), theme.surface, theme.window, theme.muted, on_screen)
         if self.chart.side_table:
             self.setFixedHeight(round(natural_height(self.chart, self.width(), look)))
             super().resizeEvent(None)  # fits the scene: Qt reports no resize that is made while first showing a widget
@@ -121,7 +121,7 @@ class Canvas(pg.GraphicsView):
             painter.save()
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
             painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
-            Frame(self.places, painter).paint()
+            ChartFrame(self.places, painter).paint()
             painter.restore()
 
 

@@ -20,13 +20,13 @@ from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.reading.reader import ReadOptions
 from engine.table.table import Table
-from gui.history import State, Step, same
-from gui.inputs import cohort_inputs
-from gui.jobs import Jobs
-from gui.runs import Runs
+from gui.project.history import State, UndoStep, same
+from gui.project.inputs import cohort_inputs
+from gui.project.jobs import Jobs
+from gui.project.runs import Runs
 
 if TYPE_CHECKING:
-    from gui.outcome import Outcome
+    from gui.project.run_outcome import RunOutcome
 
 
 @dataclass(frozen=True)
@@ -98,11 +98,11 @@ class Document(QObject):
         return self._state.analysis
 
     @property
-    def outcome(self) -> "Outcome | None":
+    def outcome(self) -> "RunOutcome | None":
         return self.runs.outcomes.get(self._state.key)
 
     @property
-    def outcomes(self) -> "list[Outcome | None]":
+    def outcomes(self) -> "list[RunOutcome | None]":
         """Of each analysis, stale or not."""
         return [self.runs.outcomes.get(key) for key in self._state.keys]
 
@@ -193,7 +193,7 @@ class Document(QObject):
 
     def _step(self, name: str, state: State) -> None:
         if not same(state.project, self.project):
-            self.history.push(Step(name, self._state, state, self.place(), self._restore))
+            self.history.push(UndoStep(name, self._state, state, self.place(), self._restore))
             self._show(state)
 
     def _restore(self, state: State, place: object) -> None:

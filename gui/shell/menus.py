@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from engine.project.examples import EXAMPLES
 from engine.version import PRODUCT, VERSION
-from gui import dialogs, preferences
-from gui.exporting import REPORT_FORMATS, format_menu
-from gui.keys import EXPORT
-from gui.widgets import literal
+from gui.files import preferences
+from gui.files.exporting import REPORT_FORMATS, format_menu
+from gui.shell.keys import EXPORT
+from gui.widgets import dialogs
+from gui.widgets.basic import literal
 
 if TYPE_CHECKING:
-    from gui.window import MainWindow
+    from gui.shell.window import MainWindow
 
 Key = QKeySequence.StandardKey
 ABOUT = (

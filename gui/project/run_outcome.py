@@ -13,29 +13,29 @@ from engine.report.analysis_report import build_report
 from engine.report.content import Report
 from engine.results.results import Results
 from engine.review.registry import review
-from gui.inputs import number_inputs, result_inputs
+from gui.project.inputs import number_inputs, result_inputs
 
 runner.load_libraries()
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class RunOutcome:
     project: Project  # as it stood when the analysis ran
     results: Results
     report: Report
 
     @classmethod
-    def _of(cls, project: Project, results: Results) -> "Outcome":
+    def _of(cls, project: Project, results: Results) -> "RunOutcome":
         return cls(project, results, build_report([results], project.report))
 
     @classmethod
-    def first(cls, project: Project, analysis: Analysis, cohort: Cohort | None, progress: Progress) -> "Outcome":
+    def first(cls, project: Project, analysis: Analysis, cohort: Cohort | None, progress: Progress) -> "RunOutcome":
         return cls._of(project, runner.first_results(cohort or cohort_for(project, analysis), analysis, progress))
 
     @classmethod
     def unasked(
-        cls, project: Project, analysis: Analysis, cohort: Cohort, known: "Outcome | None", progress: Progress
-    ) -> "Outcome | None":
+        cls, project: Project, analysis: Analysis, cohort: Cohort, known: "RunOutcome | None", progress: Progress
+    ) -> "RunOutcome | None":
         """None for slow work. A new name or an answered caution needs no fitting, so it is never slow."""
         if known and known.has_numbers_of(project, analysis):
             return known.reworded(project, analysis)
@@ -48,11 +48,11 @@ class Outcome:
     def has_numbers_of(self, project: Project, analysis: Analysis) -> bool:
         return number_inputs(self.project, self.results.analysis) == number_inputs(project, analysis)
 
-    def reworded(self, project: Project, analysis: Analysis) -> "Outcome":
+    def reworded(self, project: Project, analysis: Analysis) -> "RunOutcome":
         results = replace(self.results, analysis=analysis)
         return self._of(project, replace(results, review=review(results)))
 
-    def completed(self, progress: Progress) -> "Outcome":
+    def completed(self, progress: Progress) -> "RunOutcome":
         """With its bootstraps."""
         return self._of(self.project, runner.with_bootstraps(self.results, progress)) if self.results.pending else self
 

@@ -17,12 +17,12 @@ from engine.report.part import Part
 from engine.report.r_script.export import export_r_script
 from engine.results.results import Results
 from gui.drawing.files import QtDrawing
-from gui.outcome import Outcome
+from gui.project.run_outcome import RunOutcome
 
 
 @dataclass(frozen=True)
 class Gathered:
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[RunOutcome, ...]
     results: tuple[Results, ...]  # with the figure settings of now
     failures: Mapping[str, InputError]  # by the title of each analysis that cannot run
 
@@ -48,13 +48,13 @@ class Gathered:
         return replace(report, subtitle=f"{report.subtitle}. Left out, since it could not be run: {missing}")
 
 
-def _up_to_date(project: Project, analysis: Analysis, known: Outcome | None, progress: Progress) -> Outcome:
+def _up_to_date(project: Project, analysis: Analysis, known: RunOutcome | None, progress: Progress) -> RunOutcome:
     if known is None or not known.has_numbers_of(project, analysis):
-        return Outcome.first(project, analysis, None, progress)
+        return RunOutcome.first(project, analysis, None, progress)
     return known if known.answers(project, analysis) else known.reworded(project, analysis)
 
 
-def gather(project: Project, wanted: Sequence[tuple[Analysis, Outcome | None]], progress: Progress) -> Gathered:
+def gather(project: Project, wanted: Sequence[tuple[Analysis, RunOutcome | None]], progress: Progress) -> Gathered:
     """`wanted` pairs each analysis with its last results, which may be stale."""
     outcomes, results, failures = [], [], {}
     for at, (analysis, known) in enumerate(wanted):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QListWidget,
 
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
-from gui.widgets import column, combo, label, row, set_message, within_screen
+from gui.widgets.basic import column, combo, label, row, set_message, within_screen
 
 Button, Check = QDialogButtonBox.StandardButton, Qt.CheckState
 KEY = Qt.ItemDataRole.UserRole

@@ -1,0 +1,1 @@
+"""Charts on screen. This loads pyqtgraph, so the window imports it late."""

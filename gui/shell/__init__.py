@@ -1,0 +1,1 @@
+"""The program's start, and the main window around the tabs."""
