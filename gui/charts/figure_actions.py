@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from engine.core.chart import Chart
-from gui.drawing.files import chart_image, figure_size
+from gui.files.exporting import Exports
 from gui.widgets.basic import button, row
 
 FORMATS = (
@@ -21,9 +20,9 @@ FORMATS = (
 
 
 class FigureActions(QWidget):
-    def __init__(self, chart: Callable[[], Chart | None], look: str = "") -> None:
+    def __init__(self, exports: Exports, chart: Callable[[], Chart | None], look: str = "") -> None:
         super().__init__()
-        self._chart = chart
+        self._exports, self._chart = exports, chart
         self.save_menu, save = QMenu("Save as", self), QPushButton("Save as   ")
         for text, suffix, dpi in FORMATS:
             self.save_menu.addAction(text, partial(self.save, suffix, dpi))
@@ -34,20 +33,10 @@ class FigureActions(QWidget):
         save.setAccessibleName("Save the figure")
         self.setLayout(row(copy, save, spacing=2 if look else 8))
 
-    def _main_window(self) -> Any:
-        """Its `exports` know which files must never be overwritten. Found, not passed, so that no view can lack it."""
-        widget = self.window()
-        while parent := widget.parentWidget():
-            widget = parent.window()
-        return widget
-
     def copy(self) -> None:
         if chart := self._chart():
-            size = figure_size(chart)
-            self._main_window().jobs.start(
-                "copy", "Copying", lambda progress: chart_image(chart, *size, 300), QApplication.clipboard().setImage
-            )
+            self._exports.copy_figure(chart)
 
     def save(self, suffix: str, dpi: int) -> None:
         if chart := self._chart():
-            self._main_window().exports.figure(chart, suffix, *figure_size(chart), dpi)
+            self._exports.save_figure(chart, suffix, dpi)

@@ -17,6 +17,7 @@ from gui.drawing.frame import ChartFrame
 from gui.drawing.layout import Layout, natural_height
 from gui.drawing.letters import font_warnings
 from gui.drawing.pen import ChartStyle, line_pen, shade
+from gui.files.exporting import Exports
 from gui.widgets.basic import column, label, row, set_message, stretching, tooltip
 from gui.widgets.theme import colours, on_screen
 
@@ -128,13 +129,13 @@ class Canvas(pg.GraphicsView):
 class ChartView(QWidget):
     row_chosen = Signal(int)
 
-    def __init__(self, captioned: bool = True) -> None:
+    def __init__(self, exports: Exports, captioned: bool = True) -> None:
         """Without `captioned`, the page prints the caption, and the read-out stays empty until it is pointed at."""
         super().__init__()
         self.chart: Chart | None = None
         self._captioned = captioned
         self.plot, self.read_out, self.notice = Canvas(), label(look="muted"), label(look="muted")
-        self.figure_actions = FigureActions(lambda: self.chart, "link")
+        self.figure_actions = FigureActions(exports, lambda: self.chart, "link")
         self.read_out.setStyleSheet(f"QLabel {{ font-size: {0.9 * self.font().pointSizeF():.1f}pt; }}")
         self.read_out.setFixedHeight(round(1.8 * self.fontMetrics().lineSpacing()) + 3)
         self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -153,7 +154,7 @@ class ChartView(QWidget):
         self.plot.show_chart(replace(chart, title=""), height)  # the page names it
         set_message(self.notice, " ".join([*chart.notices, *font_warnings(chart.texts())]))
         self._rest()
-        self.read_out.setToolTip(tooltip(chart.caption * self._captioned))
+        self.read_out.setToolTip(tooltip(chart.caption if self._captioned else ""))
         self.setAccessibleName(chart.name)
         self.setAccessibleDescription(chart.caption)
 

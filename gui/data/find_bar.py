@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QWidget
 from gui.data.grid import DataGrid
 from gui.data.search import Matches, search
 from gui.project.document import Document
-from gui.shell.keys import keep_own_undo
-from gui.widgets.basic import button, label, line_edit, row
+from gui.widgets.basic import OWN_UNDO, button, label, line_edit, row
 
 
 class FindBar(QWidget):
@@ -18,7 +17,7 @@ class FindBar(QWidget):
         self._matches: Matches | None = None
         self.field = line_edit("Find in the data", self._on_typing, 180)
         self.field.setAccessibleName("Find in the data")
-        keep_own_undo(self.field)
+        self.field.setProperty(OWN_UNDO, True)
         self.count = label(look="muted", wrap=False)
         self.setLayout(
             row(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QWidget
 
 from engine.core.chart import Chart
 from engine.core.files import WriteError, refuse_overwriting
@@ -18,7 +18,7 @@ from engine.core.words import listed
 from engine.project.project import Project
 from engine.report.content import Report
 from engine.report.export import FORMATS, export_report
-from gui.drawing.files import QtDrawing
+from gui.drawing.files import QtDrawing, chart_image, figure_size
 from gui.files import preferences
 from gui.files.report_dialog import ReportDialog
 from gui.project.document import Document
@@ -208,11 +208,17 @@ class Exports:
             self._report_saved,
         )
 
-    def figure(self, chart: Chart, suffix: str, width_mm: float, height_mm: float, dpi: int) -> None:
-        inputs = self._inputs
+    def copy_figure(self, chart: Chart) -> None:
+        size = figure_size(chart)
+        self._document.jobs.start(
+            "copy", "Copying", lambda progress: chart_image(chart, *size, 300), QApplication.clipboard().setImage
+        )
+
+    def save_figure(self, chart: Chart, suffix: str, dpi: int) -> None:
+        inputs, size = self._inputs, figure_size(chart)
 
         def work(path: Path, progress: Progress) -> None:
             refuse_overwriting(path, inputs)
-            QtDrawing().save_figure(chart, path, width_mm, height_mm, dpi)
+            QtDrawing().save_figure(chart, path, *size, dpi)
 
         self.write("", "Save figure", self.suggestion(" figure", suffix), f"{suffix[1:].upper()} figure", work)

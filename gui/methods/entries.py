@@ -82,6 +82,12 @@ def _needs_groups_or_terms(cohort: Cohort) -> str:
     return "It needs groups or a Cox model. Choose a Group column on the Data tab, or terms under Cox regression."
 
 
+def _fitting_state(analysis: Analysis) -> str:
+    if analysis.plan.firth:
+        return "Firth"
+    return "Breslow" if analysis.plan.ties == "breslow" else ""
+
+
 ENTRIES = (
     Entry(
         key="incidence",
@@ -197,7 +203,7 @@ ENTRIES = (
         topic="choosing-a-method.md#adjust-for-other-factors",
         page=pages.FittingPage,
         obstacle=_needs_groups_or_terms,
-        state=lambda analysis: "Firth" if analysis.plan.firth else "Breslow" * (analysis.plan.ties == "breslow"),
+        state=_fitting_state,
     ),
     Entry(
         key="goodness_p",

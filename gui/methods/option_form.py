@@ -14,6 +14,7 @@ from engine.methods.method import Method
 from engine.methods.options import Option
 from engine.project.plan import Choice
 from gui.charts.plot import ChartView
+from gui.files.exporting import Exports
 from gui.widgets.basic import (
     button,
     column,
@@ -34,12 +35,12 @@ from gui.widgets.basic import (
 class OptionForm(QWidget):
     changed = Signal(object)
 
-    def __init__(self, method: Method, choice: Choice, groups: Mapping[str, str], unit: str) -> None:
+    def __init__(self, exports: Exports, method: Method, choice: Choice, groups: Mapping[str, str], unit: str) -> None:
         super().__init__()
         self._method, self._choice, self._groups, self._unit = method, choice, groups, unit
         self.editors: dict[str, QComboBox | QLineEdit] = {option.key: self._editor(option) for option in method.options}
         self.problem = label(look="warning")
-        self.preview = ChartView() if method.preview else None
+        self.preview = ChartView(exports) if method.preview else None
         self.own_priors = QCheckBox("Each group has its own")
         self.own_priors.setChecked(bool(choice.by_group))
         self.own_priors.clicked.connect(self._set_own_priors)

@@ -135,7 +135,7 @@ class FittingPage(EntryPage):
         self.firth.setChecked(plan.firth)
         clustered = self.settings.cohort is not None and self.settings.cohort.sample.clustered
         self.firth.setEnabled(plan.firth or not clustered)
-        set_message(self.problem, "The penalty cannot allow for several outcomes for a patient." * clustered)
+        set_message(self.problem, "The penalty cannot allow for several outcomes for a patient." if clustered else "")
 
 
 class WaveletsPage(EntryPage):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.methods.registry import METHODS
 from engine.project.plan import Choice
+from gui.files.exporting import Exports
 from gui.methods.headings import HEADINGS, heading_of
 from gui.methods.option_form import OptionForm
 from gui.roles.controls import tab_through
@@ -22,7 +23,7 @@ TREE_MARGINS = 42  # the arrow, the scroll bar and the frame
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _Listed:
     name: str
     advice: str
     tickable: bool
@@ -33,13 +34,14 @@ class MethodPicker(QWidget):
     extra_ticked = Signal(str, bool)
     extra_chosen = Signal(str)  # whoever added the entry answers with `show_page`
 
-    def __init__(self) -> None:
+    def __init__(self, exports: Exports) -> None:
         super().__init__()
+        self._exports = exports
         # A method keeps its options while unticked. The command line can use one twice; the form edits the first.
         self._known: dict[str, tuple[Choice, ...]] = {}
         self._groups: Mapping[str, str] = {}
         self._unit = ""
-        self._entries: dict[str, _Entry] = {}
+        self._entries: dict[str, _Listed] = {}
         self._obstacles: Mapping[str, str] = {}
         self._branches: dict[tuple[str, str], QTreeWidgetItem] = {}
         self.items: dict[str, QTreeWidgetItem] = {}
@@ -87,7 +89,7 @@ class MethodPicker(QWidget):
     def add_entry(
         self, key: str, name: str, heading: str, advice: str, *, tickable: bool = True, cluster: str = ""
     ) -> None:
-        self._entries[key] = _Entry(name, advice, tickable)
+        self._entries[key] = _Listed(name, advice, tickable)
         item = self.items[key] = QTreeWidgetItem([name])
         item.setData(0, KEY, key)
         if tickable:
@@ -192,7 +194,7 @@ class MethodPicker(QWidget):
         self.help.setText(self._entries[key].advice)
         set_message(self.obstacle, self._obstacles.get(key, ""))
         if key in METHODS:
-            options = OptionForm(METHODS[key], self._uses(key)[0], self._groups, self._unit)
+            options = OptionForm(self._exports, METHODS[key], self._uses(key)[0], self._groups, self._unit)
             options.changed.connect(self._on_options)
             self.show_page(options)
         else:

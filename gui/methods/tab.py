@@ -8,6 +8,7 @@ from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.methods.registry import METHODS
 from engine.project.plan import Choice, Plan
+from gui.files.exporting import Exports
 from gui.methods.entries import ENTRIES, method_obstacle
 from gui.methods.pages import EntryPage
 from gui.methods.picker import MethodPicker
@@ -25,16 +26,16 @@ def _in_list_order(choices: tuple[Choice, ...]) -> tuple[Choice, ...]:
 
 
 class MethodsTab(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, exports: Exports) -> None:
         super().__init__()
         self._settings = Settings(document)
-        self._parts = {part.key: part for part in ENTRIES}
+        self._entries = {entry.key: entry for entry in ENTRIES}
         self._pages: dict[str, EntryPage] = {}
         self._obstacles: dict[str, str] = {}
         self._unit = ""
-        self.picker = MethodPicker()
-        for part in ENTRIES:
-            self.picker.add_entry(part.key, part.name, part.heading, part.advice, tickable=part.switch)
+        self.picker = MethodPicker(exports)
+        for entry in ENTRIES:
+            self.picker.add_entry(entry.key, entry.name, entry.heading, entry.advice, tickable=entry.switch)
         self.count = label(look="muted", wrap=False)
         self.level = QDoubleSpinBox(minimum=50, maximum=99.9, decimals=1, suffix="%")
         self.seed = explained(
@@ -60,25 +61,25 @@ class MethodsTab(QWidget):
         self.setLayout(stretching(column(self.picker, footer, margin=10, spacing=6), 0))
         self.picker.changed.connect(lambda: change("changing the methods", choices=self.picker.choices))
         self.picker.extra_ticked.connect(self._on_switch)
-        self.picker.extra_chosen.connect(self._show_part)
+        self.picker.extra_chosen.connect(self._show_entry)
         self._settings.on_other_analysis(self._start_afresh)
         document.inspected.connect(self._on_inspected)
         document.changed.connect(self._follow)
         self._start_afresh()
         self._on_inspected()
 
-    def _show_part(self, key: str) -> None:
+    def _show_entry(self, key: str) -> None:
         if key not in self._pages:
-            self._pages[key] = self._parts[key].page(self._settings)
+            self._pages[key] = self._entries[key].page(self._settings)
         self.picker.show_page(self._pages[key])
         self._refresh_page()
 
     def _refresh_page(self) -> None:
-        if (part := self._parts.get(self.picker.current)) is None:
+        if (entry := self._entries.get(self.picker.current)) is None:
             return
-        page, settings = self._pages[part.key], self._settings
-        in_use = getattr(settings.plan, part.key) if part.switch else part.state(settings.analysis)
-        page.setEnabled(bool(in_use or not self._obstacles.get(part.key)))
+        page, settings = self._pages[entry.key], self._settings
+        in_use = getattr(settings.plan, entry.key) if entry.switch else entry.state(settings.analysis)
+        page.setEnabled(bool(in_use or not self._obstacles.get(entry.key)))
         page.refresh()
 
     def _on_switch(self, key: str, ticked: bool) -> None:
@@ -93,7 +94,7 @@ class MethodsTab(QWidget):
     def _reset(self) -> None:
         """Only the ticks. A prior or other option stays in its form, ready to be ticked again."""
         defaults = Plan()
-        switches = {part.key: getattr(defaults, part.key) for part in ENTRIES if part.switch}
+        switches = {entry.key: getattr(defaults, entry.key) for entry in ENTRIES if entry.switch}
         self._settings.change_plan("changing the methods", choices=defaults.choices, **switches)
 
     def _start_afresh(self) -> None:
@@ -105,10 +106,10 @@ class MethodsTab(QWidget):
         analysis, plan = self._settings.analysis, self._settings.plan
         if _in_list_order(plan.choices) != self.picker.choices:
             self.picker.set_choices(plan.choices)
-        for part in ENTRIES:
-            self.picker.show_state(part.key, part.state(analysis))
-            if part.switch:
-                self.picker.tick(part.key, bool(getattr(plan, part.key)))
+        for entry in ENTRIES:
+            self.picker.show_state(entry.key, entry.state(analysis))
+            if entry.switch:
+                self.picker.tick(entry.key, bool(getattr(plan, entry.key)))
         for box, value in ((self.level, 100 * plan.level), (self.seed, min(plan.seed, LARGEST_SEED))):
             if abs(box.value() - value) > 1e-6:
                 box.blockSignals(True)
@@ -124,7 +125,7 @@ class MethodsTab(QWidget):
             self.picker.set_choices(self._settings.plan.choices, forget=True)
         if cohort is not None:
             self._obstacles = {key: method_obstacle(key, cohort) for key in METHODS}
-            self._obstacles |= {part.key: part.obstacle(cohort) for part in ENTRIES}
+            self._obstacles |= {entry.key: entry.obstacle(cohort) for entry in ENTRIES}
             groups = {name: cohort.group_label(name) for name in cohort.group_names}
             self.picker.set_data(groups, unit, self._obstacles)
         self._follow()
@@ -148,4 +149,4 @@ class MethodsTab(QWidget):
 
     def help_topic(self) -> str:
         key = self.picker.current
-        return self._parts[key].topic if key in self._parts else method_topic(key)
+        return self._entries[key].topic if key in self._entries else method_topic(key)

@@ -52,7 +52,7 @@ class Cautions:
         text = metrics.elidedText(remedy.label, Qt.TextElideMode.ElideMiddle, WIDEST_LABEL * metrics.averageCharWidth())
         widget = button(literal(text), partial(self.mend, remedy))
         widget.setAccessibleName(remedy.label)
-        widget.setToolTip(tooltip(remedy.label * (text != remedy.label)))
+        widget.setToolTip(tooltip(remedy.label) if text != remedy.label else "")
         return widget
 
     def _entry(self, parent: QWidget, caution: Caution) -> list[Item]:
@@ -69,7 +69,9 @@ class Cautions:
 
     def page(self, parent: QWidget, review: Review) -> QWidget:
         count = len(review.cautions)
-        title = counted(count, "caution") + ", the most harmful first" * (count > 1) if count else "No cautions"
+        title = counted(count, "caution") if count else "No cautions"
+        if count > 1:
+            title += ", the most harmful first"
         items: list[Item] = [label(title, "heading")]
         if review.cautions:
             items.append(self.box(parent, review.cautions))

@@ -10,6 +10,7 @@ from engine.report.figures.curve_charts import KINDS, Plot, curve_chart, drawabl
 from engine.results.fits import Fit
 from engine.results.results import GroupResults, Results
 from gui.charts.plot import ChartView
+from gui.files.exporting import Exports
 from gui.widgets.basic import column, combo, literal, row, select, stretching
 
 ALL_GROUPS = -1
@@ -26,11 +27,11 @@ class Viewing:
 
 
 class CurvesPanel(QWidget):
-    def __init__(self, results: Results, viewing: Viewing, others: Sequence[Chart]) -> None:
+    def __init__(self, exports: Exports, results: Results, viewing: Viewing, others: Sequence[Chart]) -> None:
         """`others` are the methods' own charts, offered after the standard ones."""
         super().__init__()
         self._results, self._viewing = results, viewing
-        self.view = ChartView()
+        self.view = ChartView(exports)
         self._others = {chart.title: chart for chart in others}
         self.kind = combo(((kind, kind) for kind in (*KINDS, *self._others)), lambda _: self._redraw())
         self.kind.view().setMinimumWidth(self.kind.view().sizeHintForColumn(0) + 30)
@@ -55,7 +56,7 @@ class CurvesPanel(QWidget):
             action.setData(name)
         self.menu.triggered.connect(self._on_fit_ticked)
         controls = row(self.kind, self.group, None, self._chooser)
-        controls.setStretch(0, 100 * bool(others))  # their titles are long
+        controls.setStretch(0, 100 if others else 0)  # their titles are long
         self.setLayout(stretching(column(controls, self.view), 1))
         self.group.setVisible(len(results.groups) > 1)
         self._chooser.setVisible(not self.menu.isEmpty())

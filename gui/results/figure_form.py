@@ -51,7 +51,7 @@ class FigureForm(QWidget):
         self.mistake = ""  # in what was last read
         self._groups = groups
         self._scales = dict(NUMBERS)
-        self.fields = {key: line_edit("Auto" * (key in NUMBERS), self.edited.emit) for key in (*TEXTS, *NUMBERS)}
+        self.fields = {key: line_edit("Auto" if key in NUMBERS else "", self.edited.emit) for key in (*TEXTS, *NUMBERS)}
         self.switches = {key: QCheckBox(text) for key, text in SWITCHES.items()}
         for key in ("rising", "stacked"):
             self.switches[key].clicked.connect(self._free_vertical_axis)

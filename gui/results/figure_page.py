@@ -16,6 +16,7 @@ from gui.charts.figure_actions import FigureActions
 from gui.drawing.chart import ChartPainter
 from gui.drawing.files import figure_size
 from gui.drawing.letters import font_warnings
+from gui.files.exporting import Exports
 from gui.project.document import Document
 from gui.results.figure_form import FigureForm
 from gui.results.figure_groups import GroupList
@@ -49,13 +50,13 @@ class FigurePreview(QWidget):
 
 
 class FigurePage(LivePage):
-    def __init__(self, document: Document, results: Results) -> None:
+    def __init__(self, document: Document, exports: Exports, results: Results) -> None:
         super().__init__()
         self._document, self._results = document, results
         self.preview, self.problem = FigurePreview(), label(look="warning")
         self.groups = GroupList(document)
         self.form = FigureForm(self.groups)
-        self.figure_actions = FigureActions(lambda: self.preview.chart)
+        self.figure_actions = FigureActions(exports, lambda: self.preview.chart)
         side = scrolling(column(self.form, None, margin=12))
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side.setFixedWidth(self.fontMetrics().averageCharWidth() * 46)

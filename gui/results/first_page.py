@@ -44,7 +44,7 @@ def first_page(
     show_review: Callable[[], object],
     next_steps: Sequence[QWidget],
 ) -> QWidget:
-    curve, found = ChartView(), results.review.cautions
+    curve, found = ChartView(view.exports), results.review.cautions
     curve.show_chart(report_figure(results))
     words: list[Item] = []
     if found:  # before the sentences, which a reader may otherwise quote without scrolling to them

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLabel, QScrollArea, QScrollBar, QVBoxLayout, QWid
 
 from engine.report.content import Block, Figure, Media, Report, Text
 from gui.charts.plot import ChartView
+from gui.files.exporting import Exports
 from gui.results.page_list import PageList
 from gui.results.table_view import TableView
 from gui.widgets.basic import Item, add, button, column, empty, label, panel, row, scrolling, stretching
@@ -61,8 +62,9 @@ def marked(text: str) -> QLabel:
 class ReportView(QWidget):
     row_chosen = Signal(int)
 
-    def __init__(self, *under_the_list: Item) -> None:
+    def __init__(self, exports: Exports, *under_the_list: Item) -> None:
         super().__init__()
+        self.exports = exports
         self._pages: Pages = {}
         self._wanted = ""  # the user's page, kept across runs
         self.page: QWidget | None = None
@@ -118,15 +120,16 @@ class ReportView(QWidget):
 
     def _items(self, block: Block) -> list[Item]:
         if isinstance(block, Text):
-            return [marked(block.text) if block.warning else label(block.text, "heading" * block.strong)]
+            return [marked(block.text) if block.warning else label(block.text, "heading" if block.strong else "")]
         if isinstance(block, Figure):
-            chart, view = block.chart, ChartView(captioned=False)
+            chart, view = block.chart, ChartView(self.exports, captioned=False)
             view.show_chart(chart, height=round(50 + USUAL_CHART_WIDTH * chart.aspect))
             view.row_chosen.connect(self.row_chosen)
             return [label(chart.name, "heading"), view, *([label(chart.caption, "muted")] if chart.caption else []), 10]
         table = TableView(block)
         table.row_chosen.connect(self.row_chosen)
-        note = " ".join(filter(None, (block.note, "Click a row to go to its cell." * (block.fields[0].kind == "row"))))
+        hint = "Click a row to go to its cell." if block.fields[0].kind == "row" else ""
+        note = " ".join(filter(None, (block.note, hint)))
         return [
             stretching(row(label(block.title, "heading"), button("Copy", table.copy, "link")), 0),
             table,

@@ -74,7 +74,7 @@ class ResultsTab(QStackedWidget):
         self.cautions = Cautions(document, self.row_chosen.emit, self.said.emit)
         self.check_button = button("Check on data\nlike mine", self._check)
         self.check_button.setToolTip("Simulates studies of your size and censoring, and ranks the chosen methods")
-        self.view, self.stale = ReportView(self.check_button), Banner()
+        self.view, self.stale = ReportView(exports, self.check_button), Banner()
         self.view.row_chosen.connect(self.row_chosen)
         self._waiting = label(look="muted")
         self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -118,7 +118,7 @@ class ResultsTab(QStackedWidget):
         else:
             self._waiting.setText("Press Run for the results." if document.loaded else "Open your data and press Run.")
         why = f". {error}" if error else ": the data or the methods have changed."
-        text = f"These results are out of date{why}" * (document.stale and not document.updating)
+        text = f"These results are out of date{why}" if document.stale and not document.updating else ""
         if text != self.stale.message.text():
             self.stale.say(text, ("Show me" if error else "Run again", self.run_wanted.emit))
 
@@ -165,7 +165,7 @@ class ResultsTab(QStackedWidget):
                 for key, section in sections.items()
             },
             SUMMARY: partial(self._first_page, results),
-            FIGURE: partial(FigurePage, self._document, results),
+            FIGURE: partial(FigurePage, self._document, self._exports, results),
             REVIEW: partial(self.cautions.page, self, results.review),
         }
 
@@ -195,7 +195,7 @@ class ResultsTab(QStackedWidget):
         if not has_curves(results):
             return self.view.blocks_page(blocks)
         charts = [block.chart for block in (diagnostics.blocks if diagnostics else ()) if isinstance(block, Figure)]
-        self.curves = CurvesPanel(results, self._viewing, charts)
+        self.curves = CurvesPanel(self._exports, results, self._viewing, charts)
         self.curves.setFixedHeight(CURVES_HEIGHT)
         self.curves.view.row_chosen.connect(self.row_chosen)
         return self.view.blocks_page(blocks, self.curves, 6)

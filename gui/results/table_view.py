@@ -96,7 +96,8 @@ class TableView(QTableView):
 
     def _row_height(self, row: int, columns: Columns) -> int:
         def height(at: int) -> int:
-            width = columns.widths[at] - TIGHT_PADDING - INDENT * (not at and row in self.grid.indented)
+            indent = INDENT if at == 0 and row in self.grid.indented else 0
+            width = columns.widths[at] - TIGHT_PADDING - indent
             text = stacked(self._texts[row][at]) if at in columns.stacked else self._texts[row][at]
             return self.fontMetrics().boundingRect(0, 0, width + 1, 0, Qt.TextFlag.TextWordWrap, text).height() + 9
 

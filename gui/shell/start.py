@@ -11,9 +11,8 @@ from engine.cli.arguments import window_parser
 from engine.cli.commands import report_error
 from engine.core.errors import InputError
 from engine.report.export import Drawing
+from gui.shell.messages import ONE_AT_A_TIME
 from gui.shell.system_check import check_display, check_libraries
-
-ONE_AT_A_TIME = "One file can be open at a time. Open or drop a single spreadsheet or project."
 
 
 @cache

@@ -21,7 +21,7 @@ from gui.project.history import HistoryNotices
 from gui.project.jobs import Jobs
 from gui.shell.keys import WindowKeys
 from gui.shell.menus import Menus
-from gui.shell.start import ONE_AT_A_TIME
+from gui.shell.messages import ONE_AT_A_TIME
 from gui.shell.tab_frame import TabFrame
 from gui.widgets import dialogs
 from gui.widgets.basic import button, column, commit_edits, label, panel, row, within_screen
@@ -64,7 +64,12 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(page, name)
         self._pages[DATA].hold(self.data)
         self.setCentralWidget(panel(column(self.analyses, self.tabs, spacing=0)))
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.jobs, self.files, self.exports, self.data)
+        self.menus.add_file()
+        self.menus.add_edit(self.document.history, self.find_in_data)
+        self.menus.add_data()
+        self.menus.add_analysis(self.run, self.analyses.actions(), self.tabs)
+        self.menus.add_help(self.show_help)
         self._build_bars()
         self._connect()
         self._refresh()
@@ -79,7 +84,7 @@ class MainWindow(QMainWindow):
     def methods(self) -> "MethodsTab":
         from gui.methods.tab import MethodsTab
 
-        self._pages[METHODS].hold(tab := MethodsTab(self.document))
+        self._pages[METHODS].hold(tab := MethodsTab(self.document, self.exports))
         return tab
 
     @cached_property

@@ -23,6 +23,7 @@ from engine.simulation.design import (
 )
 from engine.simulation.studies import PRESETS, published_study
 from engine.simulation.truth import Mixture, Single, Truth, family_options
+from gui.files.exporting import Exports
 from gui.methods.picker import MethodPicker
 from gui.widgets.basic import (
     button,
@@ -97,8 +98,9 @@ class FamilyForm(QWidget):
 class DesignForm(QWidget):
     cost_changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, exports: Exports) -> None:
         super().__init__()
+        self._exports = exports
         self.choices = tuple(Choice(method) for method in ("km", "weibull-mle", "weibull-robust"))
         self.preset = combo(
             (("My own design", ""), *((preset.title, name) for name, preset in PRESETS.items())), self._refresh
@@ -187,7 +189,7 @@ class DesignForm(QWidget):
         self.cost_changed.emit()
 
     def _choose_methods(self) -> None:
-        dialog, picker = QDialog(self), MethodPicker()
+        dialog, picker = QDialog(self), MethodPicker(self._exports)
         dialog.setWindowTitle("Methods to simulate")
         picker.set_choices(self.choices)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)

@@ -29,9 +29,9 @@ RUNNING = "Progress and Cancel are in the status bar. The other tabs stay usable
 
 
 class PlotsPage(QWidget):
-    def __init__(self, results: StudyResults) -> None:
+    def __init__(self, exports: Exports, results: StudyResults) -> None:
         super().__init__()
-        self._results, self.view = results, ChartView()
+        self._results, self.view = results, ChartView(exports)
         self.case, self.measure = combo(((case, case) for case in cases(results)), self._on_case), combo((), self._draw)
         self.case.setMinimumContentsLength(30)
         self.measure.setMinimumContentsLength(24)
@@ -59,7 +59,7 @@ class SimulationTab(QWidget):
         self._report: Report | None = None
         self._purpose = ""  # of the simulation that is running
         self._of_data = False  # the latest one imitates the open project's data
-        self.design, self.cost = DesignForm(), label(look="warning")
+        self.design, self.cost = DesignForm(exports), label(look="warning")
         self.run_button, export = button("Run simulation", self.run, "primary"), QPushButton("Export ")
         self.export_menu = format_menu(
             self, "Export", lambda suffix: exports.study_report(self._report, suffix) if self._report else None
@@ -78,7 +78,7 @@ class SimulationTab(QWidget):
         )
         self._side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
         self._fold = button("", lambda: self._show_design(self._side.isHidden()))
-        self.view, self.title, self.waiting = ReportView(), label(look="heading"), label(WAITING, "muted")
+        self.view, self.title, self.waiting = ReportView(exports), label(look="heading"), label(WAITING, "muted")
         self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.waiting)
@@ -104,7 +104,7 @@ class SimulationTab(QWidget):
 
     def _estimate(self) -> None:
         self._jobs.drop("estimate")
-        set_message(self.cost, "Estimating the time…" * self.design.nested.isChecked())
+        set_message(self.cost, "Estimating the time…" if self.design.nested.isChecked() else "")
         if self.design.nested.isChecked():
             try:
                 work = partial(estimate_seconds, self.design.study())
@@ -157,7 +157,7 @@ class SimulationTab(QWidget):
         self.results, self._report = results, report = outcome
         self.title.setText(f"{report.title}: {report.subtitle}")
         sections = self.view.section_pages(report)
-        plots: Pages = {"Plots": partial(PlotsPage, results)} if results.sums else {}
+        plots: Pages = {"Plots": partial(PlotsPage, self.view.exports, results)} if results.sums else {}
         self.view.set_pages({"Summary": sections["Summary"]} | plots | sections, "Summary")
         self._show_design(not results.sums)
         self._on_jobs()

@@ -29,6 +29,7 @@ from engine.core.errors import InputError
 from engine.project.plan import parse_times
 
 Item = QWidget | QLayout | int | None  # a number is a gap; None stretches
+OWN_UNDO = "ownUndo"  # the property of a field whose text is no part of the project
 
 
 def label(text: str = "", look: str = "", wrap: bool = True) -> QLabel:

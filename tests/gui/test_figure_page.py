@@ -71,8 +71,7 @@ def test_the_page_follows_undo_and_a_switch_of_analysis(user, window, page):
 
 def test_any_chart_saves_but_never_over_the_input(user, window, text_file, tmp_path):
     user.open(source := text_file("time,status\n1,1\n2,0\n3,1\n", "data.svg.csv"))
-    view = ChartView()
-    view.setParent(window.data)
+    view = ChartView(window.exports)
     view.show_chart(FOREST)
     user.file_names += [source, tmp_path / "f.svg"]
     user.answers.append("Choose another name")
@@ -82,8 +81,8 @@ def test_any_chart_saves_but_never_over_the_input(user, window, text_file, tmp_p
     assert (source.read_text()[:4], "Hazard ratio" in (tmp_path / "f.svg").read_text("utf-8")) == ("time", True)
 
 
-def test_pointing_at_a_forest_plot_gives_the_rows_ratio_wherever_the_pointer_is(qtbot):
-    qtbot.addWidget(view := ChartView())
+def test_pointing_at_a_forest_plot_gives_the_rows_ratio_wherever_the_pointer_is(qtbot, window):
+    qtbot.addWidget(view := ChartView(window.exports))
     view.show_chart(replace(FOREST, notices=("Mind this.",), x=replace(FOREST.x, label="\U00018b00")))
     view.resize(600, 200)
     view.show()
@@ -93,8 +92,8 @@ def test_pointing_at_a_forest_plot_gives_the_rows_ratio_wherever_the_pointer_is(
     assert "Mind this. No font" in words_on(view)
 
 
-def test_a_chart_on_a_page_keeps_its_height_when_pointed_at(qtbot):
-    qtbot.addWidget(view := ReportView())
+def test_a_chart_on_a_page_keeps_its_height_when_pointed_at(qtbot, window):
+    qtbot.addWidget(view := ReportView(window.exports))
     view.set_pages({"Page": lambda: view.blocks_page([Figure(FOREST)])})
     view.show()
     qtbot.wait(20)
@@ -104,8 +103,8 @@ def test_a_chart_on_a_page_keeps_its_height_when_pointed_at(qtbot):
     assert chart.height() >= chart.plot.height() + chart.read_out.height()
 
 
-def test_a_page_keeps_its_scroll_position_through_new_results(qtbot):
-    qtbot.addWidget(view := ReportView())
+def test_a_page_keeps_its_scroll_position_through_new_results(qtbot, window):
+    qtbot.addWidget(view := ReportView(window.exports))
     pages = dict.fromkeys(("One", "Two"), lambda: view.blocks_page([Text("line")] * 80))
     view.set_pages(pages)
     view.show()
