@@ -53,7 +53,8 @@ class NameDialog(QDialog):
     def _check(self) -> None:
         analysis = self.analysis
         clash = fold(analysis.title) in map(fold, self._taken)
-        set_message(self.problem, f"Another analysis is called {quoted(analysis.title)}. Choose another name." * clash)
+        objection = f"Another analysis is called {quoted(analysis.title)}. Choose another name."
+        set_message(self.problem, objection if clash else "")
         self.buttons.button(Button.Ok).setEnabled(bool(analysis.name) and not clash)
         words = Wording(analysis.name, analysis.event_name or self._evident)
         self.sample.setText(f'Reports will say "median {words.duration}" and "the hazard of {words.event}".')

@@ -10,7 +10,9 @@ from engine.table.table import Table
 
 
 def file_unit(table: Table, roles: Roles) -> str:
-    return roles.unit or (stated_unit(table, roles.time) if roles.time in table.names else "days" * roles.uses_dates)
+    if roles.time in table.names:
+        return roles.unit or stated_unit(table, roles.time)
+    return roles.unit or ("days" if roles.uses_dates else "")
 
 
 def shown_in(analysis: Analysis, unit: str, table: Table) -> Analysis:

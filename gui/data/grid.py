@@ -7,7 +7,16 @@ from functools import partial
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QHeaderView,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from engine.core.errors import InputError
 from engine.core.estimate import Array
@@ -18,10 +27,10 @@ from engine.table.column import cell_text
 from engine.table.table import Table
 from gui.data.edits import cleared, edit_cells, with_cells
 from gui.data.grid_header import GridHeader, second_line
-from gui.data.grid_model import GridModel
+from gui.data.grid_model import GridModel, Index
 from gui.data.row_order import RowOrder, rows_at, sorted_by
 from gui.project.document import Document
-from gui.widgets.basic import commit_edits
+from gui.widgets.basic import CELL_OF, OWN_UNDO, commit_edits
 
 Key = QKeySequence.StandardKey
 
@@ -34,6 +43,14 @@ def quick_headers(view: QTableView) -> None:
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 9)
 
 
+class _CellDelegate(QStyledItemDelegate):
+    def createEditor(self, viewport: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = super().createEditor(viewport, option, index)
+        editor.setProperty(CELL_OF, self.parent())
+        editor.setProperty(OWN_UNDO, True)
+        return editor
+
+
 class DataGrid(QTableView):
     def __init__(self, document: Document, paste_as_new: Callable[[], None]) -> None:
         super().__init__()
@@ -42,6 +59,7 @@ class DataGrid(QTableView):
         self._fitted: set[str] = set()  # the columns that have been given a width
         self.cells = GridModel(document)
         self.setModel(self.cells)
+        self.setItemDelegate(_CellDelegate(self))
         self.setHorizontalHeader(GridHeader(self.cells, self))
         # Repainted directly: the model's dataChanged would wipe what is being typed in an open cell.
         for signal in (self.cells.rearranged, document.data_changed, document.inspected):

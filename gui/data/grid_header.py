@@ -12,7 +12,7 @@ ARROWS = {False: "▲", True: "▼"}  # by whether the order descends
 
 
 def second_line(heading: ColumnHeading) -> str:
-    return ", ".join(filter(None, ("new column" * heading.new, heading.roles)))
+    return ", ".join(filter(None, ("new column" if heading.new else "", heading.roles)))
 
 
 class GridHeader(QHeaderView):

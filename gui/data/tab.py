@@ -25,7 +25,7 @@ MOST_PROBLEMS_LISTED = 300
 def _headline(inspection: Inspection) -> str:
     if (cohort := inspection.cohort) is None:
         return "Not ready to run yet"
-    groups = f", in {len(cohort.group_names)} groups" * (len(cohort.group_names) > 1)
+    groups = f", in {len(cohort.group_names)} groups" if len(cohort.group_names) > 1 else ""
     if inspection.repeats and not inspection.roles.repeats:  # the rows cannot be called patients yet
         return f"{counted(cohort.everyone.n, 'row')}, {counted(cohort.everyone.events, 'event')}{groups}"
     return cohort.headline + groups
@@ -55,7 +55,8 @@ class DataTab(QStackedWidget):
 
         self.problems.setMinimumHeight(2 * self.fontMetrics().height() + 8)
 
-        side = panel(column(scrolling(column(self._roles_place, 4, self.notes, None, margin=12))), "card")
+        self._side = scrolling(column(self._roles_place, 4, self.notes, None, margin=12))
+        side = panel(column(self._side), "card")
         side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
         tools = row(
             button("New column…", self.columns.new, "link"),
@@ -84,6 +85,7 @@ class DataTab(QStackedWidget):
     @cached_property
     def roles(self) -> RolesPanel:
         self._roles_place.addWidget(roles := RolesPanel(self._document))
+        roles.control_wanted.connect(self._side.ensureWidgetVisible)
         return roles
 
     @cached_property

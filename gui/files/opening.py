@@ -21,9 +21,9 @@ from engine.project.roles import Roles
 from engine.project.storage import SUFFIX, open_file, save_project
 from engine.reading.reader import SUFFIXES, ReadOptions, pasted_table, preview_sheets
 from engine.table.table import Table
-from gui.data.import_dialog import choose_layout
 from gui.files import preferences, recovery
 from gui.files.exporting import Exports
+from gui.files.layout_dialog import choose_layout
 from gui.project.document import Document, Origin
 from gui.widgets import dialogs
 from gui.widgets.basic import commit_edits

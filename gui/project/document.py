@@ -69,7 +69,7 @@ class Document(QObject):
         self.loaded = False
         self.origin = Origin()
         self.inspection = Inspection()
-        self._obstacle: InputError | None = None
+        self._mistakes: dict[object, InputError | None] = {}  # by the field that it is typed in
         self._new_keys = count()
         self._state = self._first_state(Project(Table.of({"Time": [], "Status": [], "Group": []})))
         self._saved: Project | None = self.project
@@ -109,11 +109,10 @@ class Document(QObject):
     @property
     def obstacle(self) -> InputError | None:
         """A setting typed wrongly, which no run may ignore."""
-        return self._obstacle
+        return next(filter(None, self._mistakes.values()), None)
 
-    @obstacle.setter
-    def obstacle(self, error: InputError | None) -> None:
-        self._obstacle = error
+    def note_mistake(self, field: object, error: InputError | None) -> None:
+        self._mistakes[field] = error
         if error:
             self.runs.drop_unasked()
 
@@ -142,7 +141,7 @@ class Document(QObject):
         self._state, self.origin, self.loaded = self._first_state(project), origin, True
         self._saved = None if unsaved else project
         self._owed = set(self._state.keys if origin.project_file else ())
-        self.obstacle, self.inspection, self._inspected = None, Inspection(), None
+        self._mistakes, self.inspection, self._inspected = {}, Inspection(), None
         self.opened.emit()
         self.results_changed.emit()
         # A spreadsheet's guessed roles are for the user to look over before anything is run.
@@ -197,7 +196,7 @@ class Document(QObject):
             self._show(state)
 
     def _restore(self, state: State, place: object) -> None:
-        self.obstacle = None
+        self._mistakes = {}
         self._show(state, restoring=True)
         self.revisited.emit(place)
 
@@ -205,7 +204,7 @@ class Document(QObject):
         before, self._state = self._state, state
         switching = before.key != state.key
         if switching:
-            self.obstacle, self.inspection, self._inspected = None, Inspection(), None
+            self._mistakes, self.inspection, self._inspected = {}, Inspection(), None
             self.switched.emit()
         if restoring:
             self.restored.emit()

@@ -137,8 +137,7 @@ class TimesField(QWidget):
         if problem or self.error:
             self.error = InputError(f"{self._name}: {problem}") if problem else None
             set_message(self.problem, problem)
-            first = first_mistyped(self.window())
-            self._settings.document.obstacle = first.error if first else None
+            self._settings.document.note_mistake(self, self.error)
 
     def forget(self) -> None:
         """Drops text that was mistyped."""

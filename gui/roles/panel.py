@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QScrollArea, QWidget
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtWidgets import QApplication, QComboBox, QWidget
 
 from gui.project.document import Document
 from gui.roles.controls import first_control, tab_through
@@ -15,6 +15,8 @@ from gui.widgets.basic import column
 
 
 class RolesPanel(QWidget):
+    control_wanted = Signal(QWidget)  # for whoever scrolls the panel
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.settings = Settings(document)
@@ -54,10 +56,6 @@ class RolesPanel(QWidget):
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # so that it has its place to scroll to
         control = first_control(section.controls[setting])
         control.setFocus()
-        area = self.parentWidget()
-        while area is not None and not isinstance(area, QScrollArea):
-            area = area.parentWidget()
-        if area is not None:
-            area.ensureWidgetVisible(control)
+        self.control_wanted.emit(control)
         if isinstance(control, QComboBox):
             control.showPopup()

@@ -161,7 +161,7 @@ class QuestionBanner(QFrame):
             for name in others
             for role, meaning in (("event_dates", "is the event too"), ("competing_dates", "is a competing event"))
         ]
-        question = "Which column has the date last seen?" + " First say if another event counts." * bool(others)
+        question = "Which column has the date last seen?" + (" First say if another event counts." if others else "")
         return question, answers + self._date_answers("ends", others)
 
     def _unused_dates(self) -> list[str]:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QTextEdit, QWidget
 
 from gui.project.history import UndoStep
-from gui.widgets.basic import OWN_UNDO, view_edited_by
+from gui.widgets.basic import OWN_UNDO
 
 EXPORT = QKeySequence("Ctrl+E")  # "end of line" to a field, on Linux
 Key = QKeySequence.StandardKey
@@ -26,7 +26,7 @@ class WindowKeys(QObject):
 
     def _undoes_project(self, field: QObject) -> bool:
         """Typing that has not reached the project is the field's own to take back."""
-        if field.property(OWN_UNDO) or view_edited_by(field):
+        if field.property(OWN_UNDO):
             return False
         last = self._history.command(self._history.index() - 1) if self._history.index() else None
         return (isinstance(last, UndoStep) and last.field is field) or not (

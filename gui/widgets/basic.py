@@ -4,11 +4,10 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
-    QAbstractItemView,
     QAbstractSpinBox,
     QApplication,
     QBoxLayout,
@@ -29,7 +28,8 @@ from engine.core.errors import InputError
 from engine.project.plan import parse_times
 
 Item = QWidget | QLayout | int | None  # a number is a gap; None stretches
-OWN_UNDO = "ownUndo"  # the property of a field whose text is no part of the project
+OWN_UNDO = "ownUndo"  # marks a field whose text is no part of the project, or not yet
+CELL_OF = "cellOf"  # an open cell's property that holds its grid
 
 
 def label(text: str = "", look: str = "", wrap: bool = True) -> QLabel:
@@ -192,18 +192,11 @@ def within_screen(window: QWidget, width: int, height: int) -> None:
     window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(4, 30)))
 
 
-def view_edited_by(editor: QObject | None) -> QAbstractItemView | None:
-    """The table that an open cell belongs to."""
-    viewport = editor.parent() if editor else None
-    view = viewport.parent() if viewport else None
-    return view if isinstance(view, QAbstractItemView) else None
-
-
 def commit_edits() -> None:
     """A cell or field still being typed in counts, though a shortcut does not leave it."""
     editor = QApplication.focusWidget()
-    if view := view_edited_by(editor):
-        view.setFocus()
+    if editor and (grid := editor.property(CELL_OF)):
+        grid.setFocus()
     elif isinstance(editor, QLineEdit) and editor.isModified():
         editor.editingFinished.emit()
     elif isinstance(editor, QAbstractSpinBox):

@@ -157,9 +157,8 @@ def apply_theme(application: QApplication, theme: Colours) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
     application.setPalette(palette)
     size = application.font().pointSizeF()
-    application.setStyleSheet(
-        (_STYLE + _DARK_BOXES * (theme is DARK)).format(c=theme, title=round(size * 1.9), heading=round(size * 1.15))
-    )
+    style = _STYLE + _DARK_BOXES if theme is DARK else _STYLE
+    application.setStyleSheet(style.format(c=theme, title=round(size * 1.9), heading=round(size * 1.15)))
 
 
 def follow_system_theme(application: QApplication) -> None:

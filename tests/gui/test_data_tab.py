@@ -2,7 +2,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from gui.data.import_dialog import LayoutDialog
+from gui.files.layout_dialog import LayoutDialog
 from tests.engine.reading.writers import as_xlsx
 from tests.gui.driving import headline
 
