@@ -3,18 +3,19 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
 from engine.cohort.endpoints import offered_analyses
 from engine.core.words import quoted
 from engine.project import editing
 from engine.project.analysis import Analysis
-from gui.analyses.name_dialog import ask_names
+from gui.analyses.name_dialog import NameDialog
 from gui.analyses.starts import started_beside, unused
 from gui.analyses.units import shown_in
 from gui.project.document import Document
-from gui.widgets.basic import button, commit_edits, label, literal, row, tooltip
+from gui.widgets import dialogs
+from gui.widgets.basic import button, command, commit_edits, label, literal, row, tooltip
 
 LETTERS_SHOWN = 40
 
@@ -52,11 +53,11 @@ class AnalysesBar(QWidget):
         self._follow()
 
     def _command(self, text: str, link: str, act: Callable[[], object], keys: str = "") -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(commit_edits)
-        action.triggered.connect(lambda: act())
-        self.addAction(action)
+        def commit_and_act() -> None:
+            commit_edits()
+            act()
+
+        action = command(self, text, commit_and_act, keys)
         if link:
             self._links.append(widget := button(link, action.trigger, "link"))
             widget.setToolTip(action.iconText() + (f" ({keys})" if keys else ""))
@@ -64,8 +65,7 @@ class AnalysesBar(QWidget):
         return action
 
     def _follow(self) -> None:
-        document, names = self._document, self.names
-        titles = [analysis.title for analysis in document.project.analyses]
+        document, names, titles = self._document, self.names, self._titles
         for action in self.actions():
             action.setEnabled(document.loaded and (len(titles) > 1 or action not in self._among_several))
         self._caption.setText("Analyses:" if len(titles) > 1 else "Analysis:")
@@ -94,10 +94,10 @@ class AnalysesBar(QWidget):
     def _titles(self) -> list[str]:
         return [analysis.title for analysis in self._document.project.analyses]
 
-    @property
-    def _evident_event(self) -> str:
+    def _ask_names(self, title: str, start: Analysis, taken: list[str]) -> Analysis | None:
         cohort = self._document.inspection.cohort
-        return cohort.event_name if cohort else ""
+        dialog = NameDialog(self, title, [("", start)], taken, cohort.event_name if cohort else "")
+        return dialog.analysis if dialogs.accepted(dialog) else None
 
     def new(self) -> None:
         table = self._document.project.table
@@ -109,13 +109,13 @@ class AnalysesBar(QWidget):
         document = self._document
         starts = [(endpoint.title, endpoint) for endpoint in unused(offered, document.project)]
         starts.append(("Another, which I will choose", Analysis(name=f"Analysis {len(self._titles) + 1}")))
-        if analysis := ask_names(self, "New analysis", starts, self._titles):
-            analysis = shown_in(analysis, document.analysis.scope.report_unit, document.project.table)
+        if dialogs.accepted(dialog := NameDialog(self, "New analysis", starts, self._titles, "")):
+            analysis = shown_in(dialog.analysis, document.analysis.scope.report_unit, document.project.table)
             self._add("adding an analysis", started_beside(analysis, document.analysis))
 
     def duplicate(self) -> None:
         start = editing.duplicate_analysis(self._document.project, self._document.index).analyses[-1]
-        if analysis := ask_names(self, "Duplicate analysis", [("", start)], self._titles, self._evident_event):
+        if analysis := self._ask_names("Duplicate analysis", start, self._titles):
             self._add("duplicating an analysis", analysis)
 
     def _add(self, name: str, analysis: Analysis) -> None:
@@ -125,7 +125,7 @@ class AnalysesBar(QWidget):
     def rename(self) -> None:
         document, others = self._document, self._titles
         del others[document.index]
-        if analysis := ask_names(self, "Rename analysis", [("", document.analysis)], others, self._evident_event):
+        if analysis := self._ask_names("Rename analysis", document.analysis, others):
             renamed = editing.rename_analysis(document.project, document.index, analysis.name)
             document.change("renaming an analysis", renamed.with_analysis(document.index, analysis))
 

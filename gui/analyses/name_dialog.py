@@ -11,12 +11,14 @@ from engine.project.editing import unused_name
 from engine.results.wording import Wording
 from engine.table.cells import fold
 from gui.widgets.basic import column, combo, form, label, line_edit, set_message
-
-Button = QDialogButtonBox.StandardButton
+from gui.widgets.dialogs import ok_or_cancel
 
 
 class NameDialog(QDialog):
-    """`starts` are the analyses to start from, each with its text in a list. One alone needs no list."""
+    """`starts` are the analyses to start from, each with its text in a list. One alone needs no list.
+
+    `evident` is what the data call the event.
+    """
 
     def __init__(
         self, parent: QWidget, title: str, starts: Sequence[tuple[str, Analysis]], taken: Collection[str], evident: str
@@ -28,9 +30,7 @@ class NameDialog(QDialog):
         self.name = line_edit("Such as Overall survival", self._check)
         self.event_name = line_edit(evident or "Such as death, or relapse", self._check)
         self.sample, self.problem = label(look="muted"), label(look="warning")
-        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = ok_or_cancel(self)
         fields = form(("&Outcome", self.endpoint), ("&Name", self.name), ("The &event is", self.event_name))
         fields.setRowVisible(self.endpoint, len(starts) > 1)
         self.setLayout(column(fields, self.sample, self.problem, None, self.buttons, margin=14, spacing=10))
@@ -55,16 +55,6 @@ class NameDialog(QDialog):
         clash = fold(analysis.title) in map(fold, self._taken)
         objection = f"Another analysis is called {quoted(analysis.title)}. Choose another name."
         set_message(self.problem, objection if clash else "")
-        self.buttons.button(Button.Ok).setEnabled(bool(analysis.name) and not clash)
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(analysis.name) and not clash)
         words = Wording(analysis.name, analysis.event_name or self._evident)
         self.sample.setText(f'Reports will say "median {words.duration}" and "the hazard of {words.event}".')
-
-
-def ask_names(
-    parent: QWidget, title: str, starts: Sequence[tuple[str, Analysis]], taken: Collection[str], evident: str = ""
-) -> Analysis | None:
-    """`evident` is what the data call the event."""
-    dialog = NameDialog(parent, title, starts, taken, evident)
-    answer = dialog.analysis if dialog.exec() else None
-    dialog.deleteLater()
-    return answer

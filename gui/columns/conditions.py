@@ -3,21 +3,21 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.columns.conditions import DATE_WORDS, NUMBER_WORDS, Verdict, condition_text, verdict
 from engine.columns.live import full_table, marks_of
 from engine.columns.preview import holds_values, levels_to_list, range_text
 from engine.columns.values import is_dated
-from engine.core.errors import InputError
 from engine.core.words import counted
 from engine.project.scope import Condition
 from engine.table.categories import level_key
-from gui.columns.dialog import ProjectDialog, Unfinished
+from gui.columns.dialog import PreviewDialog, Unfinished
 from gui.project.document import Document
+from gui.widgets import dialogs
 from gui.widgets.basic import button, column, combo, empty, fill, form, label, line_edit, row, select, stretching
 from gui.widgets.column_names import column_choices
+from gui.widgets.tick_list import TickList
 
 _EQUALITIES = ("=", "!=")
 
@@ -26,7 +26,7 @@ def _set_conditions(document: Document, name: str, conditions: list[Condition]) 
     document.change_analysis(name, scope=replace(document.analysis.scope, conditions=tuple(dict.fromkeys(conditions))))
 
 
-class ConditionDialog(ProjectDialog):
+class ConditionDialog(PreviewDialog):
     def __init__(self, parent: QWidget, document: Document, index: int | None = None) -> None:
         """`index` is that of a condition to change."""
         super().__init__(parent, document, "Which patients?", "Add" if index is None else "Change")
@@ -37,12 +37,11 @@ class ConditionDialog(ProjectDialog):
         self.operator = combo((), lambda _: self._show_operator())
         self.operator.setAccessibleName("Comparison")
         self.value = line_edit(edited=self._refresh)
-        self.levels = QListWidget()
-        self.levels.setAccessibleName("Levels")
+        self.levels = TickList("Levels")
         self.levels.itemChanged.connect(self._refresh)
-        self._range, self.count = label(look="muted"), label()
+        self._range = label(look="muted")
         self._form = form(("&Keep those whose", self.column), ("", self.operator), ("&Value", self.value))
-        body = column(self._form, self._range, self.levels, self.count, None)
+        body = column(self._form, self._range, self.levels, self.remarks, None)
         body.setStretch(2, 100)
         self.lay_out(body)
         for before, after in ((self.column, self.operator), (self.operator, self.value), (self.value, self.levels)):
@@ -62,13 +61,11 @@ class ConditionDialog(ProjectDialog):
         fill(self.operator, choices, saved.operator if saved else ">=" if measured and not listed else "=")
         self.operator.setEnabled(bool(name))
         values = saved.values if saved else ()
-        self.levels.clear()
-        for level, rows in listed.items():
-            item = QListWidgetItem(f"{labels.level(name, level)}  ({counted(rows, 'row')})")
-            item.setData(Qt.ItemDataRole.UserRole, level)
-            ticked = level_key(level) in map(level_key, values)
-            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-            self.levels.addItem(item)
+        ticked = set(map(level_key, values))
+        self.levels.fill(
+            (level, f"{labels.level(name, level)}  ({counted(rows, 'row')})", level_key(level) in ticked)
+            for level, rows in listed.items()
+        )
         self.value.setText(" | ".join(values))
         self.value.setPlaceholderText("such as 2020-12-31" if dates else "")
         self._range.setText(range_text(table, name, marks_of(self.document.project)) if measured else "")
@@ -88,37 +85,24 @@ class ConditionDialog(ProjectDialog):
         if not self.column.currentData():
             raise Unfinished("Choose a column.")
         if self._from_list:
-            items = map(self.levels.item, range(self.levels.count()))
-            values = [
-                item.data(Qt.ItemDataRole.UserRole) for item in items if item.checkState() is Qt.CheckState.Checked
-            ]
+            values = self.levels.keys(ticked=True)
         else:
-            values = [value.strip() for value in self.value.text().split("|") if value.strip()]
+            values = tuple(value.strip() for value in self.value.text().split("|") if value.strip())
         if not values:
             raise Unfinished("Tick one or more levels." if self._from_list else "Type a value.")
-        return Condition(self.column.currentData(), self.operator.currentData(), tuple(values))
+        return Condition(self.column.currentData(), self.operator.currentData(), values)
 
     def _refresh(self) -> None:
-        try:
-            work = partial(verdict, self._table, self._condition(), self.document.analysis.roles)
-        except Unfinished as error:
-            self.drop_preview()
-            self._show_obstacle(error)
-        else:
-            self.work_out(work, self._show_count, self._show_obstacle)
+        work = partial(verdict, self._table, roles=self.document.analysis.roles)
+        self.work_out(self._condition, work, self._show_count)
 
     def _show_count(self, found: Verdict) -> None:
         active = self._table.active
         missing = int((found.missing & active).sum())
         gaps = f" Those set aside include {missing:,} with no value." if missing else ""
-        self.count.setText(
+        self.show_remarks(
             f"This keeps {(found.meets & active).sum():,} of {counted(int(active.sum()), 'row')}.{gaps} {found.note}"
         )
-        self.show_fault(None)
-
-    def _show_obstacle(self, error: InputError) -> None:
-        self.count.setText(str(error) if isinstance(error, Unfinished) else "")
-        self.show_fault(None if isinstance(error, Unfinished) else error)
 
     def apply(self) -> None:
         condition, conditions = self._condition(), list(self.document.analysis.scope.conditions)
@@ -164,7 +148,7 @@ class ConditionsEditor(QWidget):
                 QWidget.setTabOrder(widget, self.add_button)
 
     def _ask(self, index: int | None = None) -> None:
-        ConditionDialog(self, self._document, index).ask()
+        dialogs.accepted(ConditionDialog(self, self._document, index))
         self.add_button.setFocus()
 
     def _remove(self, index: int) -> None:

@@ -58,30 +58,45 @@ class ProjectDialog(QDialog):
     def show_fault(self, error: InputError | None) -> None:
         set_message(self.fault, str(error or ""))
 
-    def work_out(
-        self, work: Callable[[], Any], done: Callable[[Any], object], failed: Callable[[InputError], object]
-    ) -> None:
-        """A preview, on the worker thread. A newer one replaces it."""
-        jobs = self.document.jobs
-        jobs.start(
-            _PREVIEW,
-            "",
-            lambda progress: work(),
-            done,
-            lambda error: failed(error) if isinstance(error, InputError) else jobs.failed.emit(error),
-        )
 
-    def drop_preview(self) -> None:
-        self.document.jobs.drop(_PREVIEW)
+class PreviewDialog(ProjectDialog):
+    """Shows what the form would do while it is filled in."""
+
+    def __init__(self, parent: QWidget, document: Document, title: str, action: str, look: str = "") -> None:
+        super().__init__(parent, document, title, action)
+        self.remarks = label(look=look)
+
+    def work_out(self, read_form: Callable[[], Any], work: Callable[[Any], Any], show: Callable[[Any], object]) -> None:
+        """`work` takes what the form says, on the worker thread. A newer preview replaces it."""
+        jobs = self.document.jobs
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, InputError):
+                self.show_obstacle(error)
+            else:
+                jobs.failed.emit(error)
+
+        try:
+            said = read_form()
+        except InputError as error:
+            jobs.drop(_PREVIEW)
+            self.show_obstacle(error)
+        else:
+            jobs.start(_PREVIEW, "", lambda progress: work(said), show, failed)
+
+    def show_remarks(self, text: str, fault: InputError | None = None) -> None:
+        self.remarks.setText(text)
+        self.show_fault(fault)
+
+    def show_obstacle(self, error: InputError) -> None:
+        if isinstance(error, Unfinished):
+            self.show_remarks(str(error))
+        else:
+            self.show_remarks("", error)
 
     def done(self, result: int) -> None:
-        self.drop_preview()
+        self.document.jobs.drop(_PREVIEW)
         super().done(result)
-
-    def ask(self) -> bool:
-        accepted = self.exec() == QDialog.DialogCode.Accepted
-        self.deleteLater()
-        return accepted
 
 
 class Listing(QTableWidget):

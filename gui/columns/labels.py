@@ -13,6 +13,7 @@ from engine.table.categories import level_key
 from gui.columns.dialog import ProjectDialog
 from gui.columns.level_fields import LevelFields
 from gui.project.document import Document
+from gui.widgets import dialogs
 from gui.widgets.basic import column, combo, fill, form, label, line_edit, select, stretching
 from gui.widgets.column_names import column_choices
 
@@ -88,4 +89,4 @@ class LabelsDialog(ProjectDialog):
 
 
 def edit_labels(parent: QWidget, document: Document, column: str = "") -> None:
-    LabelsDialog(parent, document, column).ask()
+    dialogs.accepted(LabelsDialog(parent, document, column))

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QScrollArea, QToolButton, QWidget
 
-from gui.widgets.basic import column, empty, label, line_edit, panel
+from gui.widgets.basic import column, empty, label, line_edit, panel, shortened
 
 
 class LevelFields(QScrollArea):
@@ -42,7 +42,7 @@ class LevelFields(QScrollArea):
             field = self.fields[level] = line_edit(level, self.edited.emit)
             field.setText(names.get(level, ""))
             field.setAccessibleName(f"{self._heading} of {level}")
-            name = label(self.fontMetrics().elidedText(level, Qt.TextElideMode.ElideMiddle, 150), wrap=False)
+            name = label(shortened(self, level, 150), wrap=False)
             self._grid.addWidget(name, at, 0)
             self._grid.addWidget(label(f"{rows:,}", "muted", wrap=False), at, 1, Qt.AlignmentFlag.AlignRight)
             arrows = [self._arrow(level, step) for step in (-1, 1) if self._movable]

@@ -15,20 +15,20 @@ from engine.project.editing import (
     without_dependents,
 )
 from engine.project.new_columns import Bands, NewColumn, in_place
-from gui.columns.dialog import Listing, ProjectDialog, Unfinished, lined_up
+from gui.columns.dialog import Listing, PreviewDialog, lined_up
 from gui.columns.recipe_forms import FORMS, BandsForm, RecipeForm
 from gui.project.document import Document
 from gui.widgets import dialogs
 from gui.widgets.basic import button, column, combo, empty, label, line_edit, row, select, stretching, tab_into
 
 
-class NewColumnDialog(ProjectDialog):
+class NewColumnDialog(PreviewDialog):
     def __init__(
         self, parent: QWidget, document: Document, existing: NewColumn | None = None, draft: NewColumn | None = None
     ) -> None:
         """A `draft` fills in the form for a column that is yet to be made."""
-        super().__init__(parent, document, "New column", "Add")
-        self.made: str | None = None
+        super().__init__(parent, document, "New column", "Add", "muted")
+        self.made = ""  # the name of the column that was made or changed
         recipes = document.project.columns
         self.which = combo(
             [("A new one", -1), *((recipe.name, at) for at, recipe in enumerate(recipes))],
@@ -36,7 +36,7 @@ class NewColumnDialog(ProjectDialog):
         )
         self.kind = combo(((kind.title, at) for at, kind in enumerate(FORMS)), lambda _: self._show_kind())
         self.name = line_edit(edited=self._refresh)
-        self.listing, self.remarks = Listing("Preview"), label(look="muted")
+        self.listing = Listing("Preview")
         self.delete_button = button("&Delete", self._delete)
         self._holder = column()
         top = lined_up(("&Column", self.which), ("&Kind", self.kind))
@@ -95,23 +95,15 @@ class NewColumnDialog(ProjectDialog):
     def _refresh(self) -> None:
         project, existing, suggestion = self.document.project, self._existing, self.page.suggested_name()
         self.name.setPlaceholderText(suggestion and unused_name(suggestion, column_names(project)))
-        try:
-            recipe = self._recipe()
-        except InputError as error:
-            self.drop_preview()
-            self._show_obstacle(error)
-        else:
-            self.work_out(lambda: preview(project, recipe, existing), self._show_preview, self._show_obstacle)
+        self.work_out(self._recipe, lambda recipe: preview(project, recipe, existing), self._show_preview)
 
     def _show_preview(self, found: Preview) -> None:
         self.listing.fill(found.headers, found.lines)
-        self.remarks.setText(" ".join(found.notes))
-        self.show_fault(None)
+        self.show_remarks(" ".join(found.notes))
 
-    def _show_obstacle(self, error: InputError) -> None:
+    def show_obstacle(self, error: InputError) -> None:
         self.listing.fill(("Level", "Rows"), ())
-        self.remarks.setText(str(error) if isinstance(error, Unfinished) else "")
-        self.show_fault(None if isinstance(error, Unfinished) else error)
+        super().show_obstacle(error)
 
     def apply(self) -> None:
         project, recipe = self.document.project, self._recipe()
@@ -136,18 +128,11 @@ class NewColumnDialog(ProjectDialog):
         self.accept()
 
 
-def ask_new_column(parent: QWidget, document: Document, existing: NewColumn | None = None) -> str | None:
-    """The name of the column that was made or changed."""
-    dialog = NewColumnDialog(parent, document, existing)
-    dialog.ask()
-    return dialog.made
-
-
-def offer_bands(parent: QWidget, document: Document, column: str) -> str | None:
+def offer_bands(parent: QWidget, document: Document, column: str) -> str:
     """The name of the bands, for the caller to use in the column's place."""
     dialog = NewColumnDialog(parent, document, draft=Bands("", column))
     dialog.why.setText(f"{quoted(column)} has too many values to make groups of. Cut it into bands?")
     if isinstance(dialog.page, BandsForm):
         dialog.page.cuts.setFocus()
-    dialog.ask()
+    dialogs.accepted(dialog)
     return dialog.made

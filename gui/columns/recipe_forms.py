@@ -1,6 +1,7 @@
 """A form for each kind of new column."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget
@@ -50,7 +51,8 @@ class RecipeForm(QWidget):
     def recipe(self, name: str) -> NewColumn:
         raise NotImplementedError
 
-    def show_recipe(self, recipe: NewColumn) -> None:
+    def show_recipe(self, recipe: Any) -> None:
+        """Of the form's own `kind`."""
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -106,8 +108,7 @@ class BandsForm(RecipeForm):
             raise Unfinished("Type where to cut it, or choose the median, tertiles or quartiles.")
         return Bands(name, source, parse_cuts(self.cuts.text()))
 
-    def show_recipe(self, recipe: NewColumn) -> None:
-        assert isinstance(recipe, Bands)
+    def show_recipe(self, recipe: Bands) -> None:
         select(self.column, recipe.column)
         select(self.way, recipe.quantiles)
         self.cuts.setText(numbers_text(*recipe.cuts))
@@ -147,8 +148,7 @@ class MergedForm(RecipeForm):
             raise Unfinished('Give levels the same new name to merge them, or "missing" to drop one. The others stay.')
         return Merged(name, source, tuple(Merge(tuple(levels), into) for into, levels in targets.items()))
 
-    def show_recipe(self, recipe: NewColumn) -> None:
-        assert isinstance(recipe, Merged)
+    def show_recipe(self, recipe: Merged) -> None:
         select(self.column, recipe.column)
         self.refresh(recipe.merges)
 
@@ -169,8 +169,7 @@ class CrossedForm(RecipeForm):
         first, second = (self._chosen(box, "Choose two columns.") for box in (self.first, self.second))
         return Crossed(name, first, second)
 
-    def show_recipe(self, recipe: NewColumn) -> None:
-        assert isinstance(recipe, Crossed)
+    def show_recipe(self, recipe: Crossed) -> None:
         select(self.first, recipe.first)
         select(self.second, recipe.second)
         self.refresh()
@@ -212,8 +211,7 @@ class FormulaForm(RecipeForm):
             raise Unfinished("Type a formula, or build it from the lists.")
         return Formula(name, self.formula.text().strip())
 
-    def show_recipe(self, recipe: NewColumn) -> None:
-        assert isinstance(recipe, Formula)
+    def show_recipe(self, recipe: Formula) -> None:
         self.formula.setText(recipe.formula)
         self.refresh()
 

@@ -51,7 +51,3 @@ class UpdateDialog(ProjectDialog):
 
     def apply(self) -> None:
         self.document.change("updating the data", self._update.project)
-
-
-def confirm_update(parent: QWidget, document: Document, update: "Update") -> bool:
-    return UpdateDialog(parent, document, update).ask()

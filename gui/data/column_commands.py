@@ -11,6 +11,7 @@ from gui.data.edits import with_typed_group
 from gui.data.grid import DataGrid
 from gui.project.document import Document
 from gui.widgets import dialogs
+from gui.widgets.basic import command
 
 
 class ColumnCommands(QObject):
@@ -21,15 +22,15 @@ class ColumnCommands(QObject):
         self._document, self._grid = document, grid
         self._wanted = ""  # a column to bring into view once it has been worked out
         line = grid.separate()
-        new = grid.command("&New column from others…", self.new)
-        self._edit = grid.command("Change or delete this new col&umn…", self.edit)
+        new = command(grid, "&New column from others…", self.new)
+        self._edit = command(grid, "Change or delete this new col&umn…", self.edit)
         grid.column_actions += [
             line,
             new,
             self._edit,
-            grid.command("Add an empt&y column", self.add_empty),
-            grid.command("Rena&me this column…", self.rename),
-            grid.command("La&bels, order and control group…", self.labels),
+            command(grid, "Add an empt&y column", self.add_empty),
+            command(grid, "Rena&me this column…", self.rename),
+            command(grid, "La&bels, order and control group…", self.labels),
         ]
         grid.doubleClicked.connect(self._on_double_click)
         grid.selectionModel().currentColumnChanged.connect(self._offer)
@@ -59,9 +60,10 @@ class ColumnCommands(QObject):
             self.edit()
 
     def _ask(self, existing: NewColumn | None) -> None:
-        from gui.columns.new_column import ask_new_column
+        from gui.columns.new_column import NewColumnDialog
 
-        self._wanted = ask_new_column(self._grid, self._document, existing) or ""
+        dialog = NewColumnDialog(self._grid, self._document, existing)
+        self._wanted = dialog.made if dialogs.accepted(dialog) else ""
 
     def new(self) -> None:
         self._ask(None)

@@ -19,16 +19,8 @@ class FindBar(QWidget):
         self.field.setAccessibleName("Find in the data")
         self.field.setProperty(OWN_UNDO, True)
         self.count = label(look="muted", wrap=False)
-        self.setLayout(
-            row(
-                self.field,
-                button("Next", lambda: self.go(1), "link"),
-                button("Previous", lambda: self.go(-1), "link"),
-                self.count,
-                None,
-                button("Close", self.finish, "link"),
-            )
-        )
+        moves = button("Next", lambda: self.go(1), "link"), button("Previous", lambda: self.go(-1), "link")
+        self.setLayout(row(self.field, *moves, self.count, None, button("Close", self.finish, "link")))
         self.hide()
         grid.cells.rearranged.connect(self._forget)
         document.opened.connect(self.hide)

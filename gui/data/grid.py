@@ -30,7 +30,7 @@ from gui.data.grid_header import GridHeader, second_line
 from gui.data.grid_model import GridModel, Index
 from gui.data.row_order import RowOrder, rows_at, sorted_by
 from gui.project.document import Document
-from gui.widgets.basic import CELL_OF, OWN_UNDO, commit_edits
+from gui.widgets.basic import CELL_OF, OWN_UNDO, command, commit_edits
 
 Key = QKeySequence.StandardKey
 
@@ -74,38 +74,31 @@ class DataGrid(QTableView):
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.horizontalHeader().sectionClicked.connect(lambda section: self._next_sorting(section - 1))
-        self.horizontalHeader().sectionDoubleClicked.connect(lambda section: self._next_sorting(section - 1))
+        for clicked in (self.horizontalHeader().sectionClicked, self.horizontalHeader().sectionDoubleClicked):
+            clicked.connect(lambda section: self._next_sorting(section - 1))
         self.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.horizontalHeader().customContextMenuRequested.connect(self._show_header_menu)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.cell_actions = [
-            self.command("Cu&t", self.cut, Key.Cut),
-            self.command("&Copy", self.copy, Key.Copy),
-            self.command("&Paste", self.paste, Key.Paste),
-            self.command("C&lear cells", self.clear_cells, Key.Delete),
-            self.command("&Switch rows off or on", self.switch_rows, "Ctrl+D"),
-            self.command("&Delete rows", self.delete_rows, "Ctrl+-"),
+            command(self, "Cu&t", self.cut, Key.Cut),
+            command(self, "&Copy", self.copy, Key.Copy),
+            command(self, "&Paste", self.paste, Key.Paste),
+            command(self, "C&lear cells", self.clear_cells, Key.Delete),
+            command(self, "&Switch rows off or on", self.switch_rows, "Ctrl+D"),
+            command(self, "&Delete rows", self.delete_rows, "Ctrl+-"),
         ]
         self.paste_action = self.cell_actions[2]
         for action in self.cell_actions:
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)  # Delete in a form spares the data
         self.separate()
         self.column_actions = [
-            self.command("Sort &ascending", lambda: self.sort_by(self.current_column, False)),
-            self.command("Sort d&escending", lambda: self.sort_by(self.current_column, True)),
-            self.command("Show in the file's &order", lambda: self.sort_by(-1, False)),
+            command(self, "Sort &ascending", lambda: self.sort_by(self.current_column, False)),
+            command(self, "Sort d&escending", lambda: self.sort_by(self.current_column, True)),
+            command(self, "Show in the file's &order", lambda: self.sort_by(-1, False)),
         ]
 
-    def command(self, text: str, action: Callable[[], object], keys: Key | str = "") -> QAction:
-        item = QAction(text, self)
-        item.setShortcut(QKeySequence(keys))
-        item.triggered.connect(lambda: action())
-        self.addAction(item)
-        return item
-
     def separate(self) -> QAction:
-        line = self.command("", lambda: None)
+        line = self.addAction("")
         line.setSeparator(True)
         return line
 

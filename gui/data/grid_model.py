@@ -28,19 +28,9 @@ ROOT = QModelIndex()
 SPARE_ROWS = 40  # empty, to type into
 SET_ASIDE = "A condition of this analysis sets this row aside."
 # Plain ints, because comparing Qt's enums is slow enough to be felt when scrolling.
-DISPLAY, EDIT, CHECK, TIP, BACKGROUND, FOREGROUND, FONT, ALIGN = (
-    int(role)
-    for role in (
-        Role.DisplayRole,
-        Role.EditRole,
-        Role.CheckStateRole,
-        Role.ToolTipRole,
-        Role.BackgroundRole,
-        Role.ForegroundRole,
-        Role.FontRole,
-        Role.TextAlignmentRole,
-    )
-)
+DISPLAY, EDIT, CHECK = int(Role.DisplayRole), int(Role.EditRole), int(Role.CheckStateRole)
+TIP, FONT, ALIGN = int(Role.ToolTipRole), int(Role.FontRole), int(Role.TextAlignmentRole)
+BACKGROUND, FOREGROUND = int(Role.BackgroundRole), int(Role.ForegroundRole)
 LEFT, RIGHT = (
     int(side | Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignAbsolute)
     for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)

@@ -15,9 +15,22 @@ from gui.data.grid import DataGrid
 from gui.data.welcome import Welcome
 from gui.files.opening import Files
 from gui.project.document import Document
+from gui.roles.controls import narrow_label
 from gui.roles.panel import RolesPanel
 from gui.roles.questions import QuestionBanner
-from gui.widgets.basic import button, column, label, panel, row, scrolling, set_message, stretching, tooltip, wrappable
+from gui.widgets.basic import (
+    button,
+    column,
+    label,
+    panel,
+    row,
+    scrolling,
+    set_message,
+    shortened,
+    stretching,
+    tooltip,
+    wrappable,
+)
 
 MOST_PROBLEMS_LISTED = 300
 
@@ -40,8 +53,7 @@ class DataTab(QStackedWidget):
         self.grid = DataGrid(document, files.paste)
         self._roles_place, self._banner_place = column(), column()
         self.columns, self.finder = ColumnCommands(document, self.grid), FindBar(document, self.grid)
-        self.headline, self.notes = label(look="heading"), label(look="muted")
-        self.notes.setMinimumWidth(1)  # a long header, quoted, must not widen the panel
+        self.headline, self.notes = label(look="heading"), narrow_label("muted")
         self.source = label(look="muted", wrap=False)
         self.layout_button = button("Sheet and header…", files.change_layout, "link")
         self.update_button = button("Update from file…", files.choose_update, "link")
@@ -90,7 +102,7 @@ class DataTab(QStackedWidget):
 
     @cached_property
     def banner(self) -> QuestionBanner:
-        self._banner_place.addWidget(banner := QuestionBanner(self._document, self.roles))
+        self._banner_place.addWidget(banner := QuestionBanner(self.roles))
         return banner
 
     def _on_opened(self) -> None:
@@ -107,8 +119,8 @@ class DataTab(QStackedWidget):
 
     def _name_source(self) -> None:
         source, spreadsheet = self._document.project.table.source, self._document.origin.spreadsheet
-        metrics, name = self.fontMetrics(), source.name + (f", sheet {source.sheet}" if source.sheet else "")
-        self.source.setText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * 36))
+        name = source.name + (f", sheet {source.sheet}" if source.sheet else "")
+        self.source.setText(shortened(self, name, self.fontMetrics().averageCharWidth() * 36))
         self.source.setToolTip(tooltip(name))
         self.layout_button.setVisible(spreadsheet is not None and source.checksum == self._opened_checksum)
 
@@ -128,10 +140,8 @@ class DataTab(QStackedWidget):
             item = QListWidgetItem(f"Row {problem.row}. {problem.reason}", self.problems)
             item.setData(Qt.ItemDataRole.UserRole, problem.row)
         more = f"; the first {MOST_PROBLEMS_LISTED} are listed" if len(excluded) > MOST_PROBLEMS_LISTED else ""
-        set_message(
-            self.problems_title,
-            f"{counted(len(excluded), 'row')} left out{more} (click to go to the cell)" if excluded else "",
-        )
+        title = f"{counted(len(excluded), 'row')} left out{more} (click to go to the cell)"
+        set_message(self.problems_title, title if excluded else "")
         self.problems.setVisible(bool(excluded))
         self.problems.setMaximumHeight(min(len(excluded) + 1, 6) * (self.fontMetrics().height() + 2) + 4)
 

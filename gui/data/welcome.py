@@ -3,7 +3,6 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -12,7 +11,7 @@ from engine.project.storage import SUFFIX
 from engine.version import PRODUCT
 from gui.files import preferences
 from gui.files.opening import Files
-from gui.widgets.basic import button, column, empty, label, literal, panel, row, scrolling, tooltip
+from gui.widgets.basic import button, column, empty, label, literal, panel, row, scrolling, shortened, tooltip
 
 MOST_LISTED = 5
 INTRO = (
@@ -70,8 +69,7 @@ class Welcome(QWidget):
 
     def _list(self, path: Path) -> None:
         def short(text: str, letters: int) -> str:
-            metrics = self.fontMetrics()
-            return metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, metrics.averageCharWidth() * letters)
+            return shortened(self, text, self.fontMetrics().averageCharWidth() * letters)
 
         opener = button(literal(short(path.name, 34)), partial(self._files.open, path), "link")
         opener.setToolTip(tooltip(str(path)))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -52,7 +53,7 @@ def format_menu(
 class Exports:
     def __init__(self, window: QMainWindow, document: Document) -> None:
         self._window, self._document = window, document
-        self._count = 0
+        self._numbers = count()
         self._latest = Path()
         self.open_button = button("Open the report", self._open_latest, "link")
         window.statusBar().addPermanentWidget(self.open_button)
@@ -60,10 +61,8 @@ class Exports:
         window.statusBar().messageChanged.connect(self.open_button.hide)
 
     def suggestion(self, ending: str, suffix: str) -> Path:
-        return (
-            preferences.usual_folder()
-            / f"{Path(self._document.name).stem if self._document.loaded else 'survival'}{ending}{suffix}"
-        )
+        name = Path(self._document.name).stem if self._document.loaded else "survival"
+        return preferences.usual_folder() / f"{name}{ending}{suffix}"
 
     def write(
         self,
@@ -101,14 +100,8 @@ class Exports:
                 kept = (*stand_ins, *filter(None, [error.kept]))
                 self.write(lane, title, path, kind, work, done, path if answer == "Try again" else None, kept)
 
-        self._count += 1
-        self._document.jobs.start(
-            lane or f"export {self._count}",
-            f"Writing {path.name}",
-            lambda progress: work(path, progress),
-            finished,
-            failed,
-        )
+        own_lane = lane or f"export {next(self._numbers)}"
+        self._document.jobs.start(own_lane, f"Writing {path.name}", partial(work, path), finished, failed)
 
     @property
     def _inputs(self) -> list[Path | None]:
@@ -132,11 +125,10 @@ class Exports:
 
         def ask(sections: list[tuple[str, str, bool]]) -> None:
             dialog = ReportDialog(self._window, document.project, sections, REPORT_FORMATS)
-            if dialog.exec():
+            if dialogs.accepted(dialog):
                 document.change("choosing what the report holds", replace(document.project, report=dialog.settings))
                 if dialog.suffix:
                     self.analysis_report(dialog.suffix)
-            dialog.deleteLater()
 
         document.jobs.start("contents", "", work, ask)
 
@@ -197,16 +189,12 @@ class Exports:
             dialogs.ask(self._window, text, icon=QMessageBox.Icon.Warning)
 
     def study_report(self, report: Report, suffix: str) -> None:
-        inputs = self._inputs
-        suggestion = preferences.usual_folder() / f"simulation{suffix}"
-        self.write(
-            "",
-            "Export simulation",
-            suggestion,
-            FORMATS[suffix],
-            lambda path, progress: export_report(report, path, QtDrawing, inputs, progress),
-            self._report_saved,
-        )
+        inputs, suggestion = self._inputs, preferences.usual_folder() / f"simulation{suffix}"
+
+        def work(path: Path, progress: Progress) -> list[str]:
+            return export_report(report, path, QtDrawing, inputs, progress)
+
+        self.write("", "Export simulation", suggestion, FORMATS[suffix], work, self._report_saved)
 
     def copy_figure(self, chart: Chart) -> None:
         size = figure_size(chart)

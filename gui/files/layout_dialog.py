@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QDialog, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.reading.formats.encoding import CODE_PAGES
 from engine.reading.formats.sheet import Sheet
 from engine.reading.reader import Preview, ReadOptions
 from engine.table.column import cell_text, column_letter
 from gui.widgets.basic import column, combo, fill, form, label, row, select
+from gui.widgets.dialogs import ok_or_cancel
 from gui.widgets.theme import colours
 
 Load = Callable[[str, Callable[[Any], object]], None]  # reads the previews in an encoding, and hands them on
@@ -44,23 +45,12 @@ class LayoutDialog(QDialog):
         self.preview.horizontalHeader().setMaximumSectionSize(220)
         self.preview.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.preview.cellClicked.connect(self._on_clicked)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self._form = form(("Sheet", self.sheet), ("Encoding", self.encoding), ("Header row", self.header))
         self._hint = label(
             "Click the row that holds the column names, or set the header row to 0 if there is none.", "muted"
         )
-        self.setLayout(
-            column(
-                label(question or "How should this file be read?", "heading"),
-                row(self._form, None),
-                self._hint,
-                self.preview,
-                buttons,
-                margin=16,
-            )
-        )
+        heading = label(question or "How should this file be read?", "heading")
+        self.setLayout(column(heading, row(self._form, None), self._hint, self.preview, ok_or_cancel(self), margin=16))
         self.resize(820, 560)
         load(options.encoding, self._on_loaded)
 
@@ -105,10 +95,3 @@ class LayoutDialog(QDialog):
                     item.setBackground(QColor(colours().chosen))
                 self.preview.setItem(at, index, item)
         self.preview.resizeColumnsToContents()
-
-
-def choose_layout(parent: QWidget, options: ReadOptions, question: str, load: Load) -> ReadOptions | None:
-    dialog = LayoutDialog(parent, options, question, load)
-    chosen = dialog.options if dialog.exec() else None
-    dialog.deleteLater()
-    return chosen

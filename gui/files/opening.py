@@ -23,8 +23,8 @@ from engine.reading.reader import SUFFIXES, ReadOptions, pasted_table, preview_s
 from engine.table.table import Table
 from gui.files import preferences, recovery
 from gui.files.exporting import Exports
-from gui.files.layout_dialog import choose_layout
-from gui.project.document import Document, Origin
+from gui.files.layout_dialog import LayoutDialog
+from gui.project.document import Document, Origin, blank_table
 from gui.widgets import dialogs
 from gui.widgets.basic import commit_edits
 from gui.widgets.column_names import file_labels
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 
 UPDATE, OPEN_ALONE = "Update the data", "Open it on its own"
+NOTHING_TO_PASTE = "The clipboard holds no cells. Copy your table, with its headers, and paste again."
 Retry = Callable[[ReadOptions], object]
 
 
@@ -161,11 +162,11 @@ class Files:
             return read_update(project, path, options, progress)
 
         def done(update: "Update") -> None:
-            from gui.columns.update import confirm_update
+            from gui.columns.update import UpdateDialog
 
             if document.project is not project:  # changed while the file was read, which the update would take back
                 self.update(path, options)
-            elif confirm_update(self._window, document, update):
+            elif dialogs.accepted(UpdateDialog(self._window, document, update)):
                 document.origin = replace(document.origin, updates=(*document.origin.updates, path))
 
         failed = partial(self._on_unread, path, options or ReadOptions(), partial(self.update, path))
@@ -186,8 +187,8 @@ class Files:
                 "open", f"Reading {path.name}", lambda progress: preview_sheets(path, encoding, progress), done
             )
 
-        if chosen := choose_layout(self._window, options, question, load):
-            then(chosen)
+        if dialogs.accepted(dialog := LayoutDialog(self._window, options, question, load)):
+            then(dialog.options)
         else:
             self._jobs.drop("open")
 
@@ -202,10 +203,7 @@ class Files:
     def paste(self) -> None:
         text = QApplication.clipboard().text()
         if not text.strip():
-            dialogs.show_error(
-                self._window,
-                InputError("The clipboard holds no cells. Copy your table, with its headers, and paste again."),
-            )
+            dialogs.show_error(self._window, InputError(NOTHING_TO_PASTE))
             return
         self._jobs.start(
             "open",
@@ -215,12 +213,7 @@ class Files:
         )
 
     def type_in(self) -> None:
-        self._replace_document(
-            Project(
-                Table.of({"Time": [], "Status": [], "Group": []}), (Analysis(roles=Roles(time="Time", event="Status")),)
-            ),
-            Origin(),
-        )
+        self._replace_document(Project(blank_table(), (Analysis(roles=Roles(time="Time", event="Status")),)), Origin())
 
     def save(self, ask_name: bool = False, then: Callable[[], object] | None = None) -> None:
         commit_edits()
@@ -239,12 +232,5 @@ class Files:
             if then:
                 then()
 
-        self._exports.write(
-            "save",
-            "Save project",
-            self._exports.suggestion("", SUFFIX),
-            "Project",
-            write,
-            done,
-            None if ask_name else origin.project_file,
-        )
+        suggestion, target = self._exports.suggestion("", SUFFIX), None if ask_name else origin.project_file
+        self._exports.write("save", "Save project", suggestion, "Project", write, done, target)

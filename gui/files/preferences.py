@@ -9,11 +9,8 @@ MOST_RECENT = 8
 
 
 def home() -> Path:
-    standard = (
-        Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation))
-        / "survival-workbench"
-    )
-    return Path(os.environ.get("SURVIVAL_WORKBENCH_HOME") or standard)
+    standard = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation))
+    return Path(os.environ.get("SURVIVAL_WORKBENCH_HOME") or standard / "survival-workbench")
 
 
 def _settings() -> QSettings:

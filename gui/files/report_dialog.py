@@ -2,29 +2,12 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QRadioButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QRadioButton, QWidget
 
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
 from gui.widgets.basic import column, combo, label, row, set_message, within_screen
-
-Button, Check = QDialogButtonBox.StandardButton, Qt.CheckState
-KEY = Qt.ItemDataRole.UserRole
-
-
-class TickList(QListWidget):
-    def __init__(self, name: str, entries: Iterable[tuple[str, str, bool]]) -> None:
-        """Each entry is a key, its text, and whether it is ticked."""
-        super().__init__()
-        self.setAccessibleName(name)
-        for key, text, ticked in entries:
-            item = QListWidgetItem(text, self)
-            item.setData(KEY, key)
-            item.setCheckState(Check.Checked if ticked else Check.Unchecked)
-
-    def keys(self, state: Qt.CheckState) -> tuple[str, ...]:
-        return tuple(item.data(KEY) for item in map(self.item, range(self.count())) if item.checkState() == state)
+from gui.widgets.tick_list import TickList
 
 
 class ReportDialog(QDialog):
@@ -46,7 +29,7 @@ class ReportDialog(QDialog):
         self.format.setAccessibleName("Format")
         self.format.setMinimumContentsLength(16)
         self.problem = label(look="warning")
-        self.buttons = QDialogButtonBox(Button.Cancel)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export = self.buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         self.keep = self.buttons.addButton("&Keep for later", QDialogButtonBox.ButtonRole.AcceptRole)
         self.export.setDefault(True)
@@ -66,8 +49,8 @@ class ReportDialog(QDialog):
     @property
     def settings(self) -> ReportSettings:
         return ReportSettings(
-            sections=self.sections.keys(Check.Checked) if self.chosen.isChecked() else None,
-            left_out=self.analyses.keys(Check.Unchecked) if self.analyses.count() > 1 else (),
+            sections=self.sections.keys(ticked=True) if self.chosen.isChecked() else None,
+            left_out=self.analyses.keys(ticked=False) if self.analyses.count() > 1 else (),
             identifiers=self.identifiers.isChecked(),
         )
 

@@ -42,6 +42,10 @@ class Origin:
         return [self.spreadsheet, *self.updates]
 
 
+def blank_table() -> Table:
+    return Table.of({"Time": [], "Status": [], "Group": []})
+
+
 def _inspection(project: Project, analysis: Analysis) -> Inspection:
     inspection = inspect(project, analysis)
     if inspection.cohort:  # cached now, or the forms would split a large cohort on the window's thread
@@ -54,6 +58,7 @@ class Document(QObject):
     switched = Signal()  # another analysis is on view
     restored = Signal()  # Undo or Redo has changed the project, so every form must show it anew
     revisited = Signal(object)  # the place in the window where the change now undone or redone was made
+    said = Signal(str)  # what Undo or Redo has done, since that may be out of sight; a new step clears it
     data_changed = Signal()  # the table, or how the analysis on view reads it
     changed = Signal()  # anything that is saved, the fact of being saved, or `updating`
     inspected = Signal()
@@ -71,7 +76,7 @@ class Document(QObject):
         self.inspection = Inspection()
         self._mistakes: dict[object, InputError | None] = {}  # by the field that it is typed in
         self._new_keys = count()
-        self._state = self._first_state(Project(Table.of({"Time": [], "Status": [], "Group": []})))
+        self._state = self._first_state(Project(blank_table()))
         self._saved: Project | None = self.project
         self._inspected: object = None  # the inputs that `inspection` is of
         self._after_inspection: Callable[[], object] = lambda: None
@@ -193,12 +198,14 @@ class Document(QObject):
     def _step(self, name: str, state: State) -> None:
         if not same(state.project, self.project):
             self.history.push(UndoStep(name, self._state, state, self.place(), self._restore))
+            self.said.emit("")
             self._show(state)
 
-    def _restore(self, state: State, place: object) -> None:
+    def _restore(self, state: State, place: object, notice: str) -> None:
         self._mistakes = {}
         self._show(state, restoring=True)
         self.revisited.emit(place)
+        self.said.emit(notice)
 
     def _show(self, state: State, restoring: bool = False) -> None:
         before, self._state = self._state, state

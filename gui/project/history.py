@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
-from PySide6.QtCore import QObject, SignalInstance
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoCommand
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
 
 from engine.project.analysis import Analysis
@@ -27,6 +25,9 @@ class State:
         return self.project.analyses[self.index]
 
 
+Restore = Callable[[State, object, str], object]  # takes the state, the place, and what to tell the user
+
+
 def same(one: Project, other: Project) -> bool:
     return vars(one) == vars(other)
 
@@ -34,9 +35,7 @@ def same(one: Project, other: Project) -> bool:
 class UndoStep(QUndoCommand):
     """`place` is where in the window the change was made."""
 
-    def __init__(
-        self, name: str, before: State, after: State, place: Any, restore: Callable[[State, Any], object]
-    ) -> None:
+    def __init__(self, name: str, before: State, after: State, place: object, restore: Restore) -> None:
         super().__init__(name)
         self._before, self._after, self._place, self._restore = before, after, place, restore
         self._pushed = False
@@ -60,29 +59,8 @@ class UndoStep(QUndoCommand):
 
     def redo(self) -> None:
         if self._pushed:  # Qt also calls this on a new step, whose change the document makes itself
-            self._restore(self._after, self._place)
+            self._restore(self._after, self._place, f"Redid {self.text()}.")
         self._pushed = True
 
     def undo(self) -> None:
-        self._restore(self._before, self._place)
-
-
-class HistoryNotices(QObject):
-    """Says what Undo or Redo has just done, since the change may be out of sight. A new step clears the notice."""
-
-    def __init__(self, history: QUndoStack, restored: SignalInstance, say: Callable[[str], object]) -> None:
-        super().__init__(history)
-        self._history, self._say = history, say
-        self._moved_from: int | None = None
-        restored.connect(self._on_restored)
-        history.indexChanged.connect(self._on_moved)
-
-    def _on_restored(self) -> None:
-        self._moved_from = self._history.index()  # Qt moves the index after the step has acted
-
-    def _on_moved(self, index: int) -> None:
-        before, self._moved_from = self._moved_from, None
-        if before is not None:
-            self._say(f"{'Undid' if index < before else 'Redid'} {self._history.text(min(index, before))}.")
-        elif index:  # at 0 the history was cleared, as it also is when the window is destroyed
-            self._say("")
+        self._restore(self._before, self._place, f"Undid {self.text()}.")

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from gui.roles.controls import explained
-from gui.widgets.basic import button, empty, literal
+from gui.widgets.basic import button, empty, literal, shortened
 
 BUTTON_PADDING = 34
 
@@ -51,10 +50,7 @@ class AnswerButtons(QWidget):
     def _arrange(self) -> None:
         room = max(self.width(), 300)  # it has no width before it is first shown
         for each in self.buttons:
-            fitted = self.fontMetrics().elidedText(
-                each.accessibleName(), Qt.TextElideMode.ElideMiddle, room - BUTTON_PADDING
-            )
-            each.setText(literal(fitted))
+            each.setText(literal(shortened(self, each.accessibleName(), room - BUTTON_PADDING)))
         widths = [each.sizeHint().width() + self._grid.spacing() for each in self.buttons]
         fitting = (
             count for count in range(len(widths), 1, -1) if sum(max(widths[at::count]) for at in range(count)) <= room

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.project.editing import with_column_labels
 from engine.table.categories import level_key
 from gui.columns.labels import edit_labels
-from gui.roles.controls import TimesField, offer, offer_columns, offer_unchecked, only
+from gui.roles.controls import offer, offer_unchecked
 from gui.roles.outcome import NO_STATUS
 from gui.roles.section import Rare, RolesSection
 from gui.roles.settings import Settings
@@ -35,22 +35,19 @@ class GroupsSection(RolesSection):
         )
         self._labels_row = row(self.labels, None)
         self.form.addRow(self._labels_row)
-        self.exposure = self.add(
+        self.exposure = self.add_column(
             "exposure",
             "Exposed from",
-            combo((), self._set_exposure),
+            "None",
             "For something that begins during follow-up, such as a transplant or a response: the column that says "
             "when, and is empty if never. Using it as a Group would credit it with the time spent waiting for it.",
+            self._set_exposure,
         )
-        self.landmark = self.add(
+        self.landmark = self.add_time(
             "landmark",
             "Landmark at",
-            TimesField(
-                settings,
-                "Landmark at",
-                "None",
-                lambda times: settings.change_scope("changing the landmark", landmark=only(times)),
-            ),
+            "None",
+            "changing the landmark",
             "Starts the clock again at this time, for those still followed. With an exposure, the groups are those "
             "exposed by then and those not.",
         )
@@ -91,12 +88,9 @@ class GroupsSection(RolesSection):
         settings = self.settings
         used, cohort = settings.used, settings.cohort
         nothing = "Exposed or not" if used.exposure else "None"
-        offer(
-            self.group,
-            [(nothing, ""), *settings.columns, ("A column for each group", COLUMN_FOR_EACH)],
-            COLUMN_FOR_EACH if used.wide else used.group,
-        )
-        offer_columns(self.exposure, "None", settings.columns, used.exposure)
+        choices = [(nothing, ""), *settings.columns, ("A column for each group", COLUMN_FOR_EACH)]
+        offer(self.group, choices, COLUMN_FOR_EACH if used.wide else used.group)
+        self.show_columns()
         grouped = cohort is not None and len(cohort.group_names) > 1
         if cohort and grouped:
             levels = [(cohort.group_label(name), name) for name in cohort.group_names]

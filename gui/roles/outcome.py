@@ -1,13 +1,14 @@
 """What is the outcome: the time, the status and the unit."""
 
 from enum import Enum
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
 
 from engine.cohort.endpoints import partner_status, partner_time
 from engine.project.roles import Roles
-from gui.roles.controls import ColumnBoxes, TimesField, offer, offer_columns, only
+from gui.roles.controls import ColumnBoxes, offer
 from gui.roles.moving import moved
 from gui.roles.section import Rare, RolesSection
 from gui.roles.settings import Settings
@@ -15,6 +16,9 @@ from gui.roles.status import StatusMeanings
 from gui.roles.units import UnitRows
 from gui.widgets.basic import combo, line_edit, select
 
+CHOOSE = "Choose…"
+DATE_ORDERS = ("Automatic", ""), ("Day first", "dmy"), ("Month first", "mdy")
+DECIMAL_MARKS = ("Automatic", ""), ("Point: 1.5", "point"), ("Comma: 1,5", "comma")
 NOBODY_CENSORED = "\0all"
 NO_STATUS: dict[str, Any] = {
     "event": "",
@@ -69,21 +73,23 @@ class OutcomeSection(RolesSection):
         )
         self.units = UnitRows(self)
         self._add_rare()
+        settings.on_other_analysis(self._forget_kind)
         settings.document.restored.connect(self._forget_kind)
 
     def _add_follow_up(self) -> None:
-        self.time = self.add("time", "Time", combo((), self.set_time), "How long each patient was followed.")
-        self.or_time = self.add(
+        self.time = self.add_column("time", "Time", CHOOSE, "How long each patient was followed.", self.set_time)
+        self.or_time = self.add_column(
             "or_time",
             "If empty, use",
-            combo((), lambda name: self._move(self._times | {"or_time": name})),
+            CHOOSE,
             "Such as days to last follow-up, where the time is days to death.",
+            lambda name: self._move(self._times | {"or_time": name}),
         )
         self.start = self.add_column(
-            "start", "Start date", "When the clock starts, such as diagnosis or randomisation."
+            "start", "Start date", CHOOSE, "When the clock starts, such as diagnosis or randomisation."
         )
         self.event_dates = self._add_dates(
-            "event_dates", "Event date", "Choose…", "Add another…", "The earliest date that is filled in is the event."
+            "event_dates", "Event date", CHOOSE, "Add another…", "The earliest date that is filled in is the event."
         )
         self.competing_dates = self._add_dates(
             "competing_dates",
@@ -95,69 +101,49 @@ class OutcomeSection(RolesSection):
         self.ends = self._add_dates(
             "ends",
             "End date",
-            "Choose…",
+            CHOOSE,
             "If empty, use…",
             "The first of these that is filled in is used: such as the date of death, then the date last seen.",
         )
 
     def _add_dates(self, role: str, caption: str, nothing: str, another: str, advice: str) -> ColumnBoxes:
-        return self.add(
-            role, caption, ColumnBoxes(nothing, another, lambda names: self.change(**{role: names})), advice
-        )
+        return self.add(role, caption, ColumnBoxes(nothing, another, partial(self._set, role)), advice)
 
     def _add_rare(self) -> None:
-        settings = self.settings
-        self.censor_at = self.add(
+        self.censor_at = self.add_time(
             "censor_at",
             "End follow-up at",
-            TimesField(
-                settings,
-                "End follow-up at",
-                "No limit",
-                lambda times: settings.change_scope("changing the end of follow-up", censor_at=only(times)),
-            ),
+            "No limit",
+            "changing the end of follow-up",
             "Everyone still followed then is censored there, as for five-year survival.",
         )
         self.entry = self.add_column(
             "entry",
             "Late entry",
+            "All from the start",
             "When each patient came under observation, if that was after the clock started: such as age at joining, "
             "where the time is age at death. Also the start of a start-stop row.",
         )
-        self.competing_event = self.add(
+        self.competing_event = self.add_column(
             "competing_event",
             "Competing",
-            combo((), self.set_competing_event),
+            "No second status",
             "A second status column whose event rules the first out, such as death beside a column of relapses.",
+            self.set_competing_event,
         )
         self.competing_time = self.add_column(
-            "competing_time", "Its time", "When the competing event came, if another column holds that."
+            "competing_time",
+            "Its time",
+            "The same time",
+            "When the competing event came, if another column holds that.",
         )
-        self.order = self.add(
-            "date_order",
-            "Date order",
-            combo(
-                (("Automatic", ""), ("Day first", "dmy"), ("Month first", "mdy")),
-                lambda order: self.change(date_order=order),
-            ),
-        )
-        self.decimal = self.add(
-            "decimal",
-            "Decimal mark",
-            combo(
-                (("Automatic", ""), ("Point: 1.5", "point"), ("Comma: 1,5", "comma")),
-                lambda mark: self.change(decimal=mark),
-            ),
-        )
+        self.order = self.add_choice("date_order", "Date order", DATE_ORDERS)
+        self.decimal = self.add_choice("decimal", "Decimal mark", DECIMAL_MARKS)
 
     # Changes
 
     def _forget_kind(self) -> None:
         self._wanted = None
-
-    def forget(self) -> None:
-        super().forget()
-        self._forget_kind()
 
     @property
     def _times(self) -> dict[str, Any]:
@@ -222,7 +208,7 @@ class OutcomeSection(RolesSection):
     def refresh(self) -> None:
         used, kind = self.settings.used, self.shown_kind
         dates = kind.uses_dates
-        self._show_columns(used, kind, dates)
+        self._show_follow_up(used, kind, dates)
         self.units.refresh(dates)
         select(self.decimal, used.decimal)
         select(self.order, used.date_order)
@@ -235,29 +221,17 @@ class OutcomeSection(RolesSection):
         )
         self.show_rows({self.competing_time: used.competing_time or (used.competing_event and not dates)})
 
-    def _show_columns(self, used: Roles, kind: Kind, dates: bool) -> None:
+    def _show_follow_up(self, used: Roles, kind: Kind, dates: bool) -> None:
         settings = self.settings
         columns, meanings = settings.columns, settings.inspection.meanings
         select(self.kind, kind)
-        offer_columns(self.time, "Choose…", columns, used.time)
-        offer_columns(self.or_time, "Choose…", columns, used.or_time)
-        offer_columns(self.start, "Choose…", columns, used.start)
-        offer_columns(self.entry, "All from the start", columns, used.entry)
-        offer_columns(self.competing_event, "No second status", columns, used.competing_event)
-        offer_columns(self.competing_time, "The same time", columns, used.competing_time)
+        self.show_columns()
         self.event_dates.show_columns(columns, used.event_dates)
         self.competing_dates.show_columns(columns, used.competing_dates)
         self.rename(self.ends, "Last seen" if kind is Kind.EVENT_DATES else "End date")
         self.ends.show_columns(columns, used.ends)
-        offer(
-            self.status,
-            [
-                ("None" if settings.cohort else "Choose…", ""),
-                *columns,
-                ("Nobody is censored", NOBODY_CENSORED),
-            ],
-            NOBODY_CENSORED if used.all_events else used.event,
-        )
+        statuses = [("None" if settings.cohort else CHOOSE, ""), *columns, ("Nobody is censored", NOBODY_CENSORED)]
+        offer(self.status, statuses, NOBODY_CENSORED if used.all_events else used.event)
         has_status = bool(used.event or used.all_events) or not (used.wide or kind is Kind.EVENT_DATES)
         self.meanings.show_values(meanings)
         self.show_rows(

@@ -20,11 +20,9 @@ class RolesPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.settings = Settings(document)
-        self.outcome, self.patients, self.groups = (
-            OutcomeSection(self.settings),
-            PatientsSection(self.settings),
-            GroupsSection(self.settings),
-        )
+        self.outcome = OutcomeSection(self.settings)
+        self.patients = PatientsSection(self.settings)
+        self.groups = GroupsSection(self.settings)
         self._sections = (self.outcome, self.patients, self.groups)
         self.setLayout(column(*self._sections, spacing=8))
         captions = [caption for section in self._sections for caption in section.captions.values()]

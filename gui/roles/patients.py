@@ -1,10 +1,9 @@
 """Which patients: the conditions, and what a row stands for."""
 
 from gui.columns.conditions import ConditionsEditor
-from gui.roles.controls import offer, offer_columns
+from gui.roles.controls import offer
 from gui.roles.section import Rare, RolesSection
 from gui.roles.settings import Settings
-from gui.widgets.basic import combo
 
 REPEAT_WORDS = {
     "first": "Keep the first row",
@@ -19,20 +18,19 @@ class PatientsSection(RolesSection):
         super().__init__(settings, "Which patients?")
         self.conditions = self.controls["conditions"] = ConditionsEditor(settings.document)
         self.form.addRow(self.conditions)
-        self.id = self.add(
-            "id",
-            "Patient ID",
-            combo((), self._set_id),
-            "Tells which rows belong to one patient. It stays out of reports.",
+        self.id = self.add_column(
+            "id", "Patient ID", "None", "Tells which rows belong to one patient. It stays out of reports.", self._set_id
         )
-        self.repeats = self.add(
+        self.repeats = self.add_choice(
             "repeats",
             "Repeated rows",
-            combo((), lambda repeats: self.change(repeats=repeats)),
+            (),
             "What it means that an ID is on several rows. Merging takes each column's last filled value. Keeping all "
             "widens the intervals for outcomes that come from one patient.",
         )
-        self.count = self.add_column("count", "Count", "A column that says how many patients each row stands for.")
+        self.count = self.add_column(
+            "count", "Count", "One patient per row", "A column that says how many patients each row stands for."
+        )
 
     def _set_id(self, name: str) -> None:
         if name != self.settings.used.id:
@@ -43,13 +41,9 @@ class PatientsSection(RolesSection):
         settings = self.settings
         used, repeated = settings.used, settings.inspection.repeats
         possible = [key for key in REPEAT_WORDS if not repeated or key in repeated.answers or key == used.repeats]
-        offer_columns(self.id, "None", settings.columns, used.id)
-        offer_columns(self.count, "One patient per row", settings.columns, used.count)
-        offer(
-            self.repeats,
-            [("Choose…" if repeated else "Automatic", ""), *((REPEAT_WORDS[key], key) for key in possible)],
-            used.repeats,
-        )
+        unanswered = "Choose…" if repeated else "Automatic"
+        offer(self.repeats, [(unanswered, ""), *((REPEAT_WORDS[key], key) for key in possible)], used.repeats)
+        self.show_columns()
         self.show_rare(
             Rare(self.id, "patient ID", repeated or used.repeats),
             Rare(self.count, "counts", used.count),

@@ -11,7 +11,6 @@ from engine.cohort.inspection import answered
 from engine.core.errors import Question
 from engine.core.words import quoted
 from engine.table.headers import holds_dates, names_the_event
-from gui.project.document import Document
 from gui.roles.answers import Answer, AnswerButtons
 from gui.roles.bands import put_in_bands, wants_bands
 from gui.roles.controls import narrow_label
@@ -28,7 +27,7 @@ MOST_OTHER_EVENTS = 2
 
 
 class QuestionBanner(QFrame):
-    def __init__(self, document: Document, roles: RolesPanel) -> None:
+    def __init__(self, roles: RolesPanel) -> None:
         super().__init__()
         self._roles, self._settings = roles, roles.settings
         self.message, self.answers = narrow_label(), AnswerButtons()
@@ -36,7 +35,7 @@ class QuestionBanner(QFrame):
         self.setLayout(column(self.message, self.answers, margin=8, spacing=6))
         self.hide()
         self._settings.on_other_analysis(self.hide)
-        document.inspected.connect(self._refresh)
+        self._settings.document.inspected.connect(self._refresh)
         roles.outcome.kind_changed.connect(self._refresh)
 
     def _refresh(self) -> None:

@@ -1,11 +1,12 @@
 """One question beside the grid: a heading, its rows, and rarer rows that unfold on request."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
-from gui.roles.controls import explained
+from gui.roles.controls import Choices, TimesField, explained, offer_columns, only
 from gui.roles.settings import Settings
 from gui.widgets.basic import button, column, combo, form, label, row
 
@@ -22,6 +23,7 @@ class RolesSection(QWidget):
         self.settings = settings
         self.controls: dict[str, QWidget] = {}  # by the name of the setting, which is a question's topic too
         self.captions: dict[QWidget, QLabel] = {}
+        self._column_lists: list[tuple[str, QComboBox, str]] = []
         self._unfolded = False
         self._seen: set[QWidget] = set()  # a rare row stays once it has been in use, so that it can be retyped
         self.form = form()
@@ -38,8 +40,30 @@ class RolesSection(QWidget):
         self.rename(control, caption)
         return control
 
-    def add_column(self, role: str, caption: str, advice: str = "") -> QComboBox:
-        return self.add(role, caption, combo((), lambda name: self.change(**{role: name})), advice)
+    def add_column(
+        self, role: str, caption: str, nothing: str, advice: str, chosen: Callable[[str], object] | None = None
+    ) -> QComboBox:
+        """A list of the columns, headed by `nothing`, which `show_columns` keeps filled."""
+        box = self.add(role, caption, combo((), chosen or partial(self._set, role)), advice)
+        self._column_lists.append((role, box, nothing))
+        return box
+
+    def add_choice(self, role: str, caption: str, choices: Choices, advice: str = "") -> QComboBox:
+        return self.add(role, caption, combo(choices, partial(self._set, role)), advice)
+
+    def add_time(self, setting: str, caption: str, nothing: str, step: str, advice: str) -> TimesField:
+        def typed(times: tuple[float, ...]) -> None:
+            self.settings.change_scope(step, **{setting: only(times)})
+
+        return self.add(setting, caption, TimesField(self.settings, caption, nothing, typed), advice)
+
+    def show_columns(self) -> None:
+        columns, used = self.settings.columns, self.settings.used
+        for role, box, nothing in self._column_lists:
+            offer_columns(box, nothing, columns, getattr(used, role))
+
+    def _set(self, role: str, value: object) -> None:
+        self.change(**{role: value})
 
     def rename(self, control: QWidget, caption: str) -> None:
         self.captions[control].setText(caption)

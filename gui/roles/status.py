@@ -3,13 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
 
 from engine.cohort.status import Meaning, StatusValue
 from engine.core.words import counted, inline, quoted
 from gui.roles.controls import offer
-from gui.widgets.basic import combo, empty, label, tooltip
+from gui.widgets.basic import combo, empty, label, shortened, tooltip
 
 MEANINGS = (("The event", Meaning.EVENT), ("Censored", Meaning.CENSORED), ("Competing event", Meaning.COMPETING))
 ADVICE = (
@@ -41,9 +40,8 @@ class StatusMeanings(QWidget):
         meanings = self._meanings | {text: meaning}
         if Meaning.EVENT not in meanings.values() and meaning is not Meaning.COMPETING:
             if meaning is Meaning.CENSORED and len(meanings) == 2:
-                meanings = {
-                    value: meaning if value == text else Meaning.EVENT for value in meanings
-                }  # only one is left
+                # Only one value is left to be the event.
+                meanings = {value: meaning if value == text else Meaning.EVENT for value in meanings}
             elif self._meanings[text] is None:
                 return  # all but the event are censored anyway, so the question stays open
         self._change(
@@ -71,9 +69,7 @@ class StatusMeanings(QWidget):
     def _fitted(self, text: str) -> str:
         """It wraps between words, so only a word that is too long by itself is cut."""
         words = (text if len(text) <= LONGEST_VALUE else text[:LONGEST_VALUE] + "…").split()
-        return " ".join(
-            self.fontMetrics().elidedText(word, Qt.TextElideMode.ElideMiddle, self._caption_width) for word in words
-        )
+        return " ".join(shortened(self, word, self._caption_width) for word in words)
 
     def show_values(self, values: Sequence[StatusValue]) -> None:
         self._meanings = {value.text: value.meaning for value in values}

@@ -5,7 +5,6 @@ import signal
 import sys
 from functools import partial
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
@@ -72,11 +71,7 @@ def show_alone(text: str) -> None:
 def run(path: Path | None, example: str | None) -> int:
     application = create_application()
     window = MainWindow()
-
-    def show_unexpected(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
-        dialogs.show_error(window, error)
-
-    sys.excepthook = show_unexpected
+    sys.excepthook = lambda kind, error, traceback: dialogs.show_error(window, error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     if sys.platform == "darwin":  # a filter on the whole application slows every event
         application.installEventFilter(OpenFromFinder(window))

@@ -15,7 +15,7 @@ from gui.files.opening import Files
 from gui.project.jobs import Jobs
 from gui.shell.keys import EXPORT
 from gui.widgets import dialogs
-from gui.widgets.basic import literal
+from gui.widgets.basic import command, literal
 
 Key = QKeySequence.StandardKey
 ABOUT = (
@@ -31,36 +31,30 @@ class Menus:
         self._bar = window.menuBar()
         self.need_data: list[QAction] = []
 
-    def _add(
-        self, menu: QMenu, text: str, action: Callable[[], object], *keys: Key | str, needs_data: bool = False
-    ) -> QAction:
-        item = menu.addAction(text)
-        item.triggered.connect(lambda: action())
-        item.setShortcuts([QKeySequence(key) for key in keys])
-        if needs_data:
-            self.need_data.append(item)
+    def _add_for_data(self, menu: QMenu, text: str, action: Callable[[], object], *keys: Key | str) -> QAction:
+        self.need_data.append(item := command(menu, text, action, *keys))
         return item
 
     def add_file(self) -> None:
         menu, files = self._bar.addMenu("&File"), self._files
-        self._add(menu, "&New table", files.type_in, Key.New)
-        self._add(menu, "&Open…", files.choose, Key.Open)
+        command(menu, "&New table", files.type_in, Key.New)
+        command(menu, "&Open…", files.choose, Key.Open)
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)
         examples = menu.addMenu("E&xamples")
         for name, example in EXAMPLES.items():
             examples.addAction(literal(example.title), partial(files.open_example, name))
-        self._update = self._add(menu, "&Update data from file…", files.choose_update, needs_data=True)
+        self._update = self._add_for_data(menu, "&Update data from file…", files.choose_update)
         menu.addSeparator()
-        self._add(menu, "&Save project", files.save, Key.Save, needs_data=True)
-        self._add(menu, "Save project &as…", lambda: files.save(ask_name=True), "Ctrl+Shift+S", needs_data=True)
+        self._add_for_data(menu, "&Save project", files.save, Key.Save)
+        self._add_for_data(menu, "Save project &as…", lambda: files.save(ask_name=True), "Ctrl+Shift+S")
         self.export = format_menu(self._window, "&Export report", self._exports.analysis_report, REPORT_FORMATS)
         self.export.actions()[0].setShortcut(EXPORT)
         self.export.addSeparator()
-        self._add(self.export, "Choose analyses and sections…", self._exports.choose_contents, "Ctrl+Shift+E")
+        command(self.export, "Choose analyses and sections…", self._exports.choose_contents, "Ctrl+Shift+E")
         self.need_data += [menu.addMenu(self.export), *self.export.actions()]
         menu.addSeparator()
-        self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
+        command(menu, "&Quit", self._window.close, "Ctrl+Q")
 
     def add_edit(self, history: QUndoStack, find: Callable[[], object]) -> None:
         menu = self._bar.addMenu("&Edit")
@@ -73,8 +67,8 @@ class Menus:
         menu.addSeparator()
         menu.addActions(self._data.grid.cell_actions)
         menu.addSeparator()
-        self._add(menu, "&Find…", find, Key.Find, needs_data=True)
-        self._add(menu, "Paste as a &new table", self._files.paste, "Ctrl+Shift+V")
+        self._add_for_data(menu, "&Find…", find, Key.Find)
+        command(menu, "Paste as a &new table", self._files.paste, "Ctrl+Shift+V")
 
     def add_data(self) -> None:
         menu = self._bar.addMenu("&Data")
@@ -84,20 +78,20 @@ class Menus:
 
     def add_analysis(self, run: Callable[[], object], commands: list[QAction], tabs: QTabWidget) -> None:
         menu = self._bar.addMenu("&Analysis")
-        self._add(menu, "&Run", run, "F5", "Ctrl+R", needs_data=True)
-        self.cancel = self._add(menu, "&Cancel", self._jobs.cancel, "Esc")
+        self._add_for_data(menu, "&Run", run, "F5", "Ctrl+R")
+        self.cancel = command(menu, "&Cancel", self._jobs.cancel, "Esc")
         menu.addSeparator()
         menu.addActions(commands)
         menu.addSeparator()
         for index in range(tabs.count()):
-            self._add(menu, f"Go to {tabs.tabText(index)}", partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
+            command(menu, f"Go to {tabs.tabText(index)}", partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
 
     def add_help(self, show_topic: Callable[[str], object]) -> None:
         menu = self._bar.addMenu("&Help")
-        self._add(menu, "&Help on this page", lambda: show_topic(""), "F1")
-        self._add(menu, "&Choosing a method", lambda: show_topic("choosing-a-method.md"))
-        self._add(menu, "&Self-test…", self._self_test)
-        self._add(menu, "&About", lambda: dialogs.ask(self._window, ABOUT, icon=QMessageBox.Icon.Information))
+        command(menu, "&Help on this page", lambda: show_topic(""), "F1")
+        command(menu, "&Choosing a method", lambda: show_topic("choosing-a-method.md"))
+        command(menu, "&Self-test…", self._self_test)
+        command(menu, "&About", lambda: dialogs.ask(self._window, ABOUT, icon=QMessageBox.Icon.Information))
 
     def _self_test(self) -> None:
         from gui.self_test.record import run_self_test

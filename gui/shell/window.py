@@ -17,7 +17,6 @@ from gui.data.tab import DataTab
 from gui.files.exporting import Exports
 from gui.files.opening import Files
 from gui.project.document import Document
-from gui.project.history import HistoryNotices
 from gui.project.jobs import Jobs
 from gui.shell.keys import WindowKeys
 from gui.shell.menus import Menus
@@ -110,10 +109,6 @@ class MainWindow(QMainWindow):
     def _tab(self, index: int) -> QWidget:
         return getattr(self, TAB_NAMES[index].lower())
 
-    @property
-    def current_tab(self) -> QWidget:
-        return self._tab(self.tabs.currentIndex())
-
     def warm_up(self) -> None:
         def make_tabs(_: object) -> None:
             for index in (METHODS, RESULTS):
@@ -135,11 +130,8 @@ class MainWindow(QMainWindow):
         corner = row(self.export_button, self.run_button)
         corner.setContentsMargins(0, 0, 12, 4)
         self.tabs.setCornerWidget(panel(corner))
-        self.activity, self.progress, self.cancel_button = (
-            label(wrap=False),
-            QProgressBar(),
-            button("Cancel", self.jobs.cancel, "link"),
-        )
+        self.activity, self.progress = label(wrap=False), QProgressBar()
+        self.cancel_button = button("Cancel", self.jobs.cancel, "link")
         self.progress.setFixedSize(180, 12)
         self.progress.setTextVisible(False)
         self.progress.setStyleSheet(
@@ -158,7 +150,7 @@ class MainWindow(QMainWindow):
         self.jobs.failed.connect(self._show_failure)
         self.files.autosave.failed.connect(self.statusBar().showMessage)
         self.analyses.said.connect(self._say)
-        HistoryNotices(self.document.history, self.document.restored, self._say)
+        self.document.said.connect(self._say)
         self.analyses.started.connect(lambda: self.tabs.setCurrentIndex(DATA))
         self.document.place = self._place
         self.document.revisited.connect(self._go_to)

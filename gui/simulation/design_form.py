@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QSpinBox, QWidget
 
 from engine.core.errors import InputError
 from engine.core.words import capitalised, listed
@@ -22,9 +22,10 @@ from engine.simulation.design import (
     own_study,
 )
 from engine.simulation.studies import PRESETS, published_study
-from engine.simulation.truth import Mixture, Single, Truth, family_options
+from engine.simulation.truth import Mixture, Single, family_options
 from gui.files.exporting import Exports
 from gui.methods.picker import MethodPicker
+from gui.widgets import dialogs
 from gui.widgets.basic import (
     button,
     column,
@@ -40,6 +41,7 @@ from gui.widgets.basic import (
     tooltip,
 )
 
+OWN_DESIGN = "Draws many samples from a known truth, and measures how close each method gets."
 PLATEAU_CENSORED = 50  # percent
 EXAMPLE_VALUES = {
     "cured": "0.35",
@@ -114,29 +116,23 @@ class DesignForm(QWidget):
         self.sizes = line_edit("such as 20, 50, 100")
         self.sizes.setText("20, 50, 100")
         self.sizes.editingFinished.connect(self.cost_changed)
-        self.censoring, self.censored = (
-            combo((("None", ""), *((text, kind) for kind, text in CENSORING.items())), self._refresh),
-            _percent_box(30),
-        )
+        self.censoring = combo((("None", ""), *((text, kind) for kind, text in CENSORING.items())), self._refresh)
+        self.censored = _percent_box(30)
         self.contamination = combo(
             (("None", ""), *((text, kind) for kind, (text, _) in CONTAMINATION.items())), self._on_contamination
         )
         self.contaminated, self.strength, self.strength_name = _percent_box(10), line_edit(), label(wrap=False)
         self.methods = label()
-        self.replicates, self.seed = (
-            QSpinBox(minimum=2, maximum=MOST_REPLICATES, singleStep=100),
-            QSpinBox(maximum=2**31 - 1),
-        )
+        self.replicates = QSpinBox(minimum=2, maximum=MOST_REPLICATES, singleStep=100)
+        self.seed = QSpinBox(maximum=2**31 - 1)
         self.replicates.setValue(1000)
         self.replicates.editingFinished.connect(self.cost_changed)
         self.seed.setValue(DEFAULT_SEED)
         self.nested = QCheckBox("Coverage of bootstrap intervals (slow)")
         self.nested.toggled.connect(self._refresh)
 
-        self._mixing, self._censoring = (
-            panel(row(self.mixed, self.share)),
-            panel(stretching(row(self.censoring, self.censored, spacing=4), 0)),
-        )
+        self._mixing = panel(row(self.mixed, self.share))
+        self._censoring = panel(stretching(row(self.censoring, self.censored, spacing=4), 0))
         self._amount = panel(row(self.contaminated, self.strength_name, self.strength, spacing=6))
         self._methods = panel(row(button("Choose…", self._choose_methods), None))
         self._form = form(
@@ -176,11 +172,7 @@ class DesignForm(QWidget):
         self._form.setRowVisible(self.second, not preset and self.mixed.isChecked())
         self._form.setRowVisible(self._amount, not preset and bool(contamination))
         self._form.setRowVisible(self._censoring, preset in ("", "semiparametric"))
-        self.about.setText(
-            PRESETS[preset].note
-            if preset
-            else "Draws many samples from a known truth, and measures how close each method gets."
-        )
+        self.about.setText(PRESETS[preset].note if preset else OWN_DESIGN)
         self.share.setEnabled(self.mixed.isChecked())
         self.censored.setEnabled(bool(self.censoring.currentData()))
         for widget in (self.strength, self.strength_name):
@@ -192,35 +184,23 @@ class DesignForm(QWidget):
         dialog, picker = QDialog(self), MethodPicker(self._exports)
         dialog.setWindowTitle("Methods to simulate")
         picker.set_choices(self.choices)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(dialog.accept)
-        buttons.rejected.connect(dialog.reject)
-        dialog.setLayout(column(picker, buttons, margin=12))
+        dialog.setLayout(column(picker, dialogs.ok_or_cancel(dialog), margin=12))
         dialog.resize(1080, 620)
-        if dialog.exec():
+        if dialogs.accepted(dialog):
             self.choices = picker.choices
             self._refresh()
-        dialog.deleteLater()
 
     def _own(self, censoring: Censoring | None) -> Study:
-        truth: Truth = (
-            Mixture(self.first.truth(), self.second.truth(), self.share.value() / 100)
-            if self.mixed.isChecked()
-            else self.first.truth()
-        )
+        first = self.first.truth()
+        truth = Mixture(first, self.second.truth(), self.share.value() / 100) if self.mixed.isChecked() else first
         sizes, kind = parse_times(self.sizes.text()), self.contamination.currentData()
         if any(size != int(size) for size in sizes):
             raise InputError("The numbers of patients must be whole, such as 20, 50, 100.")
         settings = {"fraction": self.contaminated.value() / 100} | (
             {} if kind == "noise" else {self.strength_name.text(): self.strength.text()}
         )
-        return own_study(
-            truth,
-            [int(size) for size in sizes],
-            self.choices,
-            censoring,
-            Contamination.parse(kind, settings) if kind else None,
-        )
+        contamination = Contamination.parse(kind, settings) if kind else None
+        return own_study(truth, [int(size) for size in sizes], self.choices, censoring, contamination)
 
     def study(self) -> Study:
         preset, kind = self.preset.currentData(), self.censoring.currentData()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSpinBox,
@@ -64,6 +64,11 @@ def wrappable(text: str) -> str:
     return text.replace("_", "_\N{ZERO WIDTH SPACE}")
 
 
+def shortened(widget: QWidget, text: str, width: int) -> str:
+    """Cut in the middle to fit, since names often differ at their ends."""
+    return widget.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+
+
 def tooltip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>" if text else ""
 
@@ -74,6 +79,13 @@ def button(text: str, action: Callable[[], object], look: str = "") -> QPushButt
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def command(owner: QWidget, text: str, action: Callable[[], object], *keys: QKeySequence.StandardKey | str) -> QAction:
+    item = owner.addAction(text)
+    item.setShortcuts([QKeySequence(key) for key in keys])
+    item.triggered.connect(lambda: action())
+    return item
 
 
 class _SteadyBox(QComboBox):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from engine.core.errors import InputError
 from engine.version import PRODUCT
@@ -26,11 +26,23 @@ def ask(
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()
-    answer = next(
-        (answer for answer, each in zip(answers, buttons, strict=True) if each is box.clickedButton()), answers[-1]
-    )
     box.deleteLater()
-    return answer
+    pressed = box.clickedButton()
+    return answers[buttons.index(pressed) if pressed in buttons else -1]
+
+
+def accepted(dialog: QDialog) -> bool:
+    """Shows a dialog once. Its fields can be read until the next event, when it is deleted."""
+    result = dialog.exec()
+    dialog.deleteLater()
+    return bool(result)
+
+
+def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def show_error(parent: QWidget, error: BaseException) -> None:
@@ -47,8 +59,8 @@ def show_error(parent: QWidget, error: BaseException) -> None:
 
 
 def ask_text(parent: QWidget, prompt: str, text: str) -> str | None:
-    answer, accepted = QInputDialog.getText(parent, PRODUCT, prompt, text=text)
-    return answer if accepted else None
+    answer, given = QInputDialog.getText(parent, PRODUCT, prompt, text=text)
+    return answer if given else None
 
 
 def choose_to_open(parent: QWidget, folder: Path, suffixes: Sequence[str], title: str = "Open") -> Path | None:
@@ -64,9 +76,5 @@ def choose_to_save(parent: QWidget, title: str, suggestion: Path, kind: str) -> 
         return Path(name) if name else None
     path = Path(name + suggestion.suffix)
     # The file dialog asked about the name as typed, not about this one.
-    return (
-        path
-        if not path.exists()
-        or ask(parent, f'"{path.name}" already exists. Replace it?', ("Replace", "Cancel")) == "Replace"
-        else None
-    )
+    question = f'"{path.name}" already exists. Replace it?'
+    return path if not path.exists() or ask(parent, question, ("Replace", "Cancel")) == "Replace" else None

@@ -72,7 +72,7 @@ class HelpWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(f"{PRODUCT} manual")
-        self.page, self.heading = "", ""
+        self.page = ""
         self._loaded: tuple[str, Colours] | None = None
         self.contents, self.browser = QListWidget(), QTextBrowser()
         self.contents.setProperty("look", "navigation")
@@ -95,21 +95,16 @@ class HelpWindow(QWidget):
 
     def show_topic(self, topic: str) -> None:
         page, _, anchor = topic.partition("#")
-        self.page, self.heading = page or self.page, ""
+        self.page = page or self.page
         self.show()
         self.raise_()
         self.contents.setCurrentRow(PAGES.index(self.page) if self.page in PAGES else -1)
         if self._loaded != (self.page, colours()):
             self._loaded = self.page, colours()
             self._load(_source(self.page))
-        top = 0.0
-        for block in self._blocks():
-            if anchor and block.blockFormat().headingLevel() and slug(block.text()) == anchor:
-                top, self.heading = (
-                    self.browser.document().documentLayout().blockBoundingRect(block).top(),
-                    block.text(),
-                )
-                break
+        headings = (block for block in self._blocks() if anchor and block.blockFormat().headingLevel())
+        wanted = next((block for block in headings if slug(block.text()) == anchor), None)
+        top = self.browser.document().documentLayout().blockBoundingRect(wanted).top() if wanted else 0
         bar = self.browser.verticalScrollBar()
         bar.setMaximum(max(bar.maximum(), int(self.browser.document().size().height()) - bar.pageStep()))
         bar.setValue(int(top))

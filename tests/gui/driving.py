@@ -29,3 +29,7 @@ def visit_every_page(view, qtbot):
 
 def headline(window):
     return window.data.headline.text()
+
+
+def tab_on_view(window):
+    return window.tabs.currentWidget().widget().layout().itemAt(0).widget()

@@ -2,13 +2,13 @@ import threading
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPoint, QPointF
 
 from engine.analysis import runner
 from engine.methods.registry import METHODS
 from engine.report.figures.curve_charts import KINDS
 from gui.widgets.help import PAGES
-from tests.gui.driving import tick, visit_every_page, words_on
+from tests.gui.driving import tab_on_view, tick, visit_every_page, words_on
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def endless(monkeypatch):
 def test_open_run_read_and_export(user, window, qtbot, tmp_path):
     user.open("veteran")
     user.run()
-    assert window.current_tab is window.results
+    assert tab_on_view(window) is window.results
     assert "Survival by trt" in words_on(window.results)
     window.results.show_page("models")
     user.wait()
@@ -124,10 +124,14 @@ def test_a_refused_target_gets_another_try(user, window, text_file, tmp_path):
     assert (source.read_text(), (tmp_path / "other.xlsx").exists()) == ("time\n1\n2\n", True)
 
 
+def top_line(browser):
+    return browser.cursorForPosition(QPoint(30, 5)).block().text()
+
+
 def test_help_opens_at_the_current_tab_or_method(user, window):
     user.open("kidney")
     window.show_help()
-    assert (window.help.page, window.help.heading) == ("user-guide.md", "Data")
+    assert (window.help.page, top_line(window.help.browser)) == ("user-guide.md", "Data")
     window.help.hide()
     window.data.roles.groups.group.setFocus()
     window.show_help()
@@ -136,10 +140,10 @@ def test_help_opens_at_the_current_tab_or_method(user, window):
     for key, item in window.methods.picker.items.items():
         window.methods.picker.tree.setCurrentItem(item)
         window.show_help()
-        assert window.help.heading or "#" not in window.methods.help_topic(), key
+        assert window.help.browser.verticalScrollBar().value() or "#" not in window.methods.help_topic(), key
     user.run()
     for index in range(window.results.view.navigation.count()):
         window.results.view.navigation.setCurrentRow(index)
         window.show_help()
         assert window.help.page in PAGES
-        assert window.help.heading or "#" not in window.results.help_topic()
+        assert window.help.browser.verticalScrollBar().value() or "#" not in window.results.help_topic()

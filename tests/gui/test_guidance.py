@@ -15,7 +15,7 @@ from gui.files import preferences
 from gui.results.page_list import HEADING
 from gui.widgets.basic import panel
 from gui.widgets.wrapping_row import WrappingRow
-from tests.gui.driving import headline, press, words_on
+from tests.gui.driving import headline, press, tab_on_view, words_on
 from tests.gui.forms import TRIAL, page, tick_column, without_refits
 
 pytestmark = pytest.mark.usefixtures("no_fitting")
@@ -40,7 +40,7 @@ def test_run_leads_to_the_buttons_of_an_open_question(user, window, text_file):
     window.tabs.setCurrentIndex(2)
     assert "Which values mean" in words_on(window.results)
     user.run()
-    assert (user.asked, window.current_tab) == ([], window.data)
+    assert (user.asked, tab_on_view(window)) == ([], window.data)
     assert window.focusWidget() is window.data.banner.answers.buttons[0]
 
 
@@ -115,12 +115,12 @@ def test_the_first_page_links_to_what_the_paper_lacks(user, window, text_file, d
     user.open(text_file(TRIAL.replace("days", "time")))
     user.run()
     press(window.results, "State the unit of time")
-    assert window.current_tab is window.data
+    assert tab_on_view(window) is window.data
     assert [box.isVisible() for box in dropped_down] == [True]
     for text, key in (("Add a baseline table", "described"), ("Adjust for other factors", "cox")):
         press(window.results, text)
         picker = window.methods.picker
-        assert (window.current_tab, picker.tree.currentItem()) == (window.methods, picker.items[key])
+        assert (tab_on_view(window), picker.tree.currentItem()) == (window.methods, picker.items[key])
     tick_column(user, picker.form, "age")
     links = [each.text() for each in window.results.view.page.findChildren(QPushButton)]
     assert ("Add a baseline table" in links, "Adjust for other factors" in links) == (True, False)
@@ -147,7 +147,7 @@ def test_results_that_cannot_follow_a_change_say_why(user, window):
     assert '"age"' in window.results.stale.message.text()
     press(window.results.stale, "Show me")
     user.wait()
-    assert (user.asked, window.current_tab) == ([], window.data)
+    assert (user.asked, tab_on_view(window)) == ([], window.data)
 
 
 def test_a_reopened_project_starts_at_its_first_page(user, window, tmp_path):
@@ -157,7 +157,7 @@ def test_a_reopened_project_starts_at_its_first_page(user, window, tmp_path):
     window.files.save()
     user.wait()
     user.open(tmp_path / "p.swb")
-    assert (window.current_tab, window.results.page) == (window.results, "summary")
+    assert (tab_on_view(window), window.results.page) == (window.results, "summary")
 
 
 def test_a_term_with_a_few_codes_starts_as_categories(user, window, text_file, monkeypatch):

@@ -8,7 +8,7 @@ from engine.project import editing
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Term
 from gui.results.table_view import TableView
-from tests.gui.driving import press, tick
+from tests.gui.driving import press, tab_on_view, tick
 from tests.gui.forms import TRIAL, page, tick_column, without_refits
 
 
@@ -30,7 +30,7 @@ def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
     form = tick(window, "weibull-bayes")
     user.run()
     assert "needs your prior" in user.asked[0]
-    assert window.current_tab is window.methods
+    assert tab_on_view(window) is window.methods
     user.type(form.editors["prior_median"], "20")
     user.type(form.editors["n0"], "500")
     prior = form.preview.chart.series[0]

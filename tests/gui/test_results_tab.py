@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from gui.results.table_view import TableView
 from gui.widgets import dialogs
-from tests.gui.driving import press, words_on
+from tests.gui.driving import press, tab_on_view, words_on
 from tests.support import example_sample
 
 
@@ -28,7 +28,7 @@ def test_suspect_rows_are_offered_the_robust_fit_and_lead_to_their_cell(user, wi
     (caution,) = window.document.outcome.results.review.cautions
     assert "row 50" in words_on(window.results)
     press(window.results, "Go to row 50")
-    assert (window.current_tab, window.data.grid.currentIndex().data()) == (window.data, "210")
+    assert (tab_on_view(window), window.data.grid.currentIndex().data()) == (window.data, "210")
     user.run()
     press(window.results, caution.remedies[0].label)
     user.wait()
@@ -36,7 +36,7 @@ def test_suspect_rows_are_offered_the_robust_fit_and_lead_to_their_cell(user, wi
     window.results.show_page("diagnostics")
     table = window.results.view.page.findChild(TableView)
     table.clicked.emit(table.model().index(0, 0))
-    assert (window.current_tab, window.data.grid.currentIndex().data()) == (window.data, "210")
+    assert (tab_on_view(window), window.data.grid.currentIndex().data()) == (window.data, "210")
 
 
 def test_a_remedy_is_one_click_and_can_be_undone(user, window):

@@ -10,7 +10,7 @@ from engine.project.scope import Condition, Scope
 from engine.results.caution import Remedy
 from gui.roles import bands
 from gui.roles.patients import REPEAT_WORDS
-from tests.gui.driving import headline, press, words_on
+from tests.gui.driving import headline, press, tab_on_view, words_on
 from tests.gui.forms import without_refits
 
 TWO_ENDPOINTS = "os_days,os_event,rfs_days,rfs_event,arm\n730.5,1,100,1,a\n400,0,400,0,b\n500,0,200,1,b\n90,1,90,1,a\n"
@@ -57,7 +57,7 @@ def test_an_unclear_status_is_asked_about(user, window, roles, text_file):
     user.open(text_file("time,status\n4,1\n5,2\n6,2\n"))
     assert "Which values mean" in window.data.banner.message.text()
     user.run()
-    assert (window.document.outcome, window.current_tab) == (None, window.data)
+    assert (window.document.outcome, tab_on_view(window)) == (None, window.data)
     answer(user, '"2" is the event')
     assert headline(window) == "3 patients, 2 events, 1 censored"
     user.pick(roles.outcome.meanings.boxes["2"], "Censored")  # so the other value must be the event

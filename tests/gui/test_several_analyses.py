@@ -148,11 +148,11 @@ def test_the_r_script_covers_every_analysis(user, window, study, tmp_path):
 
 
 def test_a_file_with_the_same_headers_offers_an_update(user, window, study, text_file, monkeypatch):
-    def accept(parent, document, update):
-        document.change("updating the data", update.project)
-        return True
+    def accept(dialog):
+        dialog.accept_button.click()
+        return dialog.result()
 
-    monkeypatch.setattr("gui.columns.update.confirm_update", accept)
+    monkeypatch.setattr("gui.columns.update.UpdateDialog.exec", accept)
     study.edit("", roles=replace(study.analysis.roles, group="arm"))
     longer = text_file(TWO_ENDPOINTS + "MRN0099,A,7,1,3,1\n", "later.xlsx")
     user.open(longer)

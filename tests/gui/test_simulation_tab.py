@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from engine.simulation.studies import PRESETS
-from tests.gui.driving import visit_every_page, words_on
+from tests.gui.driving import tab_on_view, visit_every_page, words_on
 
 
 @pytest.mark.parametrize("preset", ["My own design", *(preset.title for preset in PRESETS.values())])
@@ -29,7 +29,7 @@ def test_check_on_data_like_mine(user, window, monkeypatch):
     user.run()
     window.results.check_button.click()
     user.wait()
-    assert "Recommendation, if your times are correct" in words_on(window.current_tab)
+    assert "Recommendation, if your times are correct" in words_on(tab_on_view(window))
     window.results.check_button.click()
     assert "48 patients each" in words_on(window.simulation)
     user.open("leukaemia")

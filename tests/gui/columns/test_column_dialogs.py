@@ -178,7 +178,7 @@ def test_conditions_are_made_from_lists_and_removed(desk):
     desk.pick(dialog.column, "nodes")
     desk.pick(dialog.operator, "is over")
     desk.type(dialog.value, "4")
-    assert "18 with no value" in dialog.count.text()  # R: sum(is.na(nodes))
+    assert "18 with no value" in dialog.remarks.text()  # R: sum(is.na(nodes))
     desk.enter(dialog)
     dialog = desk.show(ConditionDialog)
     desk.pick(dialog.column, "arm")
