@@ -14,7 +14,10 @@ analysis = Analysis(
     datas=data_files(),
     hiddenimports=UNSEEN_MODULES,
     excludes=UNUSED_MODULES,
-    module_collection_mode={"docx": "pyz+py"},  # it finds its templates through its own source folders
+    module_collection_mode={
+        "docx": "pyz+py",  # it finds its templates through its own source folders
+        "chardet": "py",  # the notices say that its folder can be replaced
+    },
 )
 binaries, datas = (
     [(destination, source, kind) for destination, source, kind in entries if is_used(destination)]

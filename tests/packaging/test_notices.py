@@ -55,6 +55,12 @@ def test_the_code_inside_a_package_is_credited(texts, package, inside):
     assert [name for name in inside if name not in text] == []
 
 
+def test_chardet_has_both_of_its_disputed_licences(texts):
+    text = " ".join(text_of(texts, "chardet").split())
+    assert [part for part in ("0BSD", "LGPL-2.1", "Mark Pilgrim", "disputes") if part not in text] == []
+    assert "Version 2.1, February 1999" in texts["Licence text: LGPL-2.1"]
+
+
 def test_no_entry_is_lost_under_a_misspelt_package():
     listed = set(tomllib.loads((notices.TEXTS / "inside.toml").read_text("utf-8")))
     assert listed - {name for name, _ in PINS} == {"Python"}
