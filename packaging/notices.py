@@ -16,6 +16,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 TEXTS = HERE / "licences"
+FONT_LICENCE = HERE.parent / "resources" / "fonts" / "LICENSE.txt"
 NOTICE_WORDS = ("licen", "copying", "notice")
 GIVEN_AWAY = {"CC0-1.0", "public-domain"}
 WITHOUT_TEXT = {*GIVEN_AWAY, "unrestricted", "Python-2.0"}  # the last has its text with Python's own
@@ -125,6 +126,7 @@ def notices(packages: Iterable[str], libraries: Iterable[str] = ()) -> list[Noti
         Notice("Qt", QT),
         *map(_package_notice, packages),
         _python_notice(),
+        Notice("Liberation Sans 2.1.5 (the font, unchanged)", FONT_LICENCE.read_text("utf-8")),
         Notice("NSIS (in the Windows installer and uninstaller)", INSTALLER),
         *_system_notices(libraries),
         *(Notice(f"Licence text: {path.stem}", path.read_text("utf-8")) for path in sorted(TEXTS.glob("*.txt"))),

@@ -1,5 +1,6 @@
 """Charts as images and files."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -17,9 +18,10 @@ from gui.drawing import pdf
 from gui.drawing.chart import ChartPainter
 from gui.drawing.layout import natural_height
 from gui.drawing.letters import font_warnings
-from gui.drawing.pen import painting, text_width
+from gui.drawing.pen import FAMILY, painting, text_width
 
 SIZE_RANGE_MM = (40, 400)
+SVG_FONTS = f'font-family="{FAMILY}, Arial, Helvetica, sans-serif"'  # an SVG holds no font; these have equal widths
 LZW = 1  # the compression that journals ask for
 
 
@@ -64,7 +66,7 @@ def _svg(chart: Chart, width_mm: float, height_mm: float) -> bytes:
     generator.setTitle("Figure")
     generator.setDescription("")
     _paint(chart, generator, width_mm, height_mm, 254)
-    return bytes(buffer.data().data())
+    return re.sub(rb'font-family=".*?"', SVG_FONTS.encode(), buffer.data().data())
 
 
 class QtDrawing:

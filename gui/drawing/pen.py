@@ -10,9 +10,10 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintDev
 
 from engine.core.chart import DASHES, INK, Series, Style
 from engine.core.errors import InputError
+from resources import FOLDER
 
 FINE = 10  # fonts take whole pixel sizes, so text is laid out ten times larger and scaled down
-FONTS = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"]
+FAMILY = "Liberation Sans"
 Align = Qt.AlignmentFlag
 LEFT, RIGHT, CENTRE = (
     side | Align.AlignAbsolute | Align.AlignVCenter for side in (Align.AlignLeft, Align.AlignRight, Align.AlignHCenter)
@@ -38,8 +39,18 @@ class ChartStyle:
 
 
 @cache
+def _load_fonts() -> None:
+    QFontDatabase.families()  # the system's come first, or its own Liberation Sans would replace ours
+    for name in ("LiberationSans-Regular.ttf", "LiberationSans-Bold.ttf"):
+        if QFontDatabase.addApplicationFont(str(FOLDER / "fonts" / name)) < 0:
+            raise InputError(f"The program's font {name} is missing or damaged. Install the program again.")
+
+
+@cache
 def font(size: float, bold: bool = False) -> QFont:
-    result = QFont(FONTS)
+    _load_fonts()
+    result = QFont(FAMILY)
+    result.setFeature(QFont.Tag("liga"), 0)  # a joined "fl" is not found in a PDF; Arabic's required joins are "rlig"
     result.setPixelSize(max(1, round(size * FINE)))
     result.setBold(bold)
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -138,10 +149,6 @@ def draw_key(painter: QPainter, series: Series, left: QPointF, length: float, co
 
 @contextmanager
 def painting(device: QPaintDevice, dpi: float) -> Iterator[QPainter]:
-    if not QFontDatabase.families():
-        raise InputError(
-            "No fonts are installed, so no text can be drawn. Install some, such as the package fonts-dejavu-core."
-        )
     painter = QPainter()
     if not painter.begin(device):
         raise OSError("the file could not be opened for drawing")

@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData
 from engine.report.content import Field, Grid
 
 MOST_ROWS_COPIED = 20_000
+CUT_SHORT = f"Only the first {MOST_ROWS_COPIED:,} rows were copied. Export to Excel for all of them."
 RULE = "solid black 1pt"
 
 
@@ -34,10 +35,10 @@ def clipboard_data(grid: Grid, rows: slice = slice(None)) -> QMimeData:
     lines = [
         list(map(_inert, texts)) for texts in (grid.header, *map(grid.texts, grid.rows[chosen.start : chosen.stop]))
     ]
-    cut = f"Only the first {MOST_ROWS_COPIED:,} rows were copied. Export to Excel for all of them." * (chosen != wanted)
+    cut = CUT_SHORT if chosen != wanted else ""
     markup = []
     for at, line in enumerate(lines):
-        rules = [f"border-top:{RULE}"] * (not at) + [f"border-bottom:{RULE}"] * (at in (0, len(chosen)))
+        rules = [f"border-{edge}:{RULE}" for edge, ruled in (("top", [0]), ("bottom", [0, len(chosen)])) if at in ruled]
         indented = at > 0 and chosen[at - 1] in grid.indented
         cells = (
             _cell("td" if at else "th", text, field, rules, indented and not column)

@@ -1,6 +1,9 @@
 """Figures and pages as they are drawn."""
 
 import io
+import os
+import re
+import sys
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import cache
@@ -10,7 +13,7 @@ import numpy as np
 import pypdf
 import pytest
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImageReader
+from PySide6.QtGui import QFont, QImageReader, QRawFont, QTextLayout
 
 from engine.core.estimate import Estimate
 from engine.core.files import WriteError
@@ -22,9 +25,10 @@ from engine.report.figures.survival_figure import survival_figure
 from gui.drawing import files, pdf
 from gui.drawing.files import QtDrawing, figure_size
 from gui.drawing.layout import Layout
-from gui.drawing.pen import text_width
+from gui.drawing.pen import font, text_width
 from gui.drawing.table_clipboard import clipboard_data
-from tests.support import example_results
+from resources import FOLDER
+from tests.support import command, example_results
 
 pytestmark = pytest.mark.usefixtures("qapp")
 example = cache(example_results)
@@ -83,6 +87,53 @@ def test_a_forest_plot_prints_its_labels_uncut_and_its_numbers(tmp_path):
     (text,) = page_texts(tmp_path / "f.pdf")
     assert LABEL in text
     assert "2 (1 to 4)" in text
+
+
+def test_a_pdf_embeds_the_shipped_font_alone_and_its_words_can_be_found(tmp_path):
+    words = "fluid first effect baffling ≥ ≤ − × χ² ± µg Łódź Ελλάδα Выживаемость"
+    data = written(report_of(Text(words), Text(words, strong=True), Figure(FOREST)), tmp_path / "r.pdf")
+    (text,), (page,) = page_texts(data), pypdf.PdfReader(data).pages
+    assert text.count(words) == 2
+    fonts = [each["/DescendantFonts"][0]["/FontDescriptor"] for each in page["/Resources"]["/Font"].values()]
+    assert ["LiberationSans" in each["/FontName"] and "/FontFile2" in each for each in fonts] == [True, True]
+
+
+@pytest.mark.parametrize("style", ["Regular", "Bold"])
+def test_each_weight_is_drawn_from_its_own_file(style):
+    shipped = QRawFont(str(FOLDER / "fonts" / f"LiberationSans-{style}.ttf"), 9)
+    assert QRawFont.fromFont(font(9, style == "Bold")).fontTable("head") == shipped.fontTable("head")
+
+
+def test_only_the_ligatures_that_a_script_requires_are_drawn():
+    def glyphs(text):
+        joining = QFont(font(9))
+        joining.setFamilies(["DejaVu Sans", "Arial"])  # the shipped font has no "fl" to turn off
+        layout = QTextLayout(text, joining)
+        layout.beginLayout()
+        layout.createLine()
+        layout.endLayout()
+        return [glyph for run in layout.glyphRuns() for glyph in run.glyphIndexes()]
+
+    assert len(glyphs("flfiff")) == 6
+    assert glyphs("لا") == glyphs("\ufefb")  # lam and alef, as one
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets a program choose the system's fonts")
+def test_a_figure_is_the_same_with_no_fonts_installed_but_a_namesake_of_ours(tmp_path):
+    namesake = bytearray((FOLDER / "fonts" / "LiberationSans-Regular.ttf").read_bytes())
+    namesake[namesake.index(bytes.fromhex("5f0f3cf5")) + 6] *= 2  # its units to the em, so its letters are half size
+    (tmp_path / "namesake.ttf").write_bytes(namesake)
+    settings = tmp_path / "fonts.conf"
+    settings.write_text(f"<fontconfig><dir>{tmp_path}</dir><cachedir>{tmp_path}</cachedir></fontconfig>")
+    for name, changed in (("usual.png", {}), ("other.png", {"FONTCONFIG_FILE": str(settings)})):
+        command("analyze", "--example", "leukaemia", "--figure", tmp_path / name, env=os.environ | changed, check=True)
+    assert (tmp_path / "usual.png").read_bytes() == (tmp_path / "other.png").read_bytes()
+
+
+def test_an_svg_names_fonts_to_fall_back_on(tmp_path):
+    QtDrawing().save_figure(FOREST, tmp_path / "f.svg", 100, 50, 300)
+    families = re.findall(r'font-family="(.*?)"', (tmp_path / "f.svg").read_text("utf-8"))
+    assert set(families) == {"Liberation Sans, Arial, Helvetica, sans-serif"}
 
 
 def test_a_tiff_is_compressed_and_knows_its_resolution(tmp_path):

@@ -56,6 +56,11 @@ def test_the_self_tests_files_are_bundled():
     assert bundled[ROOT / "resources" / "self_test.json"] == "resources"
 
 
+def test_the_font_is_bundled_with_its_licence():
+    names = {Path(source).name for source, folder in contents.data_files() if folder == "resources/fonts"}
+    assert names == {"LiberationSans-Regular.ttf", "LiberationSans-Bold.ttf", "LICENSE.txt"}
+
+
 @pytest.mark.parametrize(
     ("destination", "used"),
     [

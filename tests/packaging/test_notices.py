@@ -61,6 +61,11 @@ def test_chardet_has_both_of_its_disputed_licences(texts):
     assert "Version 2.1, February 1999" in texts["Licence text: LGPL-2.1"]
 
 
+def test_the_font_has_its_holders_and_its_licence(texts):
+    (text,) = (text for title, text in texts.items() if title.startswith("Liberation Sans"))
+    assert all(part in text for part in ("Google", "Red Hat", "SIL OPEN FONT LICENSE Version 1.1", "DISCLAIMER"))
+
+
 def test_no_entry_is_lost_under_a_misspelt_package():
     listed = set(tomllib.loads((notices.TEXTS / "inside.toml").read_text("utf-8")))
     assert listed - {name for name, _ in PINS} == {"Python"}
