@@ -91,13 +91,13 @@ class Canvas(pg.GraphicsView):
         self.setMaximumHeight(height or TALLEST_WIDGET)
         self._arrange()
 
-    def _arrange(self) -> None:
+    def _arrange(self, least_height: int = 0) -> None:
         if self.chart is None:
             return
         theme = colours()
         look = ChartStyle(self.fontInfo().pixelSize(), theme.surface, theme.window, theme.muted, on_screen)
         if self.chart.side_table:
-            self.setFixedHeight(round(natural_height(self.chart, self.width(), look)))
+            self.setFixedHeight(max(least_height, round(natural_height(self.chart, self.width(), look))))
             super().resizeEvent(None)  # fits the scene: Qt reports no resize that is made while first showing a widget
         self.places = Layout(self.chart, QRectF(self.rect()), look)
         side = self.places.side  # there the cursor shades the row, since a line would pass for its interval
@@ -110,8 +110,9 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """Were it to get lower as it narrows, the page's scroll bar would come and go until Qt's stack overflowed."""
         super().resizeEvent(event)
-        self._arrange()
+        self._arrange(self.height() if event and self.width() <= event.oldSize().width() else 0)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel scrolls the page."""

@@ -14,6 +14,7 @@ import pypdf
 import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFont, QImageReader, QRawFont, QTextLayout
+from PySide6.QtWidgets import QWidget
 
 from engine.core.estimate import Estimate
 from engine.core.files import WriteError
@@ -22,6 +23,7 @@ from engine.report.content import Field, Figure, Grid, Report, Section, Text
 from engine.report.export import export_report
 from engine.report.figures.forest import ForestRow, forest_chart
 from engine.report.figures.survival_figure import survival_figure
+from gui.charts.plot import Canvas
 from gui.drawing import files, pdf
 from gui.drawing.files import QtDrawing, figure_size
 from gui.drawing.layout import Layout
@@ -134,6 +136,21 @@ def test_an_svg_names_fonts_to_fall_back_on(tmp_path):
     QtDrawing().save_figure(FOREST, tmp_path / "f.svg", 100, 50, 300)
     families = re.findall(r'font-family="(.*?)"', (tmp_path / "f.svg").read_text("utf-8"))
     assert set(families) == {"Liberation Sans, Arial, Helvetica, sans-serif"}
+
+
+def test_a_forest_plot_on_screen_never_gets_lower_as_it_narrows(qtbot):
+    """Or a scroll bar that it needs would take away the need, without end."""
+    qtbot.addWidget(page := QWidget())
+    (canvas := Canvas()).setParent(page)
+    canvas.resize(1600, 200)
+    canvas.show_chart(FOREST, None)
+    page.show()
+    heights = []
+    for width in (*range(1600, 300, -20), 1600):
+        canvas.resize(width, canvas.height())
+        heights.append(canvas.height())
+    assert heights.pop() == heights[0] < heights[-1]
+    assert heights == sorted(heights)
 
 
 def test_a_tiff_is_compressed_and_knows_its_resolution(tmp_path):
