@@ -11,6 +11,7 @@ from engine.methods.method import Method
 from engine.methods.options import Option, Scale
 from engine.methods.registry import find_method
 from engine.project.analysis import Analysis
+from engine.project.declaration import TIME, with_each
 from engine.project.figure import FigureSettings
 from engine.project.plan import Choice
 from engine.table.numbers import DAYS_IN
@@ -20,14 +21,6 @@ def _tidy(value: float) -> float:
     """Without the rounding noise of a conversion, so that going there and back gives the number that was typed."""
     short = float(f"{value:.10g}")
     return short if math.isclose(short, value, rel_tol=1e-14) else value
-
-
-def _times(times: tuple[float, ...], factor: float) -> tuple[float, ...]:
-    return tuple(_tidy(time * factor) for time in times)
-
-
-def _time(time: float | None, factor: float) -> float | None:
-    return None if time is None else _tidy(time * factor)
 
 
 def _number(option: Option, options: Mapping[str, Any], method: Method) -> float | None:
@@ -72,42 +65,26 @@ def _renamed_unit(text: str, old: str, new: str) -> str:
     return re.sub(rf"\b{old}\b", lambda found: new.title() if found[0].istitle() else new, text, flags=re.IGNORECASE)
 
 
-def _figure(figure: FigureSettings, old: str, new: str, factor: float) -> FigureSettings:
-    step = _time(figure.x_step, factor)
+def _figure(figure: FigureSettings, old: str, new: str) -> FigureSettings:
+    """Its times are in the new unit already."""
+    step = figure.x_step
     is_round = step is not None and step == float(f"{step:.3g}")  # ticks every 0.9993 years would help nobody
-    return replace(
-        figure,
-        x_label=_renamed_unit(figure.x_label, old, new),
-        x_min=_time(figure.x_min, factor),
-        x_max=_time(figure.x_max, factor),
-        x_step=step if is_round else None,
-    )
+    return replace(figure, x_label=_renamed_unit(figure.x_label, old, new), x_step=step if is_round else None)
 
 
 def restated(analysis: Analysis, old: str, new: str) -> Analysis:
     """With every time that was stated in `old` stated in `new`. The setting of the unit itself is the caller's."""
     if not old or not new or old == new:
         return analysis
-    factor, roles, scope, plan = DAYS_IN[old] / DAYS_IN[new], analysis.roles, analysis.scope, analysis.plan
-    return replace(
-        analysis,
-        roles=replace(roles, terms=tuple(replace(term, periods=_times(term.periods, factor)) for term in roles.terms)),
-        scope=replace(scope, censor_at=_time(scope.censor_at, factor), landmark=_time(scope.landmark, factor)),
-        plan=replace(
-            plan,
-            choices=tuple(_choice(choice, factor) for choice in plan.choices),
-            times=_times(plan.times, factor),
-            tau=_time(plan.tau, factor),
-            life_table=_times(plan.life_table, factor),
-        ),
-        figure=_figure(analysis.figure, old, new, factor),
-    )
+    factor = DAYS_IN[old] / DAYS_IN[new]
+    analysis = with_each(analysis, TIME, lambda time: _tidy(time * factor))
+    choices = tuple(_choice(choice, factor) for choice in analysis.plan.choices)
+    return analysis.changed(choices=choices, figure=_figure(analysis.figure, old, new))
 
 
 def with_report_unit(analysis: Analysis, unit: str, data_unit: str) -> Analysis:
     """An empty `unit` stands for the data's own."""
-    converted = restated(analysis, analysis.scope.report_unit or data_unit, unit or data_unit)
-    return replace(converted, scope=replace(converted.scope, report_unit=unit))
+    return restated(analysis, analysis.scope.report_unit or data_unit, unit or data_unit).changed(report_unit=unit)
 
 
 def states_times(analysis: Analysis) -> bool:

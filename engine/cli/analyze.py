@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from engine.cli.console import ConsoleProgress, print_json
+from engine.cli.overrides import Given
 from engine.cli.remarks import say_remarks
 from engine.cli.running import Run, analysed, run_json
 from engine.cli.saving import project_to_save
@@ -44,7 +45,7 @@ def _idle_options(arguments: Namespace) -> list[str]:
     """Those that shape an output which this command does not make."""
     kept = arguments.out or arguments.save
     idle = {
-        "--figure-set": arguments.figure_set and not (kept or arguments.figure),
+        "--figure-set": "figure" in Given.of(arguments).uses and not (kept or arguments.figure),
         "--sections": arguments.sections and arguments.json and not kept,
         "--identifiers": arguments.identifiers and not kept,
     }

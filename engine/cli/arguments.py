@@ -6,6 +6,8 @@ from typing import NoReturn
 
 from engine.cli.analyze_options import add_analyze_options
 from engine.core.errors import InputError
+from engine.project.options import OPTIONS
+from engine.project.plan import METHOD_FORM
 from engine.version import PRODUCT, VERSION
 
 COMMANDS = ("methods", "analyze", "simulate", "self-test")
@@ -28,15 +30,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     source.add_argument("--example", metavar="NAME", help=EXAMPLE_HELP)
 
 
-def _add_shared(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--method",
-        action="append",
-        metavar="ID[:key=value,...]",
-        help="repeatable; default: km and the standard families",
-    )
-    parser.add_argument("--level", type=float, help="confidence level (default 0.95)")
-    parser.add_argument("--seed", type=int, help="seed of everything random (default 1)")
+def _add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
     parser.add_argument(
         "--out",
@@ -50,7 +44,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
 
 def _add_analyze(parser: argparse.ArgumentParser) -> None:
     _add_input(parser)
-    _add_shared(parser)
+    _add_output(parser)
     add_analyze_options(parser)
 
 
@@ -80,7 +74,10 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
         help="also measure coverage that needs a bootstrap in every replicate (slow)",
     )
     parser.add_argument("--cores", type=int, metavar="N", help="default: all; the numbers do not depend on it")
-    _add_shared(parser)
+    parser.add_argument("--method", action="append", metavar=METHOD_FORM, help="a method to judge (repeatable)")
+    for option in (OPTIONS["level"], OPTIONS["seed"]):
+        parser.add_argument(option.flag, type=option.type, help=option.setting.help)
+    _add_output(parser)
 
 
 def command_parser() -> Parser:

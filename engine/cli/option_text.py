@@ -1,6 +1,5 @@
 """Taking an option's text apart."""
 
-import math
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -9,7 +8,7 @@ from engine.core.errors import InputError
 from engine.core.words import quoted
 from engine.methods.options import parse_specification
 from engine.project.plan import Choice
-from engine.table.cells import fold, tidy
+from engine.table.cells import fold
 
 
 def given(**settings: Any) -> dict[str, Any]:
@@ -38,13 +37,3 @@ def split_after(text: str, names: Iterable[str], signs: str = "=") -> tuple[str,
     known = set(map(fold, names))
     at = next((at for at in reversed(places) if fold(text[:at]) in known), places[0])
     return text[:at].strip(), text[at], text[at + 1 :].strip()
-
-
-def positive(option: str, text: str) -> float:
-    try:
-        value = float(tidy(text))
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise InputError(f"{option} needs a number above 0, such as 5 or 2.5; it is {quoted(text)}.")
-    return value

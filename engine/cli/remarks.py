@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.cli.console import say
+from engine.project.options import arguments_for, as_typed
 from engine.report.sections import summary
 from engine.results.results import Results
 
@@ -18,7 +19,8 @@ def _remarks(results: Results) -> list[str]:
     remarks += (f"Warning: {warning}" for warning in summary.warnings(results))
     for caution in results.review.cautions:
         remarks.append(f"Caution ({caution.code}): {caution.text}")
-        remarks += (f"  {remedy.label}: {remedy.option}" for remedy in caution.remedies if remedy.option)
+        for remedy in caution.remedies:
+            remarks.append(f"  {remedy.label}: {as_typed(arguments_for(results.analysis, remedy.changes))}")
     return remarks
 
 

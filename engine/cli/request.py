@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from engine.analysis.units import with_report_unit
 from engine.analysis.update import read_update
 from engine.cli.column_options import with_labels, with_new_columns
-from engine.cli.option_text import given
-from engine.cli.overrides import OUTCOME_OPTIONS, overridden
+from engine.cli.overrides import Given, overridden
 from engine.cohort.build import cohort_for
 from engine.columns.conditions import condition_text
 from engine.columns.live import full_table, marks_of
@@ -18,6 +17,7 @@ from engine.core.words import listed, quoted
 from engine.project.analysis import Analysis
 from engine.project.editing import find_analysis
 from engine.project.examples import open_example
+from engine.project.options import OPTIONS
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
 from engine.reading.reader import ReadOptions
@@ -36,8 +36,8 @@ class Request:
 
 def _with_marks(project: Project, arguments: Namespace) -> Project:
     """--decimal and --date-order describe the file, so new columns need them too."""
-    marks = given(decimal=arguments.decimal, date_order=arguments.date_order)
-    return replace(project, analyses=tuple(replace(own, roles=replace(own.roles, **marks)) for own in project.analyses))
+    marks = {name: mark for name in ("decimal", "date_order") if (mark := Given.of(arguments).last(name))}
+    return replace(project, analyses=tuple(own.changed(**marks) for own in project.analyses))
 
 
 def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[Project, bool]:
@@ -64,15 +64,16 @@ def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[P
     return project, saved
 
 
-def _in_report_unit(project: Project, analysis: Analysis, unit: str | None) -> Analysis:
+def _in_report_unit(project: Project, analysis: Analysis, given: Given) -> Analysis:
     """Saved times are in the saved unit, and must go on meaning the same."""
-    if not unit or analysis == Analysis():
+    unit = given.last("report_unit") or ""
+    if not (unit or "report_unit" in given.cleared) or analysis == Analysis():
         return analysis
-    before = analysis.scope.report_unit or analysis.roles.unit
-    if not before:
+    data_unit = analysis.roles.unit
+    if not data_unit and not (unit and analysis.scope.report_unit):
         with suppress(InputError):  # the run itself will say what is wrong
-            before = cohort_for(project, analysis).unit
-    return analysis if before in ("", unit) else with_report_unit(analysis, unit, before)
+            data_unit = cohort_for(project, analysis).data_unit
+    return with_report_unit(analysis, unit, data_unit)
 
 
 def _chosen(project: Project, arguments: Namespace, was_project: bool, notes: list[str]) -> tuple[Analysis, ...]:
@@ -104,14 +105,14 @@ def report_settings(saved: ReportSettings, arguments: Namespace) -> ReportSettin
 
 
 def _notes_on_overriding(
-    origins: tuple[Analysis, ...], analyses: tuple[Analysis, ...], project: Project, arguments: Namespace
+    origins: tuple[Analysis, ...], analyses: tuple[Analysis, ...], project: Project, given: Given
 ) -> list[str]:
     notes = []
     if len(analyses) > 1 and analyses != origins:
         titles = listed(quoted(analysis.title) for analysis in analyses)
         notes.append(f"The options apply to each of {titles}. Use --analysis to run one alone.")
     for origin, analysis in zip(origins, analyses, strict=True):
-        if arguments.where and origin.scope.conditions:
+        if "conditions" in given.uses and origin.scope.conditions:
             texts = [condition_text(condition, project.labels) for condition in analysis.scope.conditions]
             notes.append(
                 f"{quoted(origin.title)} has conditions of its own. With --where it covers "
@@ -128,18 +129,19 @@ def requested(arguments: Namespace, progress: Progress) -> Request:
     notes: list[str] = []
     opened, was_project = _open(arguments, progress, notes)
     origins = _chosen(opened, arguments, was_project, notes)
-    outcome = [f"--{name.replace('_', '-')}" for name in OUTCOME_OPTIONS if getattr(arguments, name)]
+    given = Given.of(arguments)
+    outcome = [option.flag for name, option in OPTIONS.items() if option.setting.of_outcome and given.last(name)]
     if outcome and len(origins) > 1:
         raise InputError(
             f"{listed(outcome)} would give the same outcome to {listed(quoted(own.title) for own in origins)}.",
             hint="Choose one with --analysis, or start another with --name.",
         )
     project = with_labels(with_new_columns(_with_marks(opened, arguments), arguments, notes), arguments)
-    converted = (_in_report_unit(opened, origin, arguments.report_unit) for origin in origins)
-    analyses = tuple(overridden(origin, arguments, full_table(project)) for origin in converted)
-    notes += _notes_on_overriding(origins, analyses, project, arguments)
+    converted = (_in_report_unit(opened, origin, given) for origin in origins)
+    analyses = tuple(overridden(origin, given, arguments.name, full_table(project)) for origin in converted)
+    notes += _notes_on_overriding(origins, analyses, project, given)
     marks = marks_of(project)  # the analysis that gave them may not be among those run
     if project.columns and marks != marks_of(replace(project, analyses=analyses)):
-        analyses = tuple(replace(own, roles=replace(own.roles, **vars(marks))) for own in analyses)
+        analyses = tuple(own.changed(**vars(marks)) for own in analyses)
     project = replace(project, analyses=analyses, report=report_settings(project.report, arguments))
     return Request(opened, was_project, project, tuple(notes))

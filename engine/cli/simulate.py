@@ -53,7 +53,7 @@ def _study(arguments: Namespace) -> Study:
         analysis = project.analyses[0]
         if len(project.analyses) > 1:
             say(f"Note: The check imitates the project's first analysis, {quoted(analysis.title)}.")
-        analysis = replace(analysis, plan=replace(analysis.plan, **given(choices=choices)))
+        analysis = analysis.changed(**given(choices=choices))
         results = runner.first_results(cohort_for(project, analysis), analysis)
         group = min(results.groups, key=lambda each: (is_small(each.sample), each.sample.n))
         name = named(results, group) if len(results.groups) > 1 else ""

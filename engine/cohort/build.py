@@ -241,7 +241,7 @@ def roles_for(project: Project, analysis: Analysis) -> Roles:
 
 def cohort_for(project: Project, analysis: Analysis) -> Cohort:
     roles, scope = roles_for(project, analysis), analysis.scope
-    notes = notes_on_columns(project, (*roles.columns, *(condition.column for condition in scope.conditions)))
+    notes = notes_on_columns(project, replace(analysis, roles=roles).columns)
     names = {fold(name): name for name in full_table(project).names}
     made_from = {
         recipe.name: tuple(names.get(fold(name), name) for name in sources(recipe))

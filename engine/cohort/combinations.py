@@ -1,12 +1,9 @@
 """Settings that cannot go together, each refused with its reason."""
 
-import math
-
 from engine.core.errors import InputError, Question
-from engine.core.words import listed, quoted
-from engine.project.roles import REPEATS, Roles
+from engine.core.words import quoted
+from engine.project.roles import Roles
 from engine.project.scope import Scope
-from engine.table.numbers import UNITS
 
 
 def _check_distinct(roles: Roles) -> None:
@@ -97,8 +94,6 @@ def _check_competing_status(roles: Roles) -> None:
 
 
 def _check_patients(roles: Roles) -> None:
-    if roles.repeats and roles.repeats not in REPEATS:
-        raise InputError(f"Repeated patients can be treated as {listed(map(quoted, REPEATS), last='or')}.")
     if roles.repeats not in ("", "separate") and not roles.id:
         raise Question("Which column identifies the patient?", topic="id", hint="Name it with --id.")
     if roles.control and not (roles.group or roles.exposure or roles.wide):
@@ -109,14 +104,7 @@ def _check_patients(roles: Roles) -> None:
         )
 
 
-def _check_scope(roles: Roles, scope: Scope) -> None:
-    for unit in (roles.unit, scope.report_unit):
-        if unit and unit not in UNITS:
-            raise InputError(f"{quoted(unit)} is not a unit. Choose {listed(UNITS, last='or')}.")
-    if scope.censor_at is not None and not 0 < scope.censor_at < math.inf:
-        raise InputError("The end of follow-up must be a time above 0.", hint="Correct --censor-at.")
-    if scope.landmark is not None and not 0 <= scope.landmark < math.inf:
-        raise InputError("The landmark must be a time of 0 or more.", hint="Correct --landmark.")
+def _check_scope(scope: Scope) -> None:
     if scope.censor_at is not None and scope.landmark is not None and scope.censor_at <= scope.landmark:
         raise InputError(
             "Follow-up is ended no later than the landmark, so nothing is left to analyse. Both count from the "
@@ -130,4 +118,4 @@ def check_combinations(roles: Roles, scope: Scope) -> None:
     _check_competing_status(roles)
     _check_distinct(roles)
     _check_patients(roles)
-    _check_scope(roles, scope)
+    _check_scope(scope)

@@ -7,6 +7,7 @@ from itertools import count
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 from engine.project.analysis import Analysis
+from engine.project.declaration import COLUMN, with_each
 from engine.project.figure import GroupStyle
 from engine.project.formula import formula_renamed
 from engine.project.labels import ColumnLabels, Labels
@@ -83,16 +84,10 @@ def _renamer(names: Mapping[str, str]) -> Callable[[str], str]:
 def analysis_renamed(analysis: Analysis, names: Mapping[str, str]) -> Analysis:
     """With its columns renamed. One renamed to "" loses its roles and conditions."""
     new = _renamer(names)
-    roles = analysis.roles.renamed({name: new(name) for name in analysis.roles.columns})
-    if analysis.roles.group and not roles.group:
-        roles = replace(roles, control="")
-    conditions = tuple(replace(own, column=new(own.column)) for own in analysis.scope.conditions if new(own.column))
-    return replace(
-        analysis,
-        roles=roles,
-        scope=replace(analysis.scope, conditions=conditions),
-        dismissed=tuple(replace(own, subject=new(own.subject)) for own in analysis.dismissed),
-    )
+    renamed = with_each(analysis, COLUMN, new)
+    if analysis.roles.group and not renamed.roles.group:
+        renamed = renamed.changed(control="")
+    return replace(renamed, dismissed=tuple(replace(own, subject=new(own.subject)) for own in analysis.dismissed))
 
 
 def recipe_renamed(recipe: NewColumn, names: Mapping[str, str]) -> NewColumn:

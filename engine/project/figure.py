@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
+from engine.project.declaration import TIME, setting
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,9 @@ class FigureSettings:
     title: str = ""
     x_label: str = ""
     y_label: str = ""
-    x_min: float | None = None
-    x_max: float | None = None
-    x_step: float | None = None
+    x_min: float | None = setting(None, holds=TIME)
+    x_max: float | None = setting(None, holds=TIME)
+    x_step: float | None = setting(None, holds=TIME)
     y_min: float = 0.0
     percent: bool = True
     bands: bool = True

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from engine.project.declaration import setting
 from engine.project.formula import formula_columns
 from engine.table.cells import fold
 
@@ -15,7 +16,7 @@ class Bands:
     name: str
     column: str
     cuts: tuple[float, ...] = ()  # a value on a cut goes above it
-    quantiles: str = ""  # one of QUANTILES, in place of `cuts`
+    quantiles: str = setting("", choices=tuple(QUANTILES))  # in place of `cuts`
     kind: Literal["bands"] = "bands"
 
 

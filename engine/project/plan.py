@@ -8,10 +8,11 @@ from typing import Any
 
 from engine.core.errors import InputError
 from engine.core.words import quoted
+from engine.project.declaration import TIME, Declared, Rule, above_zero, not_negative, setting
 from engine.table.cells import fold, tidy
 
 DEFAULT_SEED = 1
-TIES = ("efron", "breslow")
+METHOD_FORM = "ID[:key=value,...]"
 DEFAULT_METHODS = (
     "km",
     "exponential-mle",
@@ -35,38 +36,35 @@ class Choice:
         return {**self.options, **own}
 
 
+_LEVEL = Rule("The confidence level must be at least 0.5 and under 1, such as 0.95", lambda level: 0.5 <= level < 1)
+
+
 @dataclass(frozen=True)
-class Plan:
-    choices: tuple[Choice, ...] = tuple(Choice(method) for method in DEFAULT_METHODS)
-    times: tuple[float, ...] = ()  # default: round times over the follow-up
-    tau: float | None = None
-    life_table: tuple[float, ...] = ()  # one width, or several cut points; empty for none
-    level: float = 0.95
-    seed: int = DEFAULT_SEED
-    goodness_p: bool = False
-    compare_wavelets: bool = False
-    trend: bool = False  # test for a trend over the groups in their order
-    ties: str = "efron"  # one of TIES
-    firth: bool = False
-    baseline_p: bool = False  # print p-values in the baseline table
-    rates: bool = False  # events per person-time
+class Plan(Declared):
+    choices: tuple[Choice, ...] = setting(
+        tuple(map(Choice, DEFAULT_METHODS)), "--method", "default: km and the standard families", form=METHOD_FORM
+    )
+    times: tuple[float, ...] = setting((), "--at", "times of the survival table", TIME, rule=not_negative("A time"))
+    tau: float | None = setting(
+        None, "--tau", "horizon of the restricted mean", TIME, rule=above_zero("The horizon of the restricted mean")
+    )
+    life_table: tuple[float, ...] = setting(
+        (), "--life-table", "a life table with this interval, or these cuts", TIME, rule=not_negative("A cut")
+    )
+    level: float = setting(0.95, "--level", "confidence level (default 0.95)", rule=_LEVEL)
+    seed: int = setting(DEFAULT_SEED, "--seed", "of everything random (default 1)", rule=not_negative("The seed"))
+    goodness_p: bool = setting(False, "--gof", "test each fit by a parametric bootstrap")
+    compare_wavelets: bool = setting(False, "--compare-wavelets", "compare the paper's nine wavelet combinations")
+    trend: bool = setting(False, "--trend", "test for a trend over the groups in their order")
+    ties: str = setting("efron", "--ties", "default: efron", choices=("efron", "breslow"))
+    firth: bool = setting(False, "--firth", "Firth's penalty, for a model that separates")
+    baseline_p: bool = setting(False, "--baseline-p", "print p-values in the baseline table")
+    rates: bool = setting(False, "--rates", "events per person-time")
 
     def __post_init__(self) -> None:
-        check_level_and_seed(self.level, self.seed)
-        if self.tau is not None and not 0 < self.tau < math.inf:
-            raise InputError("The horizon of the restricted mean must be a number above 0.", hint="Correct --tau.")
-        if not all(0 <= time < math.inf for time in (*self.times, *self.life_table)) or self.life_table == (0,):
-            raise InputError("Times cannot be negative, and a life-table interval must be longer than 0.")
-
-
-def check_level_and_seed(level: float, seed: int) -> None:
-    if not 0.5 <= level < 1:
-        raise InputError(
-            f"The confidence level must be at least 0.5 and under 1, such as 0.95; it is {level:g}.",
-            hint="Correct --level.",
-        )
-    if seed < 0:
-        raise InputError("The seed must be a whole number, 0 or more.", hint="Correct --seed.")
+        super().__post_init__()
+        if self.life_table == (0,):
+            raise InputError("A life-table interval must be longer than 0.", hint="Correct --life-table.")
 
 
 def parse_times(text: str) -> tuple[float, ...]:

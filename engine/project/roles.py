@@ -1,68 +1,86 @@
 """Which column plays which part."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import MISSING, dataclass
+from functools import partial
+
+from engine.project.declaration import COLUMN, TIME, Declared, above_zero, held_in, not_negative, setting, with_each
+from engine.table.numbers import MARKS, UNITS
 
 REPEATS = ("first", "merge", "cluster", "separate")
+SUMMARIES = ("median", "mean", "categories")
 
 
 @dataclass(frozen=True)
-class Term:
+class Term(Declared):
     """A column in a regression model."""
 
-    column: str
-    categorical: bool = False  # a column of text is categorical anyway
-    reference: str = ""  # default: the column's control level, or else its first
-    per: float = 1.0  # a number's ratio is for this many units
-    spline: bool = False
-    periods: tuple[float, ...] = ()  # a ratio for each period, cut at these times
+    column: str = setting(MISSING, holds=COLUMN)
+    categorical: bool = setting(False, "--factor", "a categorical term")  # a column of text is one anyway
+    reference: str = setting("", "--reference", "a term's reference level; default: its control", form="COL=LEVEL")
+    per: float = setting(1.0, "--per", "a term's ratio for N units", form="COL=N", rule=above_zero("A term's step"))
+    spline: bool = setting(False, "--spline", "a curved term")
+    periods: tuple[float, ...] = setting(
+        (), "--periods", "a ratio in each period, cut at these times", TIME, form="COL=T,T", rule=not_negative("A cut")
+    )
 
 
 @dataclass(frozen=True)
-class Described:
+class Described(Declared):
     """A column in the baseline table."""
 
-    column: str
-    summary: str = ""  # median, mean or categories; default: by what the column holds
+    column: str = setting(MISSING, holds=COLUMN)
+    summary: str = setting("", choices=SUMMARIES)  # default: by what the column holds
 
 
-_ONE_COLUMN = (
-    *("time", "or_time", "start", "event", "competing_event", "competing_time"),
-    *("group", "count", "id", "entry", "exposure"),
-)
-_SEVERAL_COLUMNS = ("ends", "event_dates", "competing_dates", "strata", "subgroups")
-_RECORDS = ("terms", "described")
+_FOLLOW_UP = ("time", "or_time", "start", "ends", "event_dates", "competing_dates")
+_STATUS = ("event", "all_events", "event_values", "competing_values", "competing_event", "competing_time")
+_outcome = partial(setting, of_outcome=True)
+_follow_up = partial(_outcome, holds=COLUMN, replaces=_FOLLOW_UP)
+_status = partial(_outcome, replaces=_STATUS)
 
 
 @dataclass(frozen=True)
-class Roles:
-    time: str = ""
-    start: str = ""
-    ends: tuple[str, ...] = ()
-    event: str = ""
-    event_values: tuple[str, ...] = ()
-    all_events: bool = False
-    group: str = ""
-    count: str = ""
-    terms: tuple[Term, ...] = ()
-    unit: str = ""
-    date_order: str = ""
-    decimal: str = ""
-    or_time: str = ""  # used where `time` is empty
-    event_dates: tuple[str, ...] = ()
-    competing_dates: tuple[str, ...] = ()
-    competing_values: tuple[str, ...] = ()
-    competing_event: str = ""  # a second status column, whose event rules the first out
-    competing_time: str = ""  # its time; default: the same as the event's
-    entry: str = ""
-    exposure: str = ""
-    id: str = ""
-    repeats: str = ""  # one of REPEATS: what it means when a patient has several rows
-    wide: bool = False  # a 0/1 column for each group
-    control: str = ""  # for this analysis alone; default: the group column's control level
-    strata: tuple[str, ...] = ()
-    described: tuple[Described, ...] = ()
-    subgroups: tuple[str, ...] = ()
+class Roles(Declared):
+    time: str = _follow_up("", "--time", "follow-up time")
+    or_time: str = _outcome("", "--or-time", "used where --time is empty", COLUMN)
+    start: str = _follow_up("", "--start", "the date on which follow-up starts")
+    ends: tuple[str, ...] = _follow_up((), "--end", "the date on which it ends; the first one filled counts")
+    event: str = _status("", "--event", "status", COLUMN)
+    event_values: tuple[str, ...] = _outcome((), "--event-value", "a status value that means the event")
+    competing_values: tuple[str, ...] = _outcome((), "--competing-value", "a status value that rules the event out")
+    competing_event: str = _outcome(
+        "",
+        "--competing-event",
+        "a second status column, whose event rules the first out",
+        COLUMN,
+        replaces=("competing_time",),
+        takes_along=("competing_time",),
+    )
+    competing_time: str = _outcome("", "--competing-time", "its time, if that is another column", COLUMN)
+    event_dates: tuple[str, ...] = _status((), "--event-date", "a date of the event; the earliest counts", COLUMN)
+    competing_dates: tuple[str, ...] = _status((), "--competing-date", "a date of a competing event", COLUMN)
+    all_events: bool = _status(False, "--all-events", "nobody is censored")
+    unit: str = setting("", "--unit", "of the times, or of the follow-up worked out from dates", choices=UNITS)
+    date_order: str = setting("", "--date-order", "where the dates leave it open", choices=("dmy", "mdy"))
+    decimal: str = setting("", "--decimal", "where the numbers leave it open", choices=tuple(MARKS))
+    entry: str = setting("", "--entry", "when a patient came under observation", COLUMN)
+
+    id: str = setting("", "--id", "the patient's identifier", COLUMN)
+    repeats: str = setting("", "--repeats", "what it means when a patient has several rows", choices=REPEATS)
+    count: str = setting("", "--count", "how many patients each row stands for", COLUMN)
+
+    group: str = setting(
+        "", "--group", "groups to compare", COLUMN, replaces=("control", "wide"), takes_along=("control", "subgroups")
+    )
+    wide: bool = setting(False, "--wide", "one time, and a 0/1 column for each group", replaces=("group", "control"))
+    exposure: str = setting("", "--exposure", "when an exposure began; empty if never", COLUMN)
+    control: str = setting("", "--control", "the group that the others are compared with", form="LEVEL")
+    strata: tuple[str, ...] = setting((), "--strata", "stratify the tests and models", COLUMN)
+    subgroups: tuple[str, ...] = setting((), "--subgroup", "the groups' hazard ratios within each level", COLUMN)
+    described: tuple[Described, ...] = setting(
+        (), "--describe", "a row of the baseline table", form="COL[=median|mean|categories]"
+    )
+    terms: tuple[Term, ...] = setting((), "--covariate", "a term of the model", form="COL")
 
     @property
     def uses_dates(self) -> bool:
@@ -76,24 +94,8 @@ class Roles:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        names = (
-            *(getattr(self, role) for role in _ONE_COLUMN),
-            *(name for role in _SEVERAL_COLUMNS for name in getattr(self, role)),
-            *(record.column for role in _RECORDS for record in getattr(self, role)),
-        )
-        return tuple(dict.fromkeys(filter(None, names)))
+        return tuple(dict.fromkeys(held_in(self, COLUMN)))
 
     def renamed(self, names: dict[str, str]) -> "Roles":
         """A column renamed to "" loses its roles."""
-
-        def new(name: str) -> str:
-            return names.get(name, name)
-
-        changes: dict[str, Any] = {role: new(getattr(self, role)) for role in _ONE_COLUMN}
-        for role in _SEVERAL_COLUMNS:
-            changes[role] = tuple(filter(None, map(new, getattr(self, role))))
-        for role in _RECORDS:
-            changes[role] = tuple(
-                replace(record, column=new(record.column)) for record in getattr(self, role) if new(record.column)
-            )
-        return replace(self, **changes)
+        return with_each(self, COLUMN, lambda name: names.get(name, name))

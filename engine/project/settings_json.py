@@ -9,24 +9,7 @@ from typing import Any, Literal
 
 from engine.core.errors import InputError
 from engine.core.words import quoted
-from engine.project.new_columns import QUANTILES, Bands
-from engine.project.plan import TIES, Plan
-from engine.project.roles import REPEATS, Described, Roles
-from engine.project.scope import OPERATORS, Condition, Scope
-from engine.table.numbers import MARKS, UNITS
-
-SUMMARIES = ("median", "mean", "categories")
-_CHOICES = {
-    (Roles, "unit"): ("", *UNITS),
-    (Roles, "decimal"): ("", *MARKS),
-    (Roles, "date_order"): ("", "dmy", "mdy"),
-    (Roles, "repeats"): ("", *REPEATS),
-    (Described, "summary"): ("", *SUMMARIES),
-    (Scope, "report_unit"): ("", *UNITS),
-    (Condition, "operator"): OPERATORS,
-    (Plan, "ties"): TIES,
-    (Bands, "quantiles"): ("", *QUANTILES),
-}
+from engine.project.declaration import settings_of
 
 
 def unknown(what: str) -> InputError:
@@ -69,9 +52,13 @@ def typed(kind: Any, value: Any, path: str = "") -> Any:
         hints = typing.get_type_hints(kind)
         refuse_unknown_keys(value, (field.name for field in fields(kind)), path)
         settings = {name: typed(hints[name], item, _inside(path, name)) for name, item in value.items()}
-        for name, setting in settings.items():
-            if setting not in _CHOICES.get((kind, name), (setting,)):
-                raise unknown_value(_inside(path, name), setting)
+        for name, declared in settings_of(kind).items():
+            if (
+                declared.choices
+                and name in settings
+                and settings[name] not in (*declared.choices, getattr(kind, name, None))
+            ):
+                raise unknown_value(_inside(path, name), settings[name])
         return kind(**settings)
     if origin in (types.UnionType, typing.Union):
         if value is None and types.NoneType in arguments:

@@ -1,29 +1,14 @@
 """What a statistical reviewer would raise, as data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
-
-from engine.project.analysis import Analysis
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change to the analysis: the fields to set in its roles, scope and plan."""
-
     label: str  # for a button, such as "Stratify by sex"
-    option: str = ""  # the same on the command line, such as "--strata sex"
-    roles: Mapping[str, Any] = field(default_factory=dict)
-    scope: Mapping[str, Any] = field(default_factory=dict)
-    plan: Mapping[str, Any] = field(default_factory=dict)
-
-    def applied(self, analysis: Analysis) -> Analysis:
-        return replace(
-            analysis,
-            roles=replace(analysis.roles, **self.roles),
-            scope=replace(analysis.scope, **self.scope),
-            plan=replace(analysis.plan, **self.plan),
-        )
+    changes: Mapping[str, Any]  # the settings of the analysis to change, by name
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from engine.core.estimate import Array
 from engine.core.words import listed, number, quoted
 from engine.methods.options import Option, Options
 from engine.methods.registry import find_method
-from engine.project.plan import DEFAULT_SEED, Choice, check_level_and_seed
+from engine.project.plan import DEFAULT_SEED, Choice, Plan
 from engine.simulation.truth import Truth, required_settings
 
 MOST_PATIENTS = 1_000_000
@@ -217,7 +217,7 @@ class Study:
     errors_suspected: bool = False  # in the data that it imitates
 
     def check(self) -> None:
-        check_level_and_seed(self.level, self.seed)
+        Plan(level=self.level, seed=self.seed)  # the same values are refused
         if not 2 <= self.replicates <= MOST_REPLICATES:
             raise InputError(
                 f"The number of replicates must be from 2 to {MOST_REPLICATES:,}; it is {self.replicates}."

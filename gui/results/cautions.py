@@ -26,7 +26,8 @@ class Cautions:
     def mend(self, remedy: Remedy) -> None:
         document = self._document
         document.change(
-            f'"{remedy.label}"', document.project.with_analysis(document.index, remedy.applied(document.analysis))
+            f'"{remedy.label}"',
+            document.project.with_analysis(document.index, document.analysis.changed(**remedy.changes)),
         )
         document.run()
         self._say(f"Done: {remedy.label}. Undo (Ctrl+Z) takes it back.")

@@ -43,7 +43,7 @@ def test_the_first_screen_asks_little_and_a_rare_role_shows_once_in_use(user, wi
     assert captions(roles) == plain
     remedy = Remedy("Use it", roles={"entry": "joined"}, scope={"landmark": 2.5})
     window.document.change(
-        "a remedy", window.document.project.with_analysis(0, remedy.applied(window.document.analysis))
+        "a remedy", window.document.project.with_analysis(0, window.document.analysis.changed(**remedy.changes))
     )
     user.wait()
     assert set(captions(roles)) - set(plain) == {"Late entry", "Landmark at"}

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 from engine.core.estimate import Array
+from engine.project.options import arguments_for, as_typed
 from engine.report.content import ArrayRows
 from engine.report.json.comparison import baseline_json, comparison_json
 from engine.report.json.data import data_json
@@ -10,7 +11,7 @@ from engine.report.json.fits import fit_json
 from engine.report.json.regression import regression_json
 from engine.report.json.values import FORMAT, Json, limits, plain, with_se
 from engine.report.sections import summary
-from engine.results.caution import Caution
+from engine.results.caution import Caution, Remedy
 from engine.results.results import GroupResults, Results
 from engine.results.support import evenly_spaced_times
 
@@ -49,13 +50,18 @@ def _group(group: GroupResults, results: Results, times: Array) -> Json:
     }
 
 
-def _caution(caution: Caution) -> Json:
+def _remedy(remedy: Remedy, results: Results) -> Json:
+    arguments = arguments_for(results.analysis, remedy.changes)
+    return {"label": remedy.label, "option": as_typed(arguments), "arguments": arguments}
+
+
+def _caution(caution: Caution, results: Results) -> Json:
     return {
         "code": caution.code,
         "text": caution.text,
         "subject": caution.subject or None,
         "rows": caution.rows,
-        "remedies": [{"label": remedy.label, "option": remedy.option or None} for remedy in caution.remedies],
+        "remedies": [_remedy(remedy, results) for remedy in caution.remedies],
     }
 
 
@@ -73,8 +79,8 @@ def analysis_json(results: Results) -> Json:
                 "notes": [*cohort.notes, *results.notes, *suspects],
             },
             "summary": summary.paragraphs(results),
-            "cautions": list(map(_caution, review.cautions)),
-            "dismissed": [{**_caution(caution), "reason": reason} for caution, reason in review.dismissed],
+            "cautions": [_caution(caution, results) for caution in review.cautions],
+            "dismissed": [{**_caution(caution, results), "reason": reason} for caution, reason in review.dismissed],
             "baseline": baseline_json(results.baseline),
             "groups": [_group(group, results, times) for group in results.groups],
             "comparison": comparison_json(results),

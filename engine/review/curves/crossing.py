@@ -27,11 +27,7 @@ def _advice(results: Results) -> tuple[str, tuple[Remedy, ...]]:
         return "Give the ratio for each period, or compare the groups at a landmark.", ()
     if results.adjusts:
         return "Rely on the adjusted curves, since an unadjusted comparison of any kind may be confounded.", ()
-    remedies = (
-        (Remedy(f"Compare means up to {moment(results, horizon)}", f"--tau {horizon:g}", plan={"tau": horizon}),)
-        if horizon
-        else ()
-    )
+    remedies = (Remedy(f"Compare means up to {moment(results, horizon)}", {"tau": horizon}),) if horizon else ()
     return "Show the curves, and compare the groups by their restricted means up to a time that matters.", remedies
 
 

@@ -1,5 +1,7 @@
 """A group has too few patients to be compared."""
 
+from typing import Any
+
 from engine.core.words import counted, listed
 from engine.project.scope import Condition
 from engine.results.caution import Caution, Remedy
@@ -24,15 +26,10 @@ def _find(results: Results) -> list[Caution] | None:
         advice = (
             "Merge it with a similar group, or leave it out." if one else "Merge them with others, or leave them out."
         )
-        either = "|".join(names)
-        remedies.append(
-            Remedy(
-                f"Leave out {listed((named(results, group) for group in small), 2)}",
-                f'--where "{column}!={either}"',
-                scope={"conditions": (*cohort.scope.conditions, Condition(column, "!=", names))},
-                roles={"control": ""} if results.control.small else {},
-            )
-        )
+        changes: dict[str, Any] = {"conditions": (*cohort.scope.conditions, Condition(column, "!=", names))}
+        if results.control.small:
+            changes["control"] = ""
+        remedies.append(Remedy(f"Leave out {listed((named(results, group) for group in small), 2)}", changes))
     text = (
         f"The group {sizes}: too few for a curve or a ratio to mean much, and enough to sway the overall test. {advice}"
     )

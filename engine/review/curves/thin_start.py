@@ -45,9 +45,7 @@ def _find(results: Results) -> list[Caution] | None:
         f"{counted(int(tally.at_risk[worst]), 'patient')} at risk, {effect}. "
         "Start the clock at a landmark by which more patients have entered."
     )
-    remedy = Remedy(
-        f"Landmark at {moment(results, landmark)}", f"--landmark {landmark:g}", scope={"landmark": landmark}
-    )
+    remedy = Remedy(f"Landmark at {moment(results, landmark)}", {"landmark": landmark})
     return [Caution("thin-start", text, (remedy,))]
 
 

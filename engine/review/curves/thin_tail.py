@@ -34,8 +34,7 @@ def _on_the_times(results: Results) -> list[Caution]:
         f"{f', as it is at {listed((moment(results, time) for time in thin[1:]), 3)}' if thin[1:] else ''}. "
         f"Report times at which at least {LEAST_PATIENTS} are at risk."
     )
-    option = f"--at {','.join(f'{time:g}' for time in kept)}" if kept else ""
-    remedy = Remedy("Drop those times" if kept else "Use the automatic times", option, plan={"times": kept})
+    remedy = Remedy("Drop those times" if kept else "Use the automatic times", {"times": kept})
     return [Caution("thin-tail", text, (remedy,), subject="times")]
 
 
@@ -47,9 +46,7 @@ def _on_the_horizon(results: Results) -> list[Caution]:
         f"At the restricted mean's horizon of {moment(results, tau)} {_how_few(results, tau)}, so the end of the "
         f"curve that it adds up is unreliable. Choose a horizon at which at least {LEAST_PATIENTS} are at risk."
     )
-    remedies = (
-        [Remedy(f"Use {moment(results, earlier)}", f"--tau {earlier:g}", plan={"tau": earlier})] if earlier else []
-    )
+    remedies = [Remedy(f"Use {moment(results, earlier)}", {"tau": earlier})] if earlier else []
     return [Caution("thin-tail", text, tuple(remedies), subject="horizon")]
 
 

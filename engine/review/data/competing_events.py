@@ -14,7 +14,7 @@ from engine.core.words import counted, listed, percent, quoted, was_or_were
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import label, numbers_at, option, some, times_at
+from engine.review.data.glance import label, numbers_at, some, times_at
 from engine.table.headers import holds_dates, spaced
 from engine.table.legends import names_censoring
 
@@ -33,11 +33,8 @@ def _is_outcome(value: str) -> bool:
 
 def _as_competing(cohort: Cohort, values: list[str]) -> Remedy:
     events, competing = cohort.roles.event_values or cohort.event_values, (*cohort.roles.competing_values, *values)
-    return Remedy(
-        f"Treat {listed(map(quoted, values))} as competing",
-        " ".join(option("--competing-value", value) for value in values),
-        roles={"event_values": events, "competing_values": competing},
-    )
+    changes = {"event_values": events, "competing_values": competing}
+    return Remedy(f"Treat {listed(map(quoted, values))} as competing", changes)
 
 
 def _in_the_status(cohort: Cohort) -> Caution | None:
@@ -49,8 +46,7 @@ def _in_the_status(cohort: Cohort) -> Caution | None:
             "as part of the event."
         )
         events = (*(roles.event_values or cohort.event_values), *values)
-        flags = " ".join(option("--event-value", value) for value in events)
-        together = Remedy("Count it as the event too", flags, roles={"event_values": events})
+        together = Remedy("Count it as the event too", {"event_values": events})
         return Caution(CODE, text, (_as_competing(cohort, values), together), subject=roles.event)
     # Small whole numbers are outcomes; 9 or 99 is "unknown", and CNSR's codes are reasons for censoring.
     codes = [value for value in cohort.censored_values if value in tuple("012345")]
@@ -80,10 +76,8 @@ def _in_the_dates(cohort: Cohort, censored: Array) -> Caution | None:
             )
             competing, events = (*roles.competing_dates, name), (*roles.event_dates, name)
             remedies = (
-                Remedy(
-                    "Treat death as competing", option("--competing-date", name), roles={"competing_dates": competing}
-                ),
-                Remedy("Count death as the event too", option("--event-date", name), roles={"event_dates": events}),
+                Remedy("Treat death as competing", {"competing_dates": competing}),
+                Remedy("Count death as the event too", {"event_dates": events}),
             )
             return Caution(CODE, text, remedies, subject=name)
     return None
@@ -105,8 +99,7 @@ def _in_another_status(cohort: Cohort, censored: Array) -> Caution | None:
                 f"By {label(cohort, name)}, {'about ' * (rows.size < censored.size)}{percent(died.mean())} of the "
                 f"censored patients died without the event, {_EFFECT}. Treat those deaths as a competing event."
             )
-            flags = option("--competing-event", name) + f" {option('--competing-time', time)}" * bool(time)
-            remedy = Remedy("Treat death as competing", flags, roles={"competing_event": name, "competing_time": time})
+            remedy = Remedy("Treat death as competing", {"competing_event": name, "competing_time": time})
             return Caution(CODE, text, (remedy,), subject=name)
     return None
 

@@ -10,7 +10,7 @@ from engine.cohort.status import is_plain_word, status_key
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import days_from_start, label, numbers_at, option, some, times_at
+from engine.review.data.glance import days_from_start, label, numbers_at, some, times_at
 from engine.table.headers import holds_dates, names_last_contact
 
 CODE = "endpoint-mismatch"
@@ -65,19 +65,17 @@ def _death_comes_later(cohort: Cohort) -> Caution | None:
         return None
     if roles.time:
         last, death = numbers_at(cohort, used, rows), times_at(cohort, name, rows)
-        flags, changes = f"{option('--time', name)} {option('--or-time', used)}", {"time": name, "or_time": used}
-        remedy = Remedy(f"Use {label(cohort, name)} where it is filled", flags, roles=changes)
+        changes: dict[str, object] = {"time": name, "or_time": used}
     else:
         last, death = (days_from_start(cohort, own, rows) for own in (used, name))
-        flags = " ".join(option("--end", end) for end in (name, *roles.ends))
-        remedy = Remedy(f"Use {label(cohort, name)} where it is filled", flags, roles={"ends": (name, *roles.ends)})
+        changes = {"ends": (name, *roles.ends)}
     if np.nansum(np.abs(death - last)) <= LEAST_SHIFT * np.nansum(last):
         return None
     text = (
         f"Deaths are placed at {label(cohort, used)}, although {label(cohort, name)} puts them at other times, so "
         "survival will be misstated. Use the time of death where there is one."
     )
-    return Caution(CODE, text, (remedy,), subject=name)
+    return Caution(CODE, text, (Remedy(f"Use {label(cohort, name)} where it is filled", changes),), subject=name)
 
 
 def find(results: Results) -> list[Caution] | None:
@@ -110,14 +108,8 @@ def find(results: Results) -> list[Caution] | None:
         ):
             return []
     fresh = {"event_values": (), "competing_values": ()}
-    remedies = [
-        Remedy(f"Use the status {label(cohort, name)}", option("--event", name), roles={"event": name, **fresh})
-        for name in statuses[:1]
-    ]
-    remedies += [
-        Remedy(f"Use the time {label(cohort, name)}", option("--time", name), roles={"time": name})
-        for name in times[:1]
-    ]
+    remedies = [Remedy(f"Use the status {label(cohort, name)}", {"event": name, **fresh}) for name in statuses[:1]]
+    remedies += [Remedy(f"Use the time {label(cohort, name)}", {"time": name}) for name in times[:1]]
     text = (
         f"The time {label(cohort, time)} and the status {label(cohort, status)} seem to belong to different endpoints, "
         "so events would be placed at the wrong times. Take both from one endpoint."

@@ -13,7 +13,7 @@ from engine.core.words import counted, percent
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import days_from_start, label, numbers_at, option, some
+from engine.review.data.glance import days_from_start, label, numbers_at, some
 from engine.table.headers import holds_dates, names_last_contact, names_the_event, time_candidates
 
 CODE = "exclusions-differ"
@@ -63,15 +63,13 @@ def _remedies(cohort: Cohort, rows: Array, are_events: bool) -> tuple[Remedy, ..
         for name in fitting:
             if holds_dates(table.column(name)) and (days_from_start(cohort, name, rows) >= 0).mean() > 0.5:
                 ends = (name, *roles.ends) if are_events else (*roles.ends, name)
-                flags = " ".join(option("--end", end) for end in ends)
-                return (Remedy(f"Also use {label(cohort, name)}", flags, roles={"ends": ends}),)
+                return (Remedy(f"Also use {label(cohort, name)}", {"ends": ends}),)
         return ()
     times = {*time_candidates(table), *find_outcomes(table).times}
     for name in fitting:
         if name in times and not roles.or_time and (numbers_at(cohort, name, rows) >= 0).mean() > 0.5:
             time, or_time = (name, roles.time) if are_events else (roles.time, name)
-            flags = f"{option('--time', time)} {option('--or-time', or_time)}"
-            return (Remedy(f"Also use {label(cohort, name)}", flags, roles={"time": time, "or_time": or_time}),)
+            return (Remedy(f"Also use {label(cohort, name)}", {"time": time, "or_time": or_time}),)
     return ()
 
 

@@ -48,8 +48,3 @@ def days_from_start(cohort: Cohort, name: str, rows: Array) -> Array:
 
 def label(cohort: Cohort, name: str) -> str:
     return quoted(cohort.labels.column(name))
-
-
-def option(flag: str, value: str) -> str:
-    """As it is typed in a shell."""
-    return f"{flag} {value}" if value.replace("_", "").replace(".", "").isalnum() else f'{flag} "{value}"'

@@ -11,7 +11,7 @@ from engine.core.words import percent, quoted
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import days_from_start, label, numbers_at, option, some, times_at
+from engine.review.data.glance import days_from_start, label, numbers_at, some, times_at
 from engine.table.cells import has_no_value
 from engine.table.headers import holds_dates, spaced, unit_in
 
@@ -108,9 +108,7 @@ def _remedies(cohort: Cohort, column: str, when: str, no: Array) -> tuple[Remedy
         return ()
     changes = {"exposure": when, "terms": tuple(term for term in roles.terms if term.column not in (column, when))}
     group = {"group": "", "control": ""} if roles.group == column else {}
-    return (
-        Remedy(f"Use {label(cohort, when)} as an exposure instead", option("--exposure", when), roles=changes | group),
-    )
+    return (Remedy(f"Use {label(cohort, when)} as an exposure instead", changes | group),)
 
 
 def _caution(cohort: Cohort, covariate: Covariate) -> Caution | None:

@@ -10,7 +10,7 @@ from engine.core.estimate import Array
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import days_from_start, label, numbers_at, option, some, times_at
+from engine.review.data.glance import days_from_start, label, numbers_at, some, times_at
 from engine.table.headers import columns_matching, holds_dates, spaced
 
 CODE = "late-entry"
@@ -65,7 +65,7 @@ def _is_on_age_scale(cohort: Cohort, name: str, rows: Array) -> bool:
 
 
 def use_as_entry(cohort: Cohort, name: str) -> Remedy:
-    return Remedy(f"Use {label(cohort, name)} as the entry", option("--entry", name), roles={"entry": name})
+    return Remedy(f"Use {label(cohort, name)} as the entry", {"entry": name})
 
 
 def find(results: Results) -> list[Caution] | None:

@@ -8,7 +8,7 @@ from engine.project.scope import Condition
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
 from engine.review.check import Check
-from engine.review.data.glance import label, option
+from engine.review.data.glance import label
 from engine.review.data.late_entry import unused_entry, use_as_entry
 from engine.review.data.visits import overwritten_rows, stranded_rows
 
@@ -17,16 +17,14 @@ MOST_BUTTONS = 4
 
 
 def _choice(cohort: Cohort, choice: str, text: str = "") -> Remedy:
-    flags = f"{option('--id', cohort.roles.id)} --repeats {choice}"
-    return Remedy(text or CHOICES[choice], flags, roles={"id": cohort.roles.id, "repeats": choice})
+    return Remedy(text or CHOICES[choice], {"id": cohort.roles.id, "repeats": choice})
 
 
 def _one_endpoint(cohort: Cohort, name: str) -> tuple[Remedy, ...]:
     return tuple(
         Remedy(
             f"Keep {inline(name)} = {inline(level)}",
-            option("--where", f"{name}={level}"),
-            scope={"conditions": (*cohort.scope.conditions, Condition(name, "=", (level,)))},
+            {"conditions": (*cohort.scope.conditions, Condition(name, "=", (level,)))},
         )
         for level in endpoint_levels(cohort.table, name)[:MOST_BUTTONS]
     )

@@ -17,7 +17,7 @@ FEW = 0.05  # of the rows: a slip, or a code such as 9999, and not the unit
 
 
 def _remedy(unit: str) -> Remedy:
-    return Remedy(f"The times are in {unit}", f"--unit {unit}", roles={"unit": unit})
+    return Remedy(f"The times are in {unit}", {"unit": unit})
 
 
 def _years(cohort: Cohort) -> Array:
@@ -38,9 +38,8 @@ def find(results: Results) -> list[Caution] | None:
             f"The header {label(cohort, name)} says {stated}, but its numbers are taken as {unit}, so every time "
             "reported may be in the wrong unit. Set the unit that the data are in; the report can still be in another."
         )
-        wanted = {} if cohort.scope.report_unit else {"report_unit": unit}
-        flags = f"--unit {stated}" + f" --report-unit {unit}" * bool(wanted)
-        convert = Remedy(f"Convert from {stated} to {cohort.unit}", flags, roles={"unit": stated}, scope=wanted)
+        changes = {"unit": stated, "report_unit": cohort.unit}
+        convert = Remedy(f"Convert from {stated} to {cohort.unit}", changes)
         return [Caution(CODE, text, (convert,), subject=name)]
     years = _years(cohort)
     too_long = years > LONGEST_LIFE

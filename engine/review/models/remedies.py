@@ -7,4 +7,4 @@ from engine.results.results import Results
 
 
 def adding(method: Method, results: Results, label: str) -> Remedy:
-    return Remedy(label, f"--method {method.id}", plan={"choices": (*results.plan.choices, Choice(method.id))})
+    return Remedy(label, {"choices": (*results.plan.choices, Choice(method.id))})

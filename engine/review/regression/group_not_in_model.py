@@ -7,7 +7,6 @@ from engine.results.regression_words import column_name
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.regression.own_source import source_terms
-from engine.review.regression.remedies import option
 
 CODE = "group-not-in-model"
 
@@ -24,17 +23,8 @@ def _find(results: Results) -> list[Caution] | None:
         f"The groups are those of {name}, but it is not a term of the Cox model, so none of the model's ratios is an "
         f"adjusted comparison of the groups. Add {name} to the model{instead}."
     )
-    changes = {
-        "terms": (Term(group, categorical=True), *(term for term in cohort.roles.terms if term.column not in replaced))
-    }
-    return [
-        Caution(
-            CODE,
-            text,
-            (Remedy(f"Add {name} to the model{instead}", option("--factor", group) + instead, changes),),
-            subject=group,
-        )
-    ]
+    terms = (Term(group, categorical=True), *(term for term in cohort.roles.terms if term.column not in replaced))
+    return [Caution(CODE, text, (Remedy(f"Add {name} to the model{instead}", {"terms": terms}),), subject=group)]
 
 
 CHECK = Check(CODE, "The group is a term of the Cox model.", _find)

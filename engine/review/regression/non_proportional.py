@@ -12,7 +12,7 @@ from engine.results.regression_words import column_name, is_chief
 from engine.results.results import Results
 from engine.results.support import supported_horizon
 from engine.review.check import Check
-from engine.review.regression.remedies import can_spare, option, stratification, with_periods
+from engine.review.regression.remedies import can_spare, stratification, with_periods
 
 CODE = "non-proportional"
 MOST_REMEDIES = 3
@@ -25,8 +25,7 @@ def _periods(results: Results, departure: Departure) -> list[Remedy]:
     return [
         Remedy(
             f"Split follow-up at {moment(results, cut)} for {column_name(results, name)}",
-            option("--periods", f"{name}={cut:g}"),
-            roles={"terms": with_periods(results, name, departure.cuts)},
+            {"terms": with_periods(results, name, departure.cuts)},
         )
     ]
 
@@ -37,12 +36,7 @@ def _adjusted_mean(results: Results, departure: Departure) -> list[Remedy]:
     if not (results.regressions.adjusted and tau and departure.column.name == results.cohort.group_column):
         return []
     return [
-        Remedy(
-            f"Give the adjusted mean to {moment(results, tau)}",
-            f"{periods.option} --tau {tau:g}",
-            roles=periods.roles,
-            plan={"tau": tau},
-        )
+        Remedy(f"Give the adjusted mean to {moment(results, tau)}", {**periods.changes, "tau": tau})
         for periods in _periods(results, departure)
         if tau > departure.cuts[0]
     ]

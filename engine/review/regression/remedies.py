@@ -1,6 +1,5 @@
 """Changes to a model that several checks offer."""
 
-import shlex
 from dataclasses import replace
 
 from engine.core.words import listed
@@ -8,11 +7,6 @@ from engine.project.roles import Term
 from engine.results.caution import Remedy
 from engine.results.regression_words import column_name, is_chief
 from engine.results.results import Results
-
-
-def option(name: str, value: str) -> str:
-    """In double quotes where needed, which every shell reads alike."""
-    return f"{name} {value}" if shlex.quote(value) == value else f'{name} "{value}"'
 
 
 def _other_terms(results: Results, *columns: str) -> tuple[Term, ...]:
@@ -25,14 +19,13 @@ def can_spare(results: Results, column: str) -> bool:
 
 def removal(results: Results, *columns: str) -> Remedy:
     names = listed(column_name(results, column) for column in columns)
-    return Remedy(f"Remove {names} from the model", roles={"terms": _other_terms(results, *columns)})
+    return Remedy(f"Remove {names} from the model", {"terms": _other_terms(results, *columns)})
 
 
 def stratification(results: Results, column: str) -> Remedy:
     return Remedy(
         f"Stratify by {column_name(results, column)}",
-        f"{option('--strata', column)}, in place of the term",
-        roles={"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)},
+        {"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)},
     )
 
 
@@ -47,4 +40,4 @@ def firth(results: Results) -> tuple[Remedy, ...]:
     """Nothing where it is in use already, or cannot be."""
     if results.plan.firth or results.cohort.sample.clustered:
         return ()
-    return (Remedy("Use Firth's penalty", "--firth", plan={"firth": True}),)
+    return (Remedy("Use Firth's penalty", {"firth": True}),)

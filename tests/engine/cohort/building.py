@@ -57,6 +57,6 @@ def mended(text, code, remedy=0, **settings):
     """The cohort after one of the caution's remedies, which must settle it."""
     project, analysis = set_up(text, **settings)
     caution = cautions(cohort_for(project, analysis))[code]
-    cohort = cohort_for(project, caution.remedies[remedy].applied(analysis))
+    cohort = cohort_for(project, analysis.changed(**caution.remedies[remedy].changes))
     assert code not in cautions(cohort)
     return cohort

@@ -36,7 +36,9 @@ def test_rows_that_differ_in_any_column_used_are_all_kept_with_a_caution():
 )
 def test_each_choice(remedy, times, patients):
     project, analysis = set_up(EYES)
-    cohort = cohort_for(project, cautions(build(EYES))["repeated-patients"].remedies[remedy].applied(analysis))
+    cohort = cohort_for(
+        project, analysis.changed(**cautions(build(EYES))["repeated-patients"].remedies[remedy].changes)
+    )
     # Merging two eyes overwrites the first one's event, which is worth a caution of its own.
     assert ("repeated-patients" in cautions(cohort)) == (cohort.roles.repeats == "merge")
     sample = cohort.sample

@@ -29,7 +29,7 @@ def caution(results, code):
 
 
 def after_remedy(results, code):
-    return caution(results, code).remedies[0].applied(results.analysis)
+    return results.analysis.changed(**caution(results, code).remedies[0].changes)
 
 
 def with_a_group_of(size):

@@ -149,7 +149,7 @@ def test_survivors_are_a_plateau_and_not_errors():
     results = results_of(MARROW, ["km", "weibull-mle", "weibull-robust"])
     assert "cure model" in results.groups[0].fits[2].message
     assert "suspect-times" not in cautions(results)
-    mended = runner.run(results.cohort, cautions(results)["plateau"].remedies[0].applied(results.analysis))
+    mended = runner.run(results.cohort, results.analysis.changed(**cautions(results)["plateau"].remedies[0].changes))
     assert "plateau" not in cautions(mended)
     best = max((fits for key, fits in R["marrow"]["fits"].items() if "cure" in key), key=lambda fits: fits["loglik"])
     assert f"long-term survival was {best['first'][0]:.0%}" in " ".join(model_text.summary_sentences(mended))
@@ -181,7 +181,7 @@ def test_a_suspect_time_is_offered_the_outlier_resistant_fit():
     results = results_of({"time": [*example_sample("kidney").time, 210]}, DEFAULT_METHODS)
     caution = cautions(results)["suspect-times"]
     assert caution.rows == (50,)
-    mended = runner.first_results(results.cohort, caution.remedies[0].applied(results.analysis))
+    mended = runner.first_results(results.cohort, results.analysis.changed(**caution.remedies[0].changes))
     resistant = mended.groups[0].fits[-1]
     assert (resistant.model.outlier_rows, resistant.misses) == ((50,), False)
     assert "suspect-times" not in cautions(mended)

@@ -24,7 +24,7 @@ def raised(results):
 
 
 def mended(results, remedy):
-    return rerun(results.cohort.table, remedy.applied(results.analysis))
+    return rerun(results.cohort.table, results.analysis.changed(**remedy.changes))
 
 
 def test_a_sound_model_raises_none():
@@ -117,7 +117,7 @@ def test_few_events():
     few = table_of({name: values[:25] for name, values in VETERAN.items()})
     (caution,) = (each for each in raised(analysed(few, PLAIN, "age", "karno", "group")) if each.code == "few-events")
     assert "3 coefficients from 21 events" in caution.text
-    assert caution.remedies[0].plan == {"firth": True}
+    assert caution.remedies[0].changes == {"firth": True}
 
 
 @pytest.mark.parametrize(("gaps", "codes"), [(13, []), (14, ["missing-values"])])

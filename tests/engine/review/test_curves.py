@@ -26,7 +26,7 @@ def codes(results):
 def mended(results, code):
     caution = next(caution for caution in results.review.cautions if caution.code == code)
     assert len(re.findall(r"\.(?: [A-Z]|$)", caution.text)) == 2
-    analysis = caution.remedies[0].applied(results.analysis)
+    analysis = results.analysis.changed(**caution.remedies[0].changes)
     return runner.run(build_cohort(results.cohort.table, analysis.roles, analysis.scope), analysis)
 
 

@@ -23,7 +23,7 @@ BANDED = ("--cut", "age=65", "--group", "age group", "--covariate", "age", "--co
 def test_the_remedy_leaves_a_model_that_makes_sense(options, code, terms):
     run = analysed(command_parser().parse_args(["analyze", *map(str, (*COLON, *options))]), silent)
     caution = run.results[0].review.cautions[0]
-    analysis = caution.remedies[0].applied(run.results[0].analysis)
+    analysis = run.results[0].analysis.changed(**caution.remedies[0].changes)
     after = runner.run(cohort_for(run.request.project, analysis), analysis)
     assert (caution.code, [column.name for column in after.regressions.cox.columns]) == (code, terms)
     assert after.regressions.cox.terms
