@@ -25,6 +25,9 @@ from engine.project.roles import Roles
 from engine.reading.reader import ReadOptions, parse_table
 from engine.simulation.design import own_study
 from engine.simulation.run import run_study
+from engine.statistics.regression.adjusted import adjusted_curves
+from engine.statistics.regression.cox import fit_model
+from engine.statistics.regression.setup import Setup
 from engine.table.table import Table
 
 ROOT = Path(__file__).parent.parent
@@ -76,6 +79,17 @@ def results_of(columns, methods=("km",), roles=None, **plan):
 def cohort_of(content, options=None, **roles):
     data = content.encode() if isinstance(content, str) else content
     return build_cohort(parse_table(data, "data.csv", options or ReadOptions()), Roles(**roles))
+
+
+def fit_cox(sample, covariates):
+    """What R's coxph and cox.zph give between them."""
+    return fit_model(Setup(sample), covariates).with_proportionality().with_concordance().fit
+
+
+def adjusted_by(setup, covariates, times, tau):
+    """The adjusted curves of the first covariate's levels."""
+    model = fit_model(setup, covariates).with_baseline().fit.model
+    return adjusted_curves(model, setup, covariates, covariates[0], np.array(times, float), tau)
 
 
 def weibull_sample(n, seed=0, longest=None, shape=1.5):

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.cohort.cohort import Cohort
-from engine.comparison.changing_effect import changing_effect
-from engine.comparison.contrasts import Difference, Measured, difference
-from engine.comparison.gray import gray_scores
-from engine.comparison.rank_tests import WEIGHT_POWERS, RiskSets, Scores, pairwise, stratified
 from engine.core.estimate import Array, Estimate
 from engine.core.sample import Feature, Sample
 from engine.numerics.chi_square import NO_TEST, ChiSquare
 from engine.project.plan import Plan
-from engine.regression.fit import CoxFit
 from engine.results.results import Comparison, GroupResults, NamedTest
+from engine.statistics.changing_effect import changing_effect
+from engine.statistics.contrasts import Difference, Measured, difference
+from engine.statistics.gray import gray_scores
+from engine.statistics.rank_tests import WEIGHT_POWERS, GroupRisks, Scores, pairwise, stratified
+from engine.statistics.regression.fit import CoxFit
 
 
 def _by_stratum(cohort: Cohort) -> list[list[Sample]]:
@@ -54,7 +54,7 @@ def compare(
 ) -> Comparison:
     """`ratios` is the Cox model of the group alone."""
     strata, control = _by_stratum(cohort), groups[cohort.control]
-    sets = [RiskSets([sample.tally for sample in samples]) for samples in strata]
+    sets = [GroupRisks([sample.tally for sample in samples]) for samples in strata]
     others, independent = [group for group in groups if group is not control], not cohort.sample.clustered
 
     def against_control(group: GroupResults, time: float, own: Measured, controls: Measured) -> Difference:

@@ -5,12 +5,6 @@ from dataclasses import fields, replace
 import numpy as np
 
 from engine.cohort.cohort import Cohort
-from engine.comparison.contrasts import Measured
-from engine.comparison.incidence import incidences
-from engine.comparison.life_table import interval_edges, life_table
-from engine.comparison.mean_count import mean_count
-from engine.comparison.rates import event_rate
-from engine.comparison.restricted_mean import restricted_mean
 from engine.core.estimate import Estimate
 from engine.core.sample import Feature, Sample
 from engine.methods.nonparametric import kaplan_meier, median_follow_up
@@ -18,6 +12,12 @@ from engine.project.plan import Plan
 from engine.results.fits import GroupFits
 from engine.results.results import GroupResults
 from engine.results.support import is_small
+from engine.statistics.contrasts import Measured
+from engine.statistics.incidence import incidences
+from engine.statistics.life_table import interval_edges, life_table
+from engine.statistics.mean_count import mean_count
+from engine.statistics.rates import event_rate
+from engine.statistics.restricted_mean import restricted_mean
 
 
 def follow_up(sample: Sample, level: float) -> Estimate:

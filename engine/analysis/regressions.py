@@ -8,32 +8,33 @@ from engine.cohort.cohort import Cohort
 from engine.core.estimate import Array, Estimate
 from engine.core.progress import Progress, portion
 from engine.project.plan import Plan
-from engine.regression.adjusted import AdjustedCurve, adjusted_curves
-from engine.regression.cox import Model, Solved, fit_model
-from engine.regression.departures import departure
-from engine.regression.fit import CoxFit
-from engine.regression.groups import fit_groups
-from engine.regression.proportional import not_proportional
-from engine.regression.setting import Setting
-from engine.regression.subdistribution import has_small_strata
-from engine.regression.subgroups import subgroup
 from engine.results.regressions import Regressions
 from engine.results.support import LEAST_PATIENTS
+from engine.statistics.regression.adjusted import AdjustedCurve, adjusted_curves
+from engine.statistics.regression.cox import Fitting, Solved, fit_model
+from engine.statistics.regression.departures import departure
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.groups import fit_groups
+from engine.statistics.regression.model import CoxModel
+from engine.statistics.regression.proportional import not_proportional
+from engine.statistics.regression.setup import Setup
+from engine.statistics.regression.subdistribution import has_small_strata
+from engine.statistics.regression.subgroups import subgroup
 
 MOST_ADJUSTED_STRATA = 100
 
 
-def _univariable(setting: Setting, cohort: Cohort, whole: CoxFit, progress: Progress) -> tuple[CoxFit, ...]:
+def _univariable(setup: Setup, cohort: Cohort, whole: CoxFit, progress: Progress) -> tuple[CoxFit, ...]:
     if len(cohort.covariates) == 1:
         return (whole,)
     return tuple(
-        fit_model(setting, [covariate], portion(progress, at, len(cohort.covariates))).with_tests().fit
+        fit_model(setup, [covariate], portion(progress, at, len(cohort.covariates))).with_tests().fit
         for at, covariate in enumerate(cohort.covariates)
     )
 
 
 def _why_not_adjusted(cohort: Cohort, solved: Solved) -> str:
-    sample, strata = solved.setting.sample, solved.setting.strata
+    sample, strata = solved.setup.sample, solved.setup.strata
     if cohort.competing_names:
         return "with competing events, since they would show survival in a world without those events"
     if sample.clustered:
@@ -55,18 +56,22 @@ def _without_limits(curve: AdjustedCurve) -> AdjustedCurve:
     )
 
 
-def _adjusted(cohort: Cohort, solved: Solved, times: Array, tau: float) -> tuple[AdjustedCurve, ...]:
+def _adjusted(
+    cohort: Cohort, model: CoxModel | None, solved: Solved, times: Array, tau: float
+) -> tuple[AdjustedCurve, ...]:
     codes, control = cohort.group_codes[solved.entries], cohort.group_names[cohort.control]
     groups = {name: members for code, name in enumerate(cohort.group_names) if (members := codes == code).any()}
-    small = {name for name, members in groups.items() if solved.setting.sample.count @ members < LEAST_PATIENTS}
-    curves = adjusted_curves(solved, groups, control, cohort.group_column, times, tau)
+    small = {name for name, members in groups.items() if solved.setup.sample.count @ members < LEAST_PATIENTS}
+    assert model is not None
+    group = replace(cohort.group_covariate, values=codes)
+    curves = adjusted_curves(model, solved.setup, solved.covariates, group, times, tau)
     curves = tuple(
         replace(curve, mean=Estimate(curve.mean.value)) if curve.group in small else curve for curve in curves
     )
     return tuple(_without_limits(curve) if small & {curve.group, control} else curve for curve in curves)
 
 
-def _with_closer_looks(found: Regressions, cohort: Cohort, model: Model, times: Array, tau: float) -> Regressions:
+def _with_closer_looks(found: Regressions, cohort: Cohort, model: Fitting, times: Array, tau: float) -> Regressions:
     if model.solved is None:
         return found
     failing = not_proportional(model.fit, cohort.group_column)
@@ -77,16 +82,16 @@ def _with_closer_looks(found: Regressions, cohort: Cohort, model: Model, times: 
         return found
     if reason := _why_not_adjusted(cohort, model.solved):
         return replace(found, why_not_adjusted=f"Adjusted curves and restricted means are not given {reason}.")
-    return replace(found, adjusted=_adjusted(cohort, model.solved, times, tau))
+    return replace(found, adjusted=_adjusted(cohort, model.with_baseline().fit.model, model.solved, times, tau))
 
 
-def _with_subgroups(found: Regressions, setting: Setting, cohort: Cohort, progress: Progress) -> Regressions:
+def _with_subgroups(found: Regressions, setup: Setup, cohort: Cohort, progress: Progress) -> Regressions:
     if len(cohort.group_names) < 2:
         return replace(found, why_no_subgroups="Subgroups need groups to compare within them. Choose a group.")
     subgroups = []
     for at, column in enumerate(cohort.subgroups):
         progress(at / len(cohort.subgroups), "")
-        subgroups.append(subgroup(setting, cohort.group_covariate, column))
+        subgroups.append(subgroup(setup, cohort.group_covariate, column))
     return replace(found, subgroups=tuple(subgroups))
 
 
@@ -105,7 +110,7 @@ def _notes(cohort: Cohort, plan: Plan) -> list[str]:
 
 def regress(cohort: Cohort, plan: Plan, times: Array, tau: float, progress: Progress) -> Regressions:
     """`times` and `tau` are those of the survival table and the restricted mean."""
-    cox = Setting(cohort.sample, cohort.stratum_codes, plan.level, plan.ties, plan.firth, labels=cohort.labels)
+    cox = Setup(cohort.sample, cohort.stratum_codes, plan.level, plan.ties, plan.firth, labels=cohort.labels)
     fine_gray = replace(cox, subdistribution=True) if cohort.competing_names else None
     found = Regressions(notes=tuple(_notes(cohort, plan)))
     if len(cohort.group_names) > 1:

@@ -10,7 +10,6 @@ from engine.analysis.groups import described, follow_up
 from engine.analysis.notes import notes
 from engine.analysis.regressions import regress
 from engine.cohort.cohort import Cohort
-from engine.comparison.baseline import baseline
 from engine.core.errors import InputError
 from engine.core.progress import Progress, portion, silent
 from engine.methods.registry import METHODS, find_method
@@ -19,6 +18,7 @@ from engine.project.plan import Plan
 from engine.results.results import Results
 from engine.results.support import default_horizon, default_times
 from engine.review.registry import review
+from engine.statistics.baseline import baseline
 
 QUICK_ROWS, QUICK_GROUPS = 20_000, 12
 

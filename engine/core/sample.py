@@ -61,10 +61,19 @@ class Sample:
         return cls(
             times,
             np.ones(times.size, bool) if event is None else np.asarray(event, dtype=bool),
-            np.ones(times.size, np.int64) if count is None else np.asarray(count, dtype=np.int64),
+            np.ones(times.size, np.int64) if count is None else np.asarray(count),
             np.arange(1, times.size + 1),
             None if entry is None else np.asarray(entry, dtype=float),
         )
+
+    def __post_init__(self) -> None:
+        if self.count.dtype.kind not in "iu":
+            raise TypeError("Counts are whole numbers of patients. A weight is not a count.")
+
+    @cached_property
+    def one_each(self) -> bool:
+        """No entry stands for several patients."""
+        return bool((self.count == 1).all())
 
     @cached_property
     def n(self) -> int:
@@ -142,7 +151,7 @@ class Sample:
         return self._counted()
 
     def _counted(self) -> Tally:
-        if self.n == self.time.size:
+        if self.one_each:
             time, events = _in_time_order(self.time, self.event)
             starts = tie_starts(time)
             leaving = np.diff(starts, append=time.size)
@@ -158,7 +167,7 @@ class Sample:
         if self.entry is None or not self.entry.any():
             return None
         late = np.flatnonzero(self.entry)
-        if self.n == self.time.size:
+        if self.one_each:
             return Entries(np.sort(self.entry[late]), self.count[late])
         late = late[np.argsort(self.entry[late])]
         return Entries(self.entry[late], self.count[late])

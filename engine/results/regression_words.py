@@ -3,9 +3,9 @@
 import math
 
 from engine.core.words import inline, number
-from engine.regression.fit import CoxTerm, Period
 from engine.results.phrases import ci, column_noun, moment, name_and_unit, strata_text
 from engine.results.results import Results
+from engine.statistics.regression.model import CoxTerm, Period
 
 REFERENCE = "1 (reference)"
 

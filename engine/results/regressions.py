@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from engine.regression.adjusted import AdjustedCurve
-from engine.regression.departures import Departure
-from engine.regression.fit import CoxFit
-from engine.regression.subgroups import Subgroup
+from engine.statistics.regression.adjusted import AdjustedCurve
+from engine.statistics.regression.departures import Departure
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.subgroups import Subgroup
 
 COX, FINE_GRAY = "Cox regression", "Fine-Gray regression"
 

@@ -6,14 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.cohort.cohort import Cohort
-from engine.comparison.baseline import Baseline
-from engine.comparison.changing_effect import ChangingEffect
-from engine.comparison.contrasts import Difference, Measured, survival_at
-from engine.comparison.incidence import Incidence
-from engine.comparison.life_table import LifeTable
-from engine.comparison.mean_count import MeanCount
-from engine.comparison.rank_tests import PairTest
-from engine.comparison.rates import Rate
 from engine.core.estimate import Array, Estimate
 from engine.core.sample import Sample
 from engine.numerics.chi_square import ChiSquare
@@ -24,6 +16,14 @@ from engine.results.fits import GroupFits
 from engine.results.regressions import Regressions
 from engine.results.support import headline_time, is_small
 from engine.results.wording import Wording
+from engine.statistics.baseline import Baseline
+from engine.statistics.changing_effect import ChangingEffect
+from engine.statistics.contrasts import Difference, Measured, survival_at
+from engine.statistics.incidence import Incidence
+from engine.statistics.life_table import LifeTable
+from engine.statistics.mean_count import MeanCount
+from engine.statistics.rank_tests import PairTest
+from engine.statistics.rates import Rate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -13,9 +13,6 @@ import surpyval
 import xlsxwriter
 
 from engine.cohort.cohort import Covariate
-from engine.comparison.gray import gray_scores
-from engine.comparison.incidence import incidences
-from engine.comparison.rank_tests import RiskSets
 from engine.core.draws import Draws
 from engine.core.sample import Sample
 from engine.methods.method import Context
@@ -23,8 +20,11 @@ from engine.methods.nonparametric import curve_of
 from engine.methods.registry import METHODS
 from engine.methods.runner import fit_many, fit_one
 from engine.reading.reader import read_table
-from engine.regression.cox import fit_cox
+from engine.statistics.gray import gray_scores
+from engine.statistics.incidence import incidences
+from engine.statistics.rank_tests import GroupRisks
 from tests.benchmarks.common import Row, best_of, patients, seconds
+from tests.support import fit_cox
 
 MILLION = 1_000_000
 AGREEMENT = {"R": 1e-6, "lifelines": 1e-3, "surpyval": 1e-3, "openpyxl": 0}  # the Python peers stop their search sooner
@@ -105,7 +105,7 @@ def log_rank(folder):
     ours = best_of(
         5,
         lambda: [
-            RiskSets([Sample.of(time[arm == code], status[arm == code]).tally for code in (0, 1)]).test().statistic
+            GroupRisks([Sample.of(time[arm == code], status[arm == code]).tally for code in (0, 1)]).test().statistic
         ],
     )
     by_lifelines = best_of(

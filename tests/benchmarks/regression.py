@@ -10,10 +10,10 @@ import numpy as np
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
 from engine.project.roles import Term
-from engine.regression.adjusted import adjusted_curves
-from engine.regression.cox import fit_cox, fit_model
-from engine.regression.setting import Setting
+from engine.statistics.regression.cox import fit_model
+from engine.statistics.regression.setup import Setup
 from tests.benchmarks.common import Row, best_of, patients, seconds
+from tests.support import adjusted_by, fit_cox
 
 MILLION = 1_000_000
 COVERAGE_STUDIES = 2000
@@ -32,7 +32,7 @@ def _terms(data):
 
 def _fine_gray(data):
     sample = replace(Sample.of(data[0], data[1] == 1), competing=(data[1] == 2).astype(int))
-    return fit_model(Setting(sample, subdistribution=True), _terms(data)).fit
+    return fit_model(Setup(sample, subdistribution=True), _terms(data)).fit
 
 
 def _late_entry(data):
@@ -98,8 +98,8 @@ def _covers(rng, n, changing, truths):
     needed, limit = rng.exponential(size=n), rng.uniform(2, 20, n)
     time = np.where(needed < 3 * early, needed / early, 3 + (needed - 3 * early) / late)
     group = Covariate("group", treated.astype(float), ("a", "b"), term=Term("group", periods=(3.0,) * changing))
-    model = fit_model(Setting(Sample.of(np.minimum(time, limit), time <= limit), stratum), [group, Covariate("x", x)])
-    _, curve = adjusted_curves(model.solved, {"a": ~treated, "b": treated}, "a", "group", np.array([5.0]), 8)
+    setup = Setup(Sample.of(np.minimum(time, limit), time <= limit), stratum)
+    _, curve = adjusted_by(setup, [group, Covariate("x", x)], [5], 8)
     found = (curve.at_times[0], curve.differences[0], curve.mean, curve.mean_difference)
     return [each.lower <= truth <= each.upper for each, truth in zip(found, truths, strict=True)]
 

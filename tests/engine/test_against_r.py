@@ -80,7 +80,7 @@ def test_comparison_and_cox(name, counted):
     )
     assert (cox.loglik, cox.concordance) == pytest.approx((expected["loglik"], expected["concordance"]), rel=1e-10)
     assert_allclose(
-        [test.p for _, test in cox.proportional_by_covariate] + [cox.proportional.p], expected["ph_p"], rtol=1e-5
+        [column.proportional.p for column in cox.columns] + [cox.proportional.p], expected["ph_p"], rtol=1e-5
     )
 
 

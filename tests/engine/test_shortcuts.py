@@ -6,8 +6,8 @@ from numpy.testing import assert_array_equal
 
 from engine.core.sample import Sample
 from engine.methods.nonparametric import kaplan_meier
-from engine.regression.concordance import concordance
-from engine.regression.spans import Spans
+from engine.statistics.regression.concordance import concordance
+from engine.statistics.regression.spans import Spans
 from engine.table.column import Column
 
 

@@ -6,13 +6,13 @@ from engine.core.chart import INK, Axis, Chart, Series, colour
 from engine.core.estimate import Array
 from engine.core.words import capitalised, level_percent, number, p_value
 from engine.project.figure import FigureSettings
-from engine.regression.departures import SHARE_TRACED, Departure, LogLog, Trace
-from engine.regression.fit import Column
 from engine.report.figures.survival_axes import time_axis
 from engine.report.figures.survival_figure import drawn_groups
 from engine.results.phrases import label_of
 from engine.results.regression_words import column_label, column_name, contrast_label, level_label, split_unit
 from engine.results.results import Results
+from engine.statistics.regression.departures import SHARE_TRACED, Departure, LogLog, Trace
+from engine.statistics.regression.fit import FittedColumn
 
 GREY = colour(7)
 CURVE_POINTS = 120
@@ -29,7 +29,7 @@ def _limits(*values: Array) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def curve_chart(results: Results, column: Column, noun: str) -> Chart:
+def curve_chart(results: Results, column: FittedColumn, noun: str) -> Chart:
     assert column.curve is not None
     shape, label = column.curve.shape, column_label(results, column.name)
     x = np.union1d(np.linspace(*shape.shown, CURVE_POINTS), shape.median)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.comparison.incidence import Incidence
 from engine.core.chart import Series, colour, thinned
 from engine.core.estimate import Array
 from engine.core.sample import Sample
@@ -12,6 +11,7 @@ from engine.core.words import inline
 from engine.project.figure import FigureSettings
 from engine.results.phrases import named
 from engine.results.results import GroupResults, Results
+from engine.statistics.incidence import Incidence
 
 MOST_CENSOR_MARKS = 400
 

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from engine.comparison.incidence import incidences
 from engine.core.chart import INK, PALETTE, Axis, Chart, RiskRows, Series, colour
 from engine.core.errors import InputError
 from engine.core.words import capitalised, inline, level_percent, quoted
@@ -20,6 +19,7 @@ from engine.report.figures.survival_notes import MOST_GROUPS, figure_notes, main
 from engine.report.figures.survival_risk import counted_rows, risk_captions
 from engine.results.phrases import column_noun, curve_name
 from engine.results.results import Results
+from engine.statistics.incidence import incidences
 
 NO_TABLE = f"The table of those at risk is left out, because it cannot be read with more than {MOST_GROUPS} groups."
 NO_BANDS = "No confidence bands are drawn, because they would take one patient's rows for separate patients."

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.comparison.incidence import competing_tally
 from engine.core.chart import Axis, RiskRows
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.tally import count_before
 from engine.project.figure import FigureSettings
 from engine.results.results import Results
+from engine.statistics.incidence import competing_tally
 
 
 def _counts(values: Array) -> tuple[int, ...]:

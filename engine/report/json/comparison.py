@@ -3,12 +3,12 @@
 from dataclasses import asdict
 
 from engine.cohort.cohort import EVERYONE
-from engine.comparison.baseline import Baseline, BaselineColumn, summarise
-from engine.comparison.contrasts import Difference
 from engine.core.estimate import Array
 from engine.report.json.regression import hazard_ratios_json
 from engine.report.json.values import Json, chi_square, with_se
 from engine.results.results import Results
+from engine.statistics.baseline import Baseline, BaselineColumn, summarise
+from engine.statistics.contrasts import Difference
 
 
 def _difference(each: Difference) -> Json:

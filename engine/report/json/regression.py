@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from engine.core.estimate import Estimate, normal_p
-from engine.regression.adjusted import AdjustedCurve
-from engine.regression.fit import CoxFit, CoxTerm
-from engine.regression.subgroups import Subgroup
 from engine.report.json.values import Json, chi_square, limits, with_se
 from engine.report.sections.regression_warnings import fit_warnings
 from engine.results.results import Results
+from engine.statistics.regression.adjusted import AdjustedCurve
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.model import CoxTerm
+from engine.statistics.regression.subgroups import Subgroup
 
 
 def _term(term: CoxTerm) -> Json:
@@ -35,9 +36,9 @@ def _model(fit: CoxFit, univariable: Sequence[CoxFit], results: Results) -> Json
         "rows": fit.rows,
         "events": fit.events,
         "dropped_rows": fit.dropped_rows,
-        "ties": fit.ties,
-        "firth": fit.penalised,
-        "robust": fit.robust,
+        "ties": fit.conventions.ties,
+        "firth": fit.conventions.penalised,
+        "robust": fit.conventions.robust,
         "loglik": fit.loglik,
         "overall": chi_square(fit.overall),
         "concordance": fit.concordance,

@@ -43,11 +43,11 @@ def _not_repeated(results: Results) -> Iterator[str]:
         yield "the Gehan and Tarone-Ware tests, whose weights survdiff lacks"
     if comparison and comparison.trend:
         yield "the test for trend, which follows from survdiff's obs, exp and var"
-    if any(fit and fit.penalised for fit in (found.cox, found.group_ratios)):
+    if any(fit and fit.conventions.penalised for fit in (found.cox, found.group_ratios)):
         yield "the models with Firth's penalty, which survival lacks and the coxphf package has"
     if results.cohort.competing_names and not models.crr_can_fit(results):
         yield "Fine and Gray's model, since crr has neither strata nor clusters"
-    if found.cox and found.cox.robust:
+    if found.cox and found.cox.conventions.robust:
         yield "the test of proportional hazards, since cox.zph does not allow for clusters"
     if found.adjusted:
         simple = models.adjusted_is_simple(results)

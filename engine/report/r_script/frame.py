@@ -40,7 +40,7 @@ class Frame:
 
     @property
     def has_counts(self) -> bool:
-        return self.cohort.sample.n != self.cohort.sample.time.size
+        return not self.cohort.sample.one_each
 
     def _columns(self) -> dict[str, Array]:
         sample = self.cohort.sample

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 
 from engine.cohort.cohort import Covariate
-from engine.regression.fit import CoxFit, CoxTerm
 from engine.report.r_script.curves import outcome, strata
 from engine.report.r_script.frame import Frame
 from engine.report.r_script.syntax import comment, number, numbers, string
 from engine.results.results import Results
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.model import CoxTerm
 
 
 def _in_period(name: str, term: CoxTerm) -> str:
@@ -42,7 +43,7 @@ def _coxph(frame: Frame, right: str, fit: CoxFit, data: str = "d") -> str:
         start = "" if frame.has_entry else ', start = "entry", zero = -1'
         data, left = f"survSplit({left} ~ ., {data}, cut = {numbers(cuts)}{start})", "Surv(entry, time, event)"
     cluster = ", cluster = id" * frame.cohort.sample.clustered
-    return f'coxph({left} ~ {right}{strata(frame)}, {data}, ties = "{fit.ties}"{cluster})'
+    return f'coxph({left} ~ {right}{strata(frame)}, {data}, ties = "{fit.conventions.ties}"{cluster})'
 
 
 def _shown(results: Results, model: str) -> str:
@@ -51,7 +52,7 @@ def _shown(results: Results, model: str) -> str:
 
 def group_ratios(results: Results, frame: Frame) -> Iterator[str]:
     fit = results.regressions.group_ratios
-    if fit and fit.terms and not (fit.message or fit.penalised):
+    if fit and fit.terms and not (fit.message or fit.conventions.penalised):
         yield from comment("The groups' hazard ratios")
         yield f"groups <- {_coxph(frame, _term(frame, results.cohort.group_covariate, fit), fit)}"
         yield _shown(results, "groups")
@@ -59,12 +60,12 @@ def group_ratios(results: Results, frame: Frame) -> Iterator[str]:
 
 def cox(results: Results, frame: Frame) -> Iterator[str]:
     fit, covariates = results.regressions.cox, results.cohort.covariates
-    if not (fit and fit.terms) or fit.penalised:
+    if not (fit and fit.terms) or fit.conventions.penalised:
         return
     yield from comment("Cox regression, and the test of proportional hazards")
     yield f"cox <- {_coxph(frame, _terms(frame, covariates, fit), fit)}"
     yield _shown(results, "cox")
-    if fit.proportional.df and not (fit.robust or any(term.period for term in fit.terms)):
+    if fit.proportional.df and not (fit.conventions.robust or any(term.period for term in fit.terms)):
         yield "print(cox.zph(cox))"
     alone = [pair for pair in zip(covariates, results.regressions.univariable, strict=True) if pair[1].terms]
     if len(covariates) > 1 and alone:
@@ -95,7 +96,7 @@ def fine_gray(results: Results, frame: Frame) -> Iterator[str]:
 
 def adjusted_is_simple(results: Results) -> bool:
     fit, cohort = results.regressions.cox, results.cohort
-    return not (cohort.strata or fit is None or fit.penalised or any(term.period for term in fit.terms))
+    return not (cohort.strata or fit is None or fit.conventions.penalised or any(term.period for term in fit.terms))
 
 
 def adjusted(results: Results, frame: Frame) -> Iterator[str]:
@@ -116,11 +117,15 @@ def adjusted(results: Results, frame: Frame) -> Iterator[str]:
 
 def subgroups(results: Results, frame: Frame) -> Iterator[str]:
     fit = results.regressions.group_ratios
-    if not (results.regressions.subgroups and fit and fit.terms) or fit.penalised:
+    if not (results.regressions.subgroups and fit and fit.terms) or fit.conventions.penalised:
         return
     group = _term(frame, results.cohort.group_covariate, fit)
     yield from comment("Subgroups, each with its test of interaction over all the groups")
     for name in map(frame.name, results.cohort.subgroups):
         yield f"print(by(d, d${name}, function(m) try(summary({_coxph(frame, group, fit, 'm')})$conf.int)))"
         both = _coxph(frame, f"{group} * {name}", fit)
-        yield f"print({both})" if fit.robust else f"print(anova({_coxph(frame, f'{group} + {name}', fit)}, {both}))"
+        yield (
+            f"print({both})"
+            if fit.conventions.robust
+            else f"print(anova({_coxph(frame, f'{group} + {name}', fit)}, {both}))"
+        )

@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 
-from engine.comparison.baseline import Baseline, BaselineColumn, summarise
 from engine.core.estimate import Array
 from engine.core.journal import decimals_for, fixed
 from engine.core.words import inline, listed, percent
@@ -12,6 +11,7 @@ from engine.report.part import Part
 from engine.report.sections.fields import count_cell
 from engine.results.phrases import column_noun
 from engine.results.results import Results
+from engine.statistics.baseline import Baseline, BaselineColumn, summarise
 
 
 def _with_overall(baseline: Baseline, by_group: Array) -> list[Array]:

@@ -82,7 +82,7 @@ def adjusted_blocks(results: Results) -> list[Block]:
         f"{capitalised(results.wording.curve)} that the Cox model predicts if all its {found.cox.n:,} patients had "
         f"been in one group, each keeping their own {_adjusted_for(results)}. Limits are by the delta method."
     )
-    if found.cox.penalised:
+    if found.cox.conventions.penalised:
         caption += " It is only a rough guide for a model that needs Firth's penalty."
     if any(departure.column.name == results.cohort.group_column for departure in found.departures):
         caption += (

@@ -1,8 +1,6 @@
 """What a statistician would check in a regression: proportional hazards, and the coefficients behind the ratios."""
 
 from engine.core.words import capitalised, counted, p_value
-from engine.regression.departures import Departure
-from engine.regression.fit import CoxFit
 from engine.report.content import Block, Field, Figure, Grid, Media, grid
 from engine.report.figures.cox_charts import log_log_chart, schoenfeld_chart
 from engine.report.sections.fields import TEST_FIELDS
@@ -16,13 +14,15 @@ from engine.results.regression_words import (
 from engine.results.regressions import COX, FINE_GRAY
 from engine.results.results import Results
 from engine.review.regression import non_proportional
+from engine.statistics.regression.departures import Departure
+from engine.statistics.regression.fit import CoxFit
 
 SHEET = "Regression checks"
 MOST_PLOTTED = 3
 
 
 def _tests(results: Results, cox: CoxFit) -> list[Grid]:
-    tests = [(column_label(results, name), test) for name, test in cox.proportional_by_covariate]
+    tests = [(column_label(results, column.name), column.proportional) for column in cox.columns]
     tests += [("All terms together", cox.proportional)] * (len(tests) > 1)
     fields = (Field("Term"), *TEST_FIELDS)
     note = (
@@ -89,11 +89,12 @@ def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
         "robust score test"
         if results.cohort.sample.clustered
         else "Wald test"
-        if fit.robust
+        if fit.conventions.robust
         else "likelihood-ratio test"
     )
     note = (
-        f"Log {'penalised ' * fit.penalised}partial likelihood {fit.loglik:.2f}; {test} {fit.overall.statistic:.2f} on "
+        f"Log {'penalised ' * fit.conventions.penalised}partial likelihood {fit.loglik:.2f}; "
+        f"{test} {fit.overall.statistic:.2f} on "
         f"{counted(fit.overall.df, 'degree')} of freedom, {p_value(fit.overall.p)}."
         if fit.overall.df
         else ""

@@ -9,9 +9,10 @@ from engine.cohort.cohort import Covariate
 from engine.core.estimate import Estimate
 from engine.core.words import number
 from engine.fitting.likelihood import from_log_scale
-from engine.regression.fit import CoxFit, LevelCount, Period
 from engine.results.regression_words import column_label, level_label, period_label, split_unit, step_label
 from engine.results.results import Results
+from engine.statistics.regression.fit import CoxFit, LevelCount
+from engine.statistics.regression.model import Period
 
 AT_REFERENCE = Estimate(1.0)
 

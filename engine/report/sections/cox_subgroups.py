@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from engine.core.estimate import Estimate
 from engine.core.journal import ratio_text
 from engine.core.words import capitalised, counted, listed, percent
-from engine.regression.fit import CoxFit, LevelCount
-from engine.regression.subgroups import SubgroupLevel
 from engine.report.content import Block, Compound, Field, Figure, Grid, Media, Text, Value, grid
 from engine.report.figures.forest import ForestRow, forest_chart
 from engine.results.phrases import label_of
@@ -19,6 +17,8 @@ from engine.results.regression_words import (
     with_interval,
 )
 from engine.results.results import Results
+from engine.statistics.regression.fit import CoxFit, LevelCount
+from engine.statistics.regression.subgroups import SubgroupLevel
 
 INTERACTION = Field("p for interaction", "p")
 USUAL_ALPHA = 0.05

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from engine.core.journal import ratio_text
 from engine.core.words import capitalised, counted, listed
-from engine.regression.fit import CoxFit
 from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
 from engine.report.figures.cox_charts import curve_chart
 from engine.report.figures.forest import ForestRow, forest_chart
@@ -17,6 +16,7 @@ from engine.report.sections.cox_subgroups import subgroup_blocks
 from engine.results.regression_words import REFERENCE, column_name, ratio_noun, strata_clause, with_interval
 from engine.results.regressions import COX, FINE_GRAY
 from engine.results.results import Results
+from engine.statistics.regression.fit import CoxFit
 
 P = Field("p", "p")
 
@@ -70,12 +70,12 @@ def _note(results: Results, model: _Shown) -> str:
     sentences = [_who(results, model)]
     if cohort.sample.patient_count < cohort.sample.n and not cohort.sample.clustered:
         sentences.append("A patient is counted at each level that they passed through.")
-    if any(len(each.terms) > 1 for each in model.univariable) and not fit.penalised:
-        test = "a Wald test" if fit.robust else "a likelihood-ratio test"
+    if any(len(each.terms) > 1 for each in model.univariable) and not fit.conventions.penalised:
+        test = "a Wald test" if fit.conventions.robust else "a likelihood-ratio test"
         sentences.append(f"For a term with several ratios, p is {test} of them all.")
-    if fit.penalised:
+    if fit.conventions.penalised:
         sentences.append("With Firth's penalty and Breslow's ties: limits and p are from the penalised likelihood.")
-    if fit.penalised and any(column.curve for column in fit.columns):
+    if fit.conventions.penalised and any(column.curve for column in fit.columns):
         sentences.append("The limits of a curve are Wald's.")
     if cohort.sample.clustered:
         sentences.append("Limits and p allow for the rows of one patient being alike.")

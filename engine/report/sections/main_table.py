@@ -4,12 +4,12 @@ import math
 
 from engine.core.estimate import Estimate
 from engine.core.words import NOT_ESTIMABLE, NOT_REACHED, capitalised, p_value
-from engine.regression.fit import CoxFit
 from engine.report.content import Compound, Field, Grid, Value, grid
 from engine.report.sections.fields import brackets_note, group_field, group_name, in_unit
 from engine.report.sections.rate_table import rate_column
 from engine.results.phrases import column_noun, curve_name, moment, named, strata_text
 from engine.results.results import GroupResults, Results
+from engine.statistics.regression.fit import CoxFit
 
 Column = tuple[Field, list[Value]]
 REFERENCE = Compound("1", (("", "ratio", 1.0),))

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from engine.core.journal import interval_text, ratio_text
 from engine.core.sample import Feature
 from engine.core.words import capitalised, counted, listed, number, p_value
-from engine.regression.fit import CoxFit, CoxTerm
 from engine.report.sections.cox_adjusted import group_has_periods, wants_adjusted
 from engine.results.phrases import ci, label_of, moment
 from engine.results.regression_words import (
@@ -18,6 +17,8 @@ from engine.results.regression_words import (
     strata_clause,
 )
 from engine.results.results import Results
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.model import CoxTerm
 
 MOST_RATIOS = 4  # in a summary with no group
 
@@ -111,12 +112,12 @@ def _cox_methods(results: Results, fit: CoxFit) -> Iterator[str]:
     cohort = results.cohort
     yield (
         f"{capitalised(ratio_noun(results))}s were estimated by Cox regression{strata_clause(results)}, with "
-        f"{'Efron' if fit.ties == 'efron' else 'Breslow'}'s method for ties"
+        f"{'Efron' if fit.conventions.ties == 'efron' else 'Breslow'}'s method for ties"
         f"{' and competing events censored' * bool(cohort.competing_names)}."
     )
     if Feature.LATE_ENTRY in cohort.sample.features and not cohort.exposure:  # an exposure has its own sentence
         yield "Patients were in its risk sets only while under observation."
-    if fit.penalised:
+    if fit.conventions.penalised:
         yield "Firth's penalty was applied, with limits and p-values from the profile of the penalised likelihood."
     if cohort.sample.clustered:
         yield "Variances were sandwich estimates, clustered by patient."
@@ -137,8 +138,9 @@ def _term_methods(results: Results, fit: CoxFit) -> Iterator[str]:
             yield f"The effect of {label} was a restricted cubic spline with knots at {knots}."
         if periods := list(dict.fromkeys(period_label(results, term.period) for term in terms if term.period)):
             yield f"The ratio for {label} was estimated separately {listed(periods)}."
-    if any(len(fit.terms_of(column.name)) > 1 for column in fit.columns) and not fit.penalised:
-        yield f"A term with several coefficients was tested by {'Wald' if fit.robust else 'the likelihood-ratio'} test."
+    if any(len(fit.terms_of(column.name)) > 1 for column in fit.columns) and not fit.conventions.penalised:
+        test = "Wald" if fit.conventions.robust else "the likelihood-ratio"
+        yield f"A term with several coefficients was tested by {test} test."
     if fit.proportional.df:
         yield "Proportional hazards were assessed by Grambsch and Therneau's score test."
 

@@ -1,9 +1,9 @@
 """A model's warnings, for the JSON. The window and the reports show the cautions instead."""
 
 from engine.core.words import counted, inline, listed, number, p_value, row_list, was_or_were
-from engine.regression.fit import EVENTS_PER_TERM, CoxFit
-from engine.regression.proportional import not_proportional
 from engine.results.results import Results
+from engine.statistics.regression.fit import EVENTS_PER_TERM, CoxFit
+from engine.statistics.regression.proportional import not_proportional
 
 
 def _dropped(fit: CoxFit) -> str:

@@ -1,11 +1,11 @@
 """More coefficients than the events can support."""
 
 from engine.core.words import counted, number
-from engine.regression.fit import EVENTS_PER_TERM
 from engine.results.caution import Caution
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.regression.remedies import firth
+from engine.statistics.regression.fit import EVENTS_PER_TERM
 
 CODE = "few-events"
 
@@ -27,7 +27,7 @@ def _find(results: Results) -> list[Caution] | None:
             "so its ratios are unstable"
         )
         advice = f"Keep to {counted(max(1, affordable), 'coefficient')}, chosen on clinical grounds and not by p"
-    exaggerated = ", even with Firth's penalty" if cox.penalised else " and may be exaggerated"
+    exaggerated = ", even with Firth's penalty" if cox.conventions.penalised else " and may be exaggerated"
     lessen = ", or lessen the bias with Firth's penalty" * len(remedies)
     return [Caution(CODE, f"{seen}{exaggerated}. {advice}{lessen}.", remedies)]
 

@@ -5,7 +5,6 @@ import math
 from engine.core.estimate import Estimate
 from engine.core.journal import ratio_text
 from engine.core.words import capitalised, listed, p_value
-from engine.regression.departures import Departure
 from engine.results.caution import Caution, Remedy
 from engine.results.phrases import moment
 from engine.results.regression_words import column_name, is_chief
@@ -13,6 +12,7 @@ from engine.results.results import Results
 from engine.results.support import supported_horizon
 from engine.review.check import Check
 from engine.review.regression.remedies import can_spare, stratification, with_periods
+from engine.statistics.regression.departures import Departure
 
 CODE = "non-proportional"
 MOST_REMEDIES = 3

@@ -1,12 +1,13 @@
 """A hazard ratio with no finite estimate."""
 
 from engine.core.words import capitalised, listed
-from engine.regression.fit import CoxFit, CoxTerm
 from engine.results.caution import Caution
 from engine.results.regression_words import column_name, level_label
 from engine.results.results import Results
 from engine.review.check import Check
 from engine.review.regression.remedies import can_spare, firth, removal
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.model import CoxTerm
 
 CODE = "separation"
 

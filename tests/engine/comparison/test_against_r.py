@@ -9,19 +9,19 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from engine.comparison import fisher
-from engine.comparison.baseline import summarise
-from engine.comparison.baseline_tests import category_test, rank_test
-from engine.comparison.contrasts import difference, survival_at
-from engine.comparison.gray import gray_scores
-from engine.comparison.incidence import incidences
-from engine.comparison.mean_count import mean_count
-from engine.comparison.rank_tests import RiskSets, Scores, stratified
-from engine.comparison.rates import event_rate
-from engine.comparison.restricted_mean import restricted_mean
 from engine.core.sample import Sample
 from engine.core.tally import risk_span
 from engine.methods.nonparametric import kaplan_meier
+from engine.statistics import fisher
+from engine.statistics.baseline import summarise
+from engine.statistics.baseline_tests import category_test, rank_test
+from engine.statistics.contrasts import difference, survival_at
+from engine.statistics.gray import gray_scores
+from engine.statistics.incidence import incidences
+from engine.statistics.mean_count import mean_count
+from engine.statistics.rank_tests import GroupRisks, Scores, stratified
+from engine.statistics.rates import event_rate
+from engine.statistics.restricted_mean import restricted_mean
 from tests.support import ROOT, numbers
 
 R = json.loads(gzip.decompress((ROOT / "tests/reference/comparison_answers.json.gz").read_bytes()))
@@ -73,7 +73,7 @@ def test_the_stratified_log_rank_and_its_trend(name):
     for case in cases:
         data = arrays(case)
         scores = stratified(
-            [RiskSets([each.tally for each in groups]) for groups in by_stratum(data, with_causes(data))]
+            [GroupRisks([each.tally for each in groups]) for groups in by_stratum(data, with_causes(data))]
         )
         test = scores.trend() if name == "trend" else scores.test()
         assert test.statistic == pytest.approx(case[name], rel=1e-7, abs=1e-10)

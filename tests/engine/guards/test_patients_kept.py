@@ -5,12 +5,12 @@ import pytest
 from engine.analysis.merging import merged_into
 from engine.analysis.update import plan_update
 from engine.cohort.build import cohort_for
-from engine.comparison.baseline import baseline
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
 from engine.project.project import Project
 from engine.project.roles import Described, Roles, Term
 from engine.project.storage import open_file, save_project
+from engine.statistics.baseline import baseline
 from tests.engine.cohort.building import build, table
 from tests.support import table_of
 

@@ -6,12 +6,19 @@ import pytest
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
 from engine.project.roles import Roles, Term
-from engine.regression import adjusted
-from engine.regression.adjusted import adjusted_curves
-from engine.regression.cox import fit_model
-from engine.regression.setting import Setting
-from tests.engine.regression.studies import ANSWERS, BY_ARM, COLON, DEATHS, MGUS, PROGRESSION, analysed, estimates
-from tests.support import VETERAN, results_of, weibull_sample
+from engine.statistics.regression import adjusted
+from engine.statistics.regression.setup import Setup
+from tests.engine.regression.studies import (
+    ANSWERS,
+    BY_ARM,
+    COLON,
+    DEATHS,
+    MGUS,
+    PROGRESSION,
+    analysed,
+    estimates,
+)
+from tests.support import VETERAN, adjusted_by, results_of, weibull_sample
 
 IN_PERIODS = Term("arm", periods=(365, 1095))
 
@@ -55,9 +62,7 @@ def test_adjusted_survival_and_restricted_means(answer, arm, strata):
 
 def test_with_nothing_to_average_over_the_error_is_that_of_survfit():
     cohort = analysed(COLON, BY_ARM).cohort
-    groups = {name: cohort.group_codes == code for code, name in enumerate(cohort.group_names)}
-    solved = fit_model(Setting(cohort.sample), [cohort.group_covariate]).solved
-    curves = {curve.group: curve for curve in adjusted_curves(solved, groups, "Obs", "arm", np.array([1826.0]), 1826)}
+    curves = {each.group: each for each in adjusted_by(Setup(cohort.sample), [cohort.group_covariate], [1826], 1826)}
     assert [curves["Lev"].at_times[0].value, curves["Lev"].at_times[0].se] == pytest.approx(ANSWERS["one_curve"])
 
 
@@ -68,8 +73,7 @@ def test_adjusted_errors_agree_with_the_bootstrap():
 
     def found(rows):
         terms = [Covariate("g", treated[rows].astype(float), ("a", "b")), Covariate("x", x[rows])]
-        solved = fit_model(Setting(Sample.of(time[rows]), ties="breslow"), terms).solved
-        _, curve = adjusted_curves(solved, {"a": ~treated[rows], "b": treated[rows]}, "a", "g", np.ones(1), 3)
+        _, curve = adjusted_by(Setup(Sample.of(time[rows]), ties="breslow"), terms, [1], 3)
         return curve.at_times[0], curve.differences[0], curve.mean, curve.mean_difference
 
     spread = np.std([[each.value for each in found(rng.integers(250, size=250))] for _ in range(300)], axis=0)
@@ -79,10 +83,10 @@ def test_adjusted_errors_agree_with_the_bootstrap():
 def test_the_short_cuts_for_a_large_cohort_change_no_printed_digit(monkeypatch):
     rng, base = np.random.default_rng(0), weibull_sample(3000, longest=30)
     x, treated = rng.normal(size=3000) - base.time / 5, rng.random(3000) < 0.5
-    solved = fit_model(Setting(base), [Covariate("g", treated.astype(float), ("a", "b")), Covariate("x", x)]).solved
+    terms = [Covariate("g", treated.astype(float), ("a", "b")), Covariate("x", x)]
 
     def numbers():
-        _, curve = adjusted_curves(solved, {"a": ~treated, "b": treated}, "a", "g", np.array([7.0]), 20)
+        _, curve = adjusted_by(Setup(base), terms, [7], 20)
         return [(each.value, each.se) for each in (curve.at_times[0], curve.mean, curve.mean_difference)]
 
     monkeypatch.setattr(adjusted, "MOST_KINDS", 2000)

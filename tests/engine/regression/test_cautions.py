@@ -8,13 +8,13 @@ import pytest
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
 from engine.project.roles import Term
-from engine.regression.cox import fit_cox, fit_model
-from engine.regression.proportional import not_proportional
-from engine.regression.setting import Setting
 from engine.report.sections.regression_text import summary_sentences
 from engine.review.regression import CHECKS
+from engine.statistics.regression.cox import fit_model
+from engine.statistics.regression.proportional import not_proportional
+from engine.statistics.regression.setup import Setup
 from tests.engine.regression.studies import BY_ARM, COLON, analysed, rerun
-from tests.support import VETERAN, table_of
+from tests.support import VETERAN, fit_cox, table_of
 
 PLAIN = {"time": "time", "event": "status"}
 
@@ -90,7 +90,7 @@ def test_many_sound_terms_rarely_raise_an_alarm():
             Sample.of(rng.exponential(np.exp(0.3 * x[0]))), [Covariate(str(at), row) for at, row in enumerate(x)]
         )
         alarms += bool(not_proportional(fit))
-        unadjusted += any(test.p < 0.05 for _, test in fit.proportional_by_covariate)
+        unadjusted += any(column.proportional.p < 0.05 for column in fit.columns)
     assert alarms <= 10 < 25 < unadjusted  # 5% and 40% are expected
 
 
@@ -106,8 +106,8 @@ def test_a_trivial_departure_in_a_large_cohort_is_let_be():
 def test_a_patient_entered_twice_adds_no_evidence_against_proportional_hazards():
     def statistic(copies):
         sample = Sample.of(np.tile(VETERAN["time"], copies), np.tile(VETERAN["status"], copies))
-        setting = Setting(replace(sample, patient=np.tile(np.arange(137), copies), clustered=True), ties="breslow")
-        model = fit_model(setting, [Covariate("karno", np.tile(VETERAN["karno"], copies).astype(float))])
+        setup = Setup(replace(sample, patient=np.tile(np.arange(137), copies), clustered=True), ties="breslow")
+        model = fit_model(setup, [Covariate("karno", np.tile(VETERAN["karno"], copies).astype(float))])
         return model.with_proportionality().fit.proportional.statistic
 
     assert statistic(2) == pytest.approx(statistic(1))
@@ -142,5 +142,5 @@ def test_separation_is_mended_by_firth(roles, terms):
 
 def test_firth_converges_where_its_penalty_doubles_the_curvature():
     # With one event among three, the penalised peak is where the event's chance is (1 + 1/2) / 2.
-    fit = fit_model(Setting(Sample.of([1, 2, 2], [1, 0, 0]), firth=True), [Covariate("x", np.array([1.0, 0, 0]))]).fit
+    fit = fit_model(Setup(Sample.of([1, 2, 2], [1, 0, 0]), firth=True), [Covariate("x", np.array([1.0, 0, 0]))]).fit
     assert fit.terms[0].hazard_ratio.value == pytest.approx(6)

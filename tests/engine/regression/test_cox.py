@@ -8,11 +8,11 @@ import pytest
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
 from engine.project.roles import Roles, Term
-from engine.regression.concordance import concordance
-from engine.regression.cox import fit_model
-from engine.regression.setting import Setting
-from engine.regression.spans import Spans
 from engine.report.json.regression import regression_json
+from engine.statistics.regression.concordance import concordance
+from engine.statistics.regression.cox import fit_model
+from engine.statistics.regression.setup import Setup
+from engine.statistics.regression.spans import Spans
 from tests.support import VETERAN, results_of
 
 
@@ -57,7 +57,7 @@ def test_thousands_of_pairs_give_the_odds_of_failing_first_whatever_their_own_le
     pair, treated = np.repeat(np.arange(3000), 2), np.tile([0.0, 1.0], 3000)
     time = rng.exponential(np.exp(-treated))
     own_level = np.repeat(rng.normal(0, 25, 3000), 2)  # the pairs' risks differ by a factor of 1e70
-    fit = fit_model(Setting(Sample.of(time), pair), [Covariate("x", treated + own_level)]).fit
+    fit = fit_model(Setup(Sample.of(time), pair), [Covariate("x", treated + own_level)]).fit
     first = np.count_nonzero(time[1::2] < time[::2])
     assert fit.terms[0].coefficient.value == pytest.approx(np.log(first / (3000 - first)), rel=1e-8)
     assert fit.terms[0].coefficient.se == pytest.approx(np.sqrt(1 / first + 1 / (3000 - first)), rel=1e-8)
@@ -66,7 +66,7 @@ def test_thousands_of_pairs_give_the_odds_of_failing_first_whatever_their_own_le
 def test_huge_ties_take_few_turns_and_give_efrons_sum():
     # At the second time everybody left dies, which is the hardest case for the short cut.
     x, count = np.array([0.0, 1, 0, 1]), np.array([700_000, 300_001, 90_000, 1_000_037])
-    model = fit_model(Setting(Sample.of([1, 1, 2, 2], count=count)), [Covariate("x", x)])
+    model = fit_model(Setup(Sample.of([1, 1, 2, 2], count=count)), [Covariate("x", x)])
     coefficient = model.fit.terms[0].coefficient
     risk, loglik, score, information = (
         count * np.exp(coefficient.value * x),
@@ -79,7 +79,7 @@ def test_huge_ties_take_few_turns_and_give_efrons_sum():
         total = risk[at_risk].sum() - gone * risk[dying].sum()
         mean = (risk[at_risk] @ x[at_risk] - gone * (risk[dying] @ x[dying])) / total
         loglik, score, information = loglik - np.log(total).sum(), score - mean.sum(), information + mean @ (1 - mean)
-    assert model.solved.setting.sets.deaths.size < 300
+    assert model.solved.setup.sets.deaths.size < 300
     assert (model.fit.loglik, coefficient.se) == pytest.approx((loglik, information**-0.5), rel=1e-11)
     assert abs(score / information) < 1e-7
 

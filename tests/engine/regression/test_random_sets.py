@@ -7,8 +7,8 @@ import pytest
 
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
-from engine.regression.cox import fit_model
-from engine.regression.setting import Setting
+from engine.statistics.regression.cox import fit_model
+from engine.statistics.regression.setup import Setup
 from tests.engine.regression.studies import ANSWERS, estimates
 
 
@@ -21,7 +21,7 @@ def model_of(case, **conventions):
         clustered="id" in data,
     )
     covariates = [Covariate("x", data["x"].astype(float)), Covariate("g", data["g"].astype(float), ("a", "b", "c"))]
-    return fit_model(Setting(sample, data["s"] if data["s"].any() else None, **conventions), covariates)
+    return fit_model(Setup(sample, data["s"] if data["s"].any() else None, **conventions), covariates)
 
 
 def agree(ours, theirs, case):
@@ -37,7 +37,7 @@ def test_cox_with_late_entry_strata_counts_clusters_and_either_ties():
         ours = estimates(fit.terms) | {"loglik": fit.loglik, "concordance": fit.concordance}
         ours |= {"overall": fit.overall.statistic, "group": fit.column("g").test.statistic}
         if case["zph"] and case["zph"][-1] is not None:  # R fails where the clock explains a term
-            by_term = [] if fit.robust else [column.proportional.statistic for column in fit.columns]
+            by_term = [] if fit.conventions.robust else [column.proportional.statistic for column in fit.columns]
             ours["zph"] = [*by_term, fit.proportional.statistic]
         for name, value in ours.items():
             agree(value, case[name], (name, case))

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.comparison.fisher import RANDOM_TABLES, fisher_test
 from engine.core.estimate import Array, normal_p
 from engine.numerics.chi_square import ChiSquare
+from engine.statistics.fisher import RANDOM_TABLES, fisher_test
 
 EXACT_BELOW = 50  # patients in each group, as in R
 LEAST_EXPECTED = 5

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.regression.spans import Spans
+from engine.statistics.regression.spans import Spans
 
 
 def _pairs_within(runs: Array, first: Array, second: Array) -> int:

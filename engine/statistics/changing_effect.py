@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.comparison.rank_tests import RiskSets
+from engine.statistics.rank_tests import GroupRisks
 
 LEAST_EVENTS = 20
 REVERSAL_P, DRIFT_P = 0.05, 0.01
@@ -32,7 +32,7 @@ class ChangingEffect:
         return high / low if low > 0 else math.inf
 
 
-def _halves(strata: Sequence[RiskSets], group: int, control: int, p: float) -> ChangingEffect | None:
+def _halves(strata: Sequence[GroupRisks], group: int, control: int, p: float) -> ChangingEffect | None:
     times = np.concatenate([sets.times for sets in strata])
     own_risk, control_risk = np.hstack([sets.at_risk[[group, control]] for sets in strata])
     own, others = np.hstack([sets.events[[group, control]] for sets in strata]) * (own_risk * control_risk > 0)
@@ -49,7 +49,9 @@ def _halves(strata: Sequence[RiskSets], group: int, control: int, p: float) -> C
     return ChangingEffect(group=group, split=split, early=ratios[0], late=ratios[1], p=p)
 
 
-def changing_effect(strata: Sequence[RiskSets], groups: Sequence[int], control: int, p: float) -> ChangingEffect | None:
+def changing_effect(
+    strata: Sequence[GroupRisks], groups: Sequence[int], control: int, p: float
+) -> ChangingEffect | None:
     """The clearest case among `groups`. A small p is not enough: a large cohort makes any drift significant."""
     if not p < REVERSAL_P:
         return None

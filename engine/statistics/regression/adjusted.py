@@ -5,14 +5,17 @@ hazard, from the coefficients, and from which patients happened to be averaged.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.cohort.cohort import Covariate
 from engine.core.chart import thinned
 from engine.core.estimate import Array, Estimate, critical_z
 from engine.core.tally import count_before, count_through
-from engine.regression.cox import Solved
+from engine.statistics.regression.model import CoxModel
+from engine.statistics.regression.setup import Setup
 
 MOST_KINDS = 4000  # beyond this many patients, those of nearly equal risk are taken together
 SHARE_UNFOLLOWED = 0.1  # the curves end once strata with this share of the patients are no longer followed
@@ -54,46 +57,42 @@ def _followed_until(time: Array, event: Array) -> float:
 
 
 class _Averaging:
-    def __init__(self, solved: Solved, group: str, times: Array) -> None:
-        self._solved, self._group_terms = solved, list(solved.design.positions(group))
-        self._point, sample = solved.solution.point, solved.setting.sample
-        self._in_force, sets = solved.design.in_force(), self._point.sets
-        strata = np.zeros(sample.time.size, np.int64) if solved.setting.strata is None else solved.setting.strata
+    def __init__(self, model: CoxModel, patients: Setup, values: Array, group: str, times: Array) -> None:
+        assert model.baseline is not None
+        self._model, self._hazard, self._level = model, model.baseline, patients.level
+        self._group_terms, self._in_force = list(model.design.positions(group)), model.design.in_force()
+        self._of_groups = values[self._group_terms]
+        sample, hazard = patients.sample, model.baseline
+        strata = np.zeros(sample.time.size, np.int64) if patients.strata is None else patients.strata
         present, strata = np.unique(strata, return_inverse=True)
-        self._gather_kinds(strata)
+        self._gather_kinds(values, sample.count, strata)
 
         members = [strata == stratum for stratum in range(present.size)]
         ends = np.array([_followed_until(sample.time[each], sample.event[each]) for each in members])
         unfollowed = np.cumsum(np.bincount(strata, sample.count)[np.argsort(ends)]) / sample.n
         self.end = float(np.sort(ends)[np.argmax(unfollowed >= SHARE_UNFOLLOWED)])
 
-        self._steps = np.union1d(0, sets.time)
+        self._steps = np.union1d(0, hazard.time)
         self._kept = np.union1d(thinned(self._steps.size), count_through(self._steps, times) - 1)
         self.grid = self._steps[self._kept]
         shape = (present.size, self._in_force.shape[1], self.grid.size)
         place = (
-            np.searchsorted(present, sets.stratum),
-            count_before(solved.design.cuts, sets.time),
-            np.searchsorted(self.grid, sets.time),
+            np.searchsorted(present, hazard.stratum),
+            count_before(model.design.cuts, hazard.time),
+            np.searchsorted(self.grid, hazard.time),
         )
         cell = np.ravel_multi_index(place, shape)
 
         def on_grid(by_turn: Array) -> Array:
             return np.bincount(cell, by_turn, math.prod(shape)).reshape(shape)
 
-        self._baseline = on_grid(self._point.hazard).cumsum(axis=-1)
-        self._step_variance = on_grid(self._point.hazard / self._point.total_risk)
-        self._baseline_means = np.array([on_grid(self._point.hazard * mean) for mean in self._point.means]).cumsum(-1)
+        self._baseline = on_grid(hazard.step).cumsum(axis=-1)
+        self._step_variance = on_grid(hazard.step_variance)
+        self._baseline_means = np.array([on_grid(hazard.step * mean) for mean in hazard.means]).cumsum(-1)
 
-    def _scaled(self, values: Array) -> Array:
-        """For each period, term and patient."""
-        likelihood = self._point.likelihood
-        return (values * self._in_force.T[:, :, None] - likelihood.centres[:, None]) / likelihood.scales[:, None]
-
-    def _gather_kinds(self, strata: Array) -> None:
-        values, count = self._solved.design.values.copy(), self._solved.setting.sample.count
+    def _gather_kinds(self, values: Array, count: Array, strata: Array) -> None:
         values[self._group_terms] = 0
-        predictors = (self._point.coefficients / self._point.likelihood.scales * self._in_force.T) @ values
+        predictors = (self._model.coefficients * self._in_force.T) @ values
         kind = strata
         for predictor in predictors:
             if strata.size > MOST_KINDS:
@@ -109,9 +108,9 @@ class _Averaging:
     def average(self, like_entry: int) -> _Average:
         """With everyone in the group of this entry."""
         values = self._values.copy()
-        values[self._group_terms] = self._solved.design.values[self._group_terms, like_entry][:, None]
-        x = self._scaled(values)
-        risks = np.exp(np.minimum(self._point.coefficients @ x - self._point.shift, 300))
+        values[self._group_terms] = self._of_groups[:, [like_entry]]
+        x = values * self._in_force.T[:, :, None] - self._hazard.centres[:, None]  # by period, term and kind
+        risks = np.exp(np.minimum(self._model.coefficients @ x - self._hazard.offset, 300))
         by_kind, by_hazard = np.empty((values.shape[1], self.grid.size)), np.empty_like(self._baseline)
         by_coefficient = np.zeros((len(values), self.grid.size))
         for stratum, baseline in enumerate(self._baseline):
@@ -124,7 +123,7 @@ class _Averaging:
         return _Average(self._share @ by_kind, by_kind, by_hazard, by_coefficient)
 
     def _other_variances(self, value: Array, by_kind: Array, by_coefficient: Array) -> Array:
-        from_coefficients = (by_coefficient * (self._solved.solution.covariance @ by_coefficient)).sum(axis=0)
+        from_coefficients = (by_coefficient * (self._model.covariance @ by_coefficient)).sum(axis=0)
         return from_coefficients + self._share @ (by_kind - value) ** 2 / self._patients
 
     def errors(self, curve: _Average) -> Array:
@@ -142,7 +141,7 @@ class _Averaging:
         variance = (by_step**2 * self._step_variance).sum() + self._other_variances(
             value, curve.by_kind @ weights, curve.by_coefficient @ weights
         )
-        return Estimate.normal(float(value), math.sqrt(variance), self._solved.setting.level)
+        return Estimate.normal(float(value), math.sqrt(variance), self._level)
 
 
 def _log_log_limits(survival: Array, errors: Array, level: float) -> tuple[Array, Array]:
@@ -152,14 +151,12 @@ def _log_log_limits(survival: Array, errors: Array, level: float) -> tuple[Array
 
 
 def adjusted_curves(
-    solved: Solved, groups: dict[str, Array], control: str, column: str, times: Array, tau: float
+    model: CoxModel, patients: Setup, covariates: Sequence[Covariate], group: Covariate, times: Array, tau: float
 ) -> tuple[AdjustedCurve, ...]:
-    """`groups` marks each group's entries among the model's, and `column` is the covariate that holds the group."""
-    averaging, sample, level = (
-        _Averaging(solved, column, np.append(times, tau)),
-        solved.setting.sample,
-        solved.setting.level,
-    )
+    """Averaged over these patients, who have no gaps. `group` is a term, and its reference is the control."""
+    averaging = _Averaging(model, patients, model.design.matrix(covariates), group.name, np.append(times, tau))
+    sample, level, control = patients.sample, patients.level, group.levels[group.reference]
+    groups = {name: members for code, name in enumerate(group.levels) if (members := group.values == code).any()}
     grid, places = averaging.grid, count_through(averaging.grid, times) - 1
     ends = {
         name: min(averaging.end, _followed_until(sample.time[members], sample.event[members]))

@@ -5,9 +5,9 @@ import numpy as np
 from engine.core.estimate import Array
 from engine.core.sample import Sample
 from engine.core.tally import risk_span, tie_starts
-from engine.regression.efron import EfronTies
-from engine.regression.spans import Spans
-from engine.regression.subdistribution import Lingering
+from engine.statistics.regression.efron import EfronTies
+from engine.statistics.regression.spans import Spans
+from engine.statistics.regression.subdistribution import Lingering
 
 
 def _weighted(weights: Array, factors: Array | None, index: Array) -> Array:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.comparison.incidence import competing_tally, ties_factor
-from engine.comparison.rank_tests import Scores, events_at, pooled_times
 from engine.core.estimate import Array
 from engine.core.sample import Sample
+from engine.statistics.incidence import competing_tally, ties_factor
+from engine.statistics.rank_tests import Scores, events_at, pooled_times
 
 
 def _before(values: Array, start: float) -> Array:

@@ -8,12 +8,12 @@ import numpy as np
 from engine.cohort.cohort import Covariate
 from engine.core.estimate import Array
 from engine.numerics.chi_square import NO_TEST, ChiSquare
-from engine.regression.fit import CoxFit, CoxTerm
-from engine.regression.groups import fit_groups
-from engine.regression.newton import FOR_COEFFICIENTS, FOR_HEIGHT, climb
-from engine.regression.partial_likelihood import PartialLikelihood
-from engine.regression.setting import Setting
-from engine.regression.solution import Solution
+from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.groups import fit_groups
+from engine.statistics.regression.model import CoxTerm
+from engine.statistics.regression.newton import FOR_COEFFICIENTS, FOR_HEIGHT, climb
+from engine.statistics.regression.setup import Setup
+from engine.statistics.regression.solution import Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +51,28 @@ def _indicators(codes: Array) -> list[Array]:
     return [codes == code for code in np.unique(codes)[1:]]
 
 
-def _interaction(setting: Setting, groups: Array, levels: Array) -> ChiSquare:
+def _interaction(setup: Setup, groups: Array, levels: Array) -> ChiSquare:
     """An empty cell costs a degree of freedom. One without events leaves the likelihood ratio at its limit."""
     by_group, by_level = _indicators(groups), _indicators(levels)
-    if not (by_group and by_level and setting.sample.events):
+    if not (by_group and by_level and setup.sample.events):
         return NO_TEST
     values = np.array([*by_group, *by_level, *(group & level for group in by_group for level in by_level)], float)
-    null = PartialLikelihood(setting.sets, values).at(np.zeros(len(values)))
-    kept = _independent(null.slope.information, setting.sample.events)
+    null = setup.null(values)
+    kept = _independent(null.slope.information, setup.sample.events)
     products = tuple(place for place, at in enumerate(kept) if at >= len(by_group) + len(by_level))
     if not products:
         return NO_TEST
     if len(kept) < len(values):
-        null = PartialLikelihood(setting.sets, values[kept]).at(np.zeros(len(kept)))
-    peak = climb(null, setting.penalised, tolerance=FOR_COEFFICIENTS if setting.robust else FOR_HEIGHT)
-    return Solution(setting, peak).test(products)
+        null = setup.null(values[kept])
+    peak = climb(null, tolerance=FOR_COEFFICIENTS if setup.conventions.robust else FOR_HEIGHT)
+    return Solution(setup, peak).test(products)
 
 
-def subgroup(setting: Setting, group: Covariate, column: Covariate) -> Subgroup:
+def subgroup(setup: Setup, group: Covariate, column: Covariate) -> Subgroup:
     known, control = ~np.isnan(column.values), group.levels[group.reference]
     levels = tuple(
         SubgroupLevel(
-            name, fit_groups(setting.subset(members), replace(group, values=group.values[members])).fit, control
+            name, fit_groups(setup.subset(members), replace(group, values=group.values[members])).fit, control
         )
         for code, name in enumerate(column.levels)
         if (members := column.values == code).any()
@@ -82,7 +82,7 @@ def subgroup(setting: Setting, group: Covariate, column: Covariate) -> Subgroup:
         if not any(level.fit.terms for level in levels):
             return NO_TEST
         with np.errstate(all="ignore"):
-            return _interaction(setting.subset(members), group.values[members], column.values[members])
+            return _interaction(setup.subset(members), group.values[members], column.values[members])
 
     overall, others = interaction(known), [code for code in range(len(group.levels)) if code != group.reference]
     return Subgroup(
@@ -95,5 +95,5 @@ def subgroup(setting: Setting, group: Covariate, column: Covariate) -> Subgroup:
             else overall
             for code in others
         },
-        missing=setting.sample.patient_count - setting.sample.subset(known).patient_count,
+        missing=setup.sample.patient_count - setup.sample.subset(known).patient_count,
     )

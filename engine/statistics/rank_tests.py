@@ -62,7 +62,7 @@ def events_at(times: Array, tally: Tally) -> Array:
     return np.bincount(np.searchsorted(times, tally.time[had], side="right") - 1, tally.events[had], times.size)
 
 
-class RiskSets:
+class GroupRisks:
     """Each group's events and number at risk, at every time when any group has an event."""
 
     def __init__(self, tallies: Sequence[Tally]) -> None:
@@ -89,11 +89,11 @@ class RiskSets:
         return self.scores(power).test()
 
 
-def stratified(strata: Sequence[RiskSets], power: float = 0.0, groups: Sequence[int] | None = None) -> Scores:
+def stratified(strata: Sequence[GroupRisks], power: float = 0.0, groups: Sequence[int] | None = None) -> Scores:
     return Scores.summed(sets.scores(power, groups) for sets in strata)
 
 
-def pairwise(strata: Sequence[RiskSets]) -> tuple[PairTest, ...]:
+def pairwise(strata: Sequence[GroupRisks]) -> tuple[PairTest, ...]:
     pairs = list(combinations(range(len(strata[0].at_risk)), 2))
     tests = [stratified(strata, groups=pair).test() for pair in pairs]
     adjusted = holm(np.array([test.p for test in tests]))

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from engine.comparison.contrasts import Measured
 from engine.core.estimate import Estimate
 from engine.core.sample import Sample
 from engine.core.tally import TIE_TOLERANCE
 from engine.methods.nonparametric import StepCurve
+from engine.statistics.contrasts import Measured
 
 
 def restricted_mean(sample: Sample, curve: StepCurve, tau: float) -> Measured:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.regression.risk_sets import RiskSets
+from engine.statistics.regression.risk_sets import RiskSets
 
 BLOCK = 8192  # columns at a time, which stay in the processor's cache
 
@@ -35,9 +35,6 @@ class PartialLikelihood:
         self.x /= self.scales[:, None]
         self.observed = self.x @ (sets.count * sets.event)
 
-    def at(self, coefficients: Array) -> "Point":
-        return Point(self, coefficients)
-
 
 @dataclass(frozen=True, eq=False)
 class Slope:
@@ -47,6 +44,8 @@ class Slope:
 
 class Point:
     """The likelihood at one value of the coefficients."""
+
+    exact_curvature = True  # the information is the curvature of `height`
 
     def __init__(self, likelihood: PartialLikelihood, coefficients: Array) -> None:
         self.likelihood, self.coefficients = likelihood, coefficients
@@ -59,6 +58,22 @@ class Point:
         self.loglik = float(
             coefficients @ likelihood.observed - self.sets.deaths @ (np.log(self.total_risk) + self.shift)
         )
+
+    def moved_to(self, coefficients: Array) -> "Point":
+        return type(self)(self.likelihood, coefficients)
+
+    @property
+    def height(self) -> float:
+        """What is maximised."""
+        return self.loglik
+
+    @property
+    def unscaled_height(self) -> float:
+        return self.loglik
+
+    @property
+    def gradient(self) -> Array:
+        return self.slope.score
 
     @cached_property
     def means(self) -> Array:

@@ -8,8 +8,8 @@ import numpy as np
 from engine.core.estimate import Array
 from engine.core.tally import Tally
 from engine.numerics.chi_square import ChiSquare
-from engine.regression.fit import Column, CoxFit
-from engine.regression.solution import Solution, quadratic_test
+from engine.statistics.regression.fit import CoxFit, FittedColumn
+from engine.statistics.regression.solution import Solution, quadratic_test
 
 ALPHA = 0.05
 TRIVIAL_DRIFT = math.log(1.3)
@@ -25,15 +25,15 @@ class TimeTrend:
 
     def __init__(self, solution: Solution) -> None:
         point, sets = solution.point, solution.point.sets
-        clock = risen_before(solution.setting.sample.tally, sets.time)
+        clock = risen_before(solution.setup.sample.tally, sets.time)
         clock -= np.average(clock, weights=sets.deaths)
         self._between_halves = 2 * float(np.average(np.abs(clock), weights=sets.deaths))
         trend = point.slope_weighted(clock)
         explained = trend.information @ solution.inverse_information  # by the constant coefficients
-        self._score = trend.score - explained @ point.slope.score  # the second is 0 but for Firth's penalty
+        self._score = trend.score - explained @ point.slope.score  # the second is 0 at a plain maximum
         self._information = point.slope_weighted(clock**2).information - explained @ trend.information
         self._variance = self._information
-        if solution.setting.robust:
+        if solution.setup.conventions.robust:
             self._variance = sets.spread(point.residuals(clock) - explained @ point.residuals())
         self._negligible, self._point = 1e-11 * np.trace(point.slope.information), point
 
@@ -50,7 +50,7 @@ class TimeTrend:
         return self._between_halves * 2 * float(np.std(slopes @ self._point.x[index]))
 
 
-def not_proportional(fit: CoxFit, chief: str = "") -> list[Column]:
+def not_proportional(fit: CoxFit, chief: str = "") -> list[FittedColumn]:
     """The covariates whose ratio changes by more than chance and by enough to matter, the clearest first.
 
     Holm's method allows for the number tested, except that the `chief` covariate, which the analysis is about, is

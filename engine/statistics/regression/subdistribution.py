@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.core.estimate import Array
 from engine.core.sample import Sample
-from engine.regression.spans import Spans
+from engine.statistics.regression.spans import Spans
 
 SMALLEST_STRATA = 20  # rows on average, for a stratum to have a baseline or a censoring curve worth drawing on
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.cohort.cohort import Cohort, Covariate
-from engine.comparison.baseline_tests import BaselineTest, category_test, rank_test
 from engine.core.estimate import Array
+from engine.statistics.baseline_tests import BaselineTest, category_test, rank_test
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.core.sample import Sample
+from engine.core.sample import Feature, Sample
 from engine.core.tally import count_before, risk_span
 from engine.project.labels import Labels
-from engine.regression.risk_sets import RiskSets
+from engine.statistics.regression.firth import PenalisedPoint
+from engine.statistics.regression.model import Conventions
+from engine.statistics.regression.partial_likelihood import PartialLikelihood, Point
+from engine.statistics.regression.risk_sets import RiskSets
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class Setup:
     """Models of the same patients share one, and with it their risk sets."""
 
     sample: Sample
@@ -22,33 +25,43 @@ class Setting:
     ties: str = "efron"
     firth: bool = False
     subdistribution: bool = False  # Fine and Gray's model, not Cox's
+    stratified_by: tuple[str, ...] = ()  # the columns behind `strata`
     labels: Labels = Labels()  # for messages
 
-    @property
-    def robust(self) -> bool:
-        """The likelihood is not a true one, so variances are sandwiches and there is no likelihood ratio."""
-        return self.sample.clustered or self.subdistribution
-
-    @property
-    def penalised(self) -> bool:
-        return self.firth and not self.robust
-
-    @property
-    def efron(self) -> bool:
-        return self.ties == "efron" and not (self.penalised or self.subdistribution)
+    @cached_property
+    def conventions(self) -> Conventions:
+        """What was asked for, as far as it can be done."""
+        sample = self.sample
+        penalised = self.firth and not (sample.clustered or self.subdistribution)
+        return Conventions(
+            level=self.level,
+            ties="breslow" if penalised or self.subdistribution else self.ties,
+            penalised=penalised,
+            subdistribution=self.subdistribution,
+            cause_specific=sample.competing is not None and not self.subdistribution,
+            clustered=sample.clustered,
+            late_entry=Feature.LATE_ENTRY in sample.features,
+            strata=self.stratified_by,
+        )
 
     @cached_property
     def sets(self) -> RiskSets:
-        return RiskSets(self.sample, self.strata, efron=self.efron, subdistribution=self.subdistribution)
+        efron = self.conventions.ties == "efron"
+        return RiskSets(self.sample, self.strata, efron=efron, subdistribution=self.subdistribution)
 
-    def subset(self, keep: Array) -> "Setting":
+    def null(self, values: Array) -> Point:
+        """The likelihood of these terms with every coefficient at 0."""
+        kind = PenalisedPoint if self.conventions.penalised else Point
+        return kind(PartialLikelihood(self.sets, values), np.zeros(len(values)))
+
+    def subset(self, keep: Array) -> "Setup":
         """`keep` is true or false for each entry."""
         return self if keep.all() else self._of(keep, self.sample.subset(keep))
 
-    def _of(self, index: Array, sample: Sample) -> "Setting":
+    def _of(self, index: Array, sample: Sample) -> "Setup":
         return replace(self, sample=sample, strata=None if self.strata is None else self.strata[index])
 
-    def cut_at(self, cuts: Array) -> tuple["Setting", Array]:
+    def cut_at(self, cuts: Array) -> tuple["Setup", Array]:
         """With follow-up cut into pieces at these rising times, and the entry that each piece comes from."""
         whole = self.sample
         entry = np.zeros(whole.time.size) if whole.entry is None else whole.entry

@@ -8,9 +8,10 @@ import numpy as np
 
 from engine.core.estimate import Array, Estimate, critical_z, normal_p
 from engine.numerics.chi_square import NO_TEST, ChiSquare
-from engine.regression.newton import FOR_HEIGHT, Peak, climb, gradient, height
-from engine.regression.partial_likelihood import Point
-from engine.regression.setting import Setting
+from engine.statistics.regression.model import BaselineHazard, CoxModel, Design
+from engine.statistics.regression.newton import FOR_HEIGHT, Peak, climb
+from engine.statistics.regression.partial_likelihood import Point
+from engine.statistics.regression.setup import Setup
 
 MOST_PROFILE_STEPS = 60
 
@@ -33,7 +34,7 @@ def robust_score_test(null: Point) -> ChiSquare:
 class Solution:
     """Coefficients and variances are those of the scaled terms, unless they say otherwise."""
 
-    setting: Setting
+    setup: Setup
     peak: Peak
 
     @property
@@ -51,29 +52,42 @@ class Solution:
     @cached_property
     def covariance(self) -> Array:
         bread = self.inverse_information
-        return bread @ self.point.sets.spread(self.point.residuals()) @ bread if self.setting.robust else bread
+        return (
+            bread @ self.point.sets.spread(self.point.residuals()) @ bread if self.setup.conventions.robust else bread
+        )
 
-    def unscaled(self, positions: tuple[int, ...]) -> tuple[Array, Array]:
-        """These coefficients and their covariance, in the terms' own units."""
-        index = list(positions)
-        scales = self.scales[index]
-        return self.point.coefficients[index] / scales, self.covariance[index][:, index] / np.outer(scales, scales)
+    def model(self, design: Design) -> CoxModel:
+        return CoxModel(
+            design, self.point.coefficients / self.scales, self.covariance / np.outer(self.scales, self.scales)
+        )
+
+    def baseline(self) -> BaselineHazard:
+        point = self.point
+        return BaselineHazard(
+            centres=point.likelihood.centres,
+            offset=float(point.shift),
+            stratum=point.sets.stratum,
+            time=point.sets.time,
+            step=point.hazard,
+            step_variance=point.hazard / point.total_risk,
+            means=point.means * self.scales[:, None],
+        )
 
     def estimate(self, at: int) -> tuple[Estimate, float]:
         """One coefficient in its term's own units, and its p."""
         scale = float(self.scales[at])
         value, se = float(self.point.coefficients[at]) / scale, math.sqrt(max(self.covariance[at, at], 0)) / scale
-        if self.setting.penalised:
+        if self.setup.conventions.penalised:
             lower, upper = (self._profile_limit(at, side) / scale for side in (-1, 1))
             return Estimate(value, lower, upper, se), self.test((at,)).p
         if self.covariance[at, at] < 1e-10 * self.inverse_information[at, at]:  # a sandwich from too few patients
             return Estimate(value), math.nan
-        return Estimate.normal(value, se, self.setting.level), normal_p(value / se)
+        return Estimate.normal(value, se, self.setup.level), normal_p(value / se)
 
     def test(self, positions: tuple[int, ...]) -> ChiSquare:
         """That these coefficients are all 0: by the likelihood ratio, or by Wald's test where there is none."""
         index = list(positions)
-        if self.setting.robust:
+        if self.setup.conventions.robust:
             if self.peak.runaway:
                 return NO_TEST
             return quadratic_test(self.point.coefficients[index], self.covariance[index][:, index])
@@ -81,39 +95,39 @@ class Solution:
 
     def test_all(self, null: Point) -> ChiSquare:
         size = self.scales.size
-        if self.setting.robust:
+        if self.setup.conventions.robust:
             return self.test(tuple(range(size)))
-        return self._ratio(height(null, self.setting.penalised), size)
+        return self._ratio(null.height, size)
 
     def _ratio(self, lower_height: float, df: int) -> ChiSquare:
         return (
-            ChiSquare(max(0.0, 2 * (self.peak.height - lower_height)), df) if math.isfinite(lower_height) else NO_TEST
+            ChiSquare(max(0.0, 2 * (self.point.height - lower_height)), df) if math.isfinite(lower_height) else NO_TEST
         )
 
-    def _holding(self, positions: tuple[int, ...], values: Array) -> Peak:
-        """The peak with some coefficients held at these values. Firth's penalty stays that of the whole model."""
-        index, likelihood, firth = list(positions), self.point.likelihood, self.setting.penalised
+    def _holding(self, positions: tuple[int, ...], values: Array) -> Point:
+        """The peak with some coefficients held at these values. Any penalty stays that of the whole model."""
+        index = list(positions)
         if not self.peak.runaway:
             # Where the peak would be if the likelihood were quadratic.
             inverse, best = self.inverse_information, self.point.coefficients
             start = best + inverse[:, index] @ np.linalg.solve(inverse[index][:, index], values - best[index])
             start[index] = values
-            peak = climb(likelihood.at(start), firth, positions, FOR_HEIGHT)
-            if math.isfinite(peak.height) and not peak.runaway:
-                return peak
+            peak = climb(self.point.moved_to(start), positions, FOR_HEIGHT)
+            if math.isfinite(peak.point.height) and not peak.runaway:
+                return peak.point
         start = np.zeros(self.scales.size)
         start[index] = values
-        return climb(likelihood.at(start), firth, positions, FOR_HEIGHT)
+        return climb(self.point.moved_to(start), positions, FOR_HEIGHT).point
 
     def _profile_limit(self, at: int, side: int) -> float:
         """Where the root of the penalised likelihood ratio reaches z. It is nearly straight, so Newton is quick."""
-        z, best = critical_z(self.setting.level), self.point.coefficients[at]
+        z, best = critical_z(self.setup.level), self.point.coefficients[at]
         near, far, distance = 0.0, math.inf, z * math.sqrt(self.covariance[at, at])
         for _ in range(MOST_PROFILE_STEPS):
             held, guess = self._holding((at,), np.array([best + side * distance])), math.nan
-            root = np.sqrt(2 * np.maximum(self.peak.height - held.height, 0))
+            root = np.sqrt(2 * np.maximum(self.point.height - held.height, 0))
             if math.isfinite(root):
-                guess = distance + (root - z) * root / (side * gradient(held.point, True)[at])
+                guess = distance + (root - z) * root / (side * held.gradient[at])
                 if abs(root - z) < 1e-4:
                     return float(best + side * guess)
             near, far = (distance, far) if root < z else (near, distance)

@@ -12,10 +12,11 @@ from engine.core.round_times import time_step
 from engine.core.sample import Sample
 from engine.core.tally import Tally
 from engine.project.roles import Term
-from engine.regression.cox import Solved, fit_model
-from engine.regression.fit import Column, CoxTerm
-from engine.regression.proportional import risen_before
-from engine.regression.splines import FEWEST_KNOTS, Shape, basis
+from engine.statistics.regression.cox import Solved, fit_model
+from engine.statistics.regression.fit import FittedColumn
+from engine.statistics.regression.model import CoxTerm
+from engine.statistics.regression.proportional import risen_before
+from engine.statistics.regression.splines import FEWEST_KNOTS, Shape, basis
 
 FAIR_SPLIT = (0.3, 0.7)  # of the events, before a cut
 SHARE_TRACED = 0.95  # of the events: the last few would stretch the time axis, and say little
@@ -46,7 +47,7 @@ class LogLog:
 
 @dataclass(frozen=True, eq=False)
 class Departure:
-    column: Column
+    column: FittedColumn
     traces: tuple[Trace, ...]
     log_logs: tuple[LogLog, ...]
     median: float  # at which a number is split; NaN if it is drawn by level
@@ -69,7 +70,7 @@ def middle_cut(tally: Tally, unit: str) -> float:
     return middle
 
 
-def _traces(solved: Solved, column: Column) -> tuple[Trace, ...]:
+def _traces(solved: Solved, column: FittedColumn) -> tuple[Trace, ...]:
     solution, positions = solved.solution, list(solved.design.positions(column.name))
     point, sets, terms = solution.point, solution.point.sets, [solved.design.terms[at] for at in positions]
     contrasts = np.eye(solution.scales.size)[positions] / solution.scales
@@ -83,7 +84,7 @@ def _traces(solved: Solved, column: Column) -> tuple[Trace, ...]:
     scaling = count.sum() * contrasts @ solution.inverse_information
     residuals = scaling @ (point.x[:, rows] - sets.at_own_event(point.means)[:, rows]) + constants[:, None]
 
-    clock = risen_before(solved.setting.sample.tally, time)
+    clock = risen_before(solved.setup.sample.tally, time)
     knots = Shape.of(clock).knots
     curves = np.vstack([np.ones(clock.size), basis(clock, knots) if knots.size >= FEWEST_KNOTS else clock])
     inverse = np.linalg.pinv((curves * count) @ curves.T)
@@ -92,14 +93,14 @@ def _traces(solved: Solved, column: Column) -> tuple[Trace, ...]:
     shown_curves = curves[:, shown]
     smooths = (residuals * count) @ curves.T @ inverse @ shown_curves
     leverage = (shown_curves * (inverse @ shown_curves)).sum(axis=0)
-    margins = critical_z(solved.setting.level) * np.sqrt(np.outer(np.vecdot(scaling, contrasts), leverage))
+    margins = critical_z(solved.setup.level) * np.sqrt(np.outer(np.vecdot(scaling, contrasts), leverage))
     return tuple(
         Trace(
             term=term,
             time=time[shown],
             residuals=own[shown],
             smooth=smooth,
-            band=None if solved.setting.robust else (smooth - margin, smooth + margin),
+            band=None if solved.setup.conventions.robust else (smooth - margin, smooth + margin),
             constant=float(constant),
         )
         for term, own, smooth, margin, constant in zip(terms, residuals, smooths, margins, constants, strict=True)
@@ -126,12 +127,12 @@ def _log_logs(sample: Sample, covariate: Covariate) -> tuple[tuple[LogLog, ...],
     return tuple(_log_log(sample.subset((values >= median) == above), above=above) for above in (False, True)), median
 
 
-def departure(solved: Solved, column: Column, unit: str) -> Departure:
+def departure(solved: Solved, column: FittedColumn, unit: str) -> Departure:
     covariate = next(each for each in solved.covariates if each.name == column.name)
     by_period: list[CoxTerm] = []
     if not column.curve:
-        term = replace(covariate.term or Term(column.name), periods=(middle_cut(solved.setting.sample.tally, unit),))
+        term = replace(covariate.term or Term(column.name), periods=(middle_cut(solved.setup.sample.tally, unit),))
         covariates = [replace(each, term=term) if each is covariate else each for each in solved.covariates]
-        by_period = [each for each in fit_model(solved.setting, covariates, only=column.name).fit.terms if each.period]
-    log_logs, median = _log_logs(solved.setting.sample, covariate)
+        by_period = [each for each in fit_model(solved.setup, covariates, only=column.name).fit.terms if each.period]
+    log_logs, median = _log_logs(solved.setup.sample, covariate)
     return Departure(column, _traces(solved, column), log_logs, median, tuple(by_period))

@@ -10,17 +10,19 @@ from engine.core.errors import FitFailure
 from engine.core.estimate import Array
 from engine.core.progress import Progress, silent
 from engine.core.sample import Feature, Sample
+from engine.core.tally import count_before
 from engine.core.words import counted, inline, listed
 from engine.project.labels import Labels
-from engine.regression.concordance import concordance
-from engine.regression.design import Design, build_design
-from engine.regression.fit import Column, CoxFit, CoxTerm, LevelCount
-from engine.regression.newton import climb, flat_directions
-from engine.regression.partial_likelihood import PartialLikelihood, Point
-from engine.regression.proportional import TimeTrend
-from engine.regression.setting import Setting
-from engine.regression.solution import Solution, robust_score_test
-from engine.regression.splines import Curve
+from engine.statistics.regression.concordance import concordance
+from engine.statistics.regression.design import learn_design
+from engine.statistics.regression.fit import CoxFit, FittedColumn, LevelCount
+from engine.statistics.regression.model import CoxModel, CoxTerm, Design
+from engine.statistics.regression.newton import climb, flat_directions
+from engine.statistics.regression.partial_likelihood import Point
+from engine.statistics.regression.proportional import TimeTrend
+from engine.statistics.regression.setup import Setup
+from engine.statistics.regression.solution import Solution, robust_score_test
+from engine.statistics.regression.splines import Curve
 
 
 class Separation(FitFailure):
@@ -57,7 +59,7 @@ def _level_counts(covariate: Covariate, sample: Sample) -> tuple[LevelCount, ...
     )
 
 
-def _check_levels_have_events(columns: Sequence[Column], labels: Labels) -> None:
+def _check_levels_have_events(columns: Sequence[FittedColumn], labels: Labels) -> None:
     empty = [CoxTerm(column.name, count.level) for column in columns for count in column.levels if not count.events]
     if empty:
         raise Separation(
@@ -67,12 +69,12 @@ def _check_levels_have_events(columns: Sequence[Column], labels: Labels) -> None
         )
 
 
-def _check_rank(null: Point, design: Design, setting: Setting) -> None:
+def _check_rank(null: Point, design: Design, setup: Setup) -> None:
     if (flat := flat_directions(null)).size:
         involved = [design.terms[at] for at in np.flatnonzero(np.abs(flat).max(axis=1) > 1e-3)]
-        names = _named(involved, setting.labels)
+        names = _named(involved, setup.labels)
         if len(involved) == flat.shape[1]:
-            within = "" if setting.strata is None else " within a stratum"
+            within = "" if setup.strata is None else " within a stratum"
             raise FitFailure(
                 f"{names} {'does' if len(involved) == 1 else 'do'} not vary among the patients at risk{within} when "
                 f"events occur. Remove it{' from the terms or from the strata' if within else ''}."
@@ -80,9 +82,9 @@ def _check_rank(null: Point, design: Design, setting: Setting) -> None:
         raise FitFailure(f"The terms {names} are collinear: one is a combination of the others. Remove one of them.")
 
 
-def _unfitted(whole: Sample, setting: Setting, gaps: dict[str, Array], complete: Array) -> CoxFit:
+def _unfitted(whole: Sample, setup: Setup, gaps: dict[str, Array], complete: Array) -> CoxFit:
     """So far it only says who is in the model."""
-    sample = setting.sample
+    sample = setup.sample
     return CoxFit(
         n=sample.patient_count,
         rows=sample.n if sample.clustered else sample.patient_count,
@@ -90,9 +92,7 @@ def _unfitted(whole: Sample, setting: Setting, gaps: dict[str, Array], complete:
         dropped=whole.patient_count - sample.patient_count,
         dropped_rows=tuple(dict.fromkeys(whole.rows[~complete].tolist())),
         missing=tuple((name, whole.subset(gap).patient_count) for name, gap in gaps.items() if gap.any()),
-        ties="efron" if setting.efron else "breslow",
-        penalised=setting.penalised,
-        robust=setting.robust,
+        conventions=setup.conventions,
     )
 
 
@@ -100,7 +100,7 @@ def _unfitted(whole: Sample, setting: Setting, gaps: dict[str, Array], complete:
 class Solved:
     """What a fit rests on. It is as large as the data, so it is not kept with the results."""
 
-    setting: Setting  # of the complete cases, with their follow-up uncut
+    setup: Setup  # of the complete cases, with their follow-up uncut
     entries: Array  # marks them in the whole sample
     covariates: Sequence[Covariate]
     design: Design
@@ -108,22 +108,22 @@ class Solved:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Fitting:
     """A fit, to which the costlier findings are added as they are wanted."""
 
     fit: CoxFit
     solved: Solved | None = None  # None if the fit failed
 
-    def _with(self, fit: CoxFit) -> "Model":
-        return Model(fit, self.solved)
+    def _with(self, fit: CoxFit) -> "Fitting":
+        return Fitting(fit, self.solved)
 
-    def with_tests(self, progress: Progress = silent) -> "Model":
+    def with_tests(self, progress: Progress = silent) -> "Fitting":
         """Of each covariate as a whole, and of each curve against a straight line."""
         if self.solved is None:
             return self
         design, solution = self.solved.design, self.solved.solution
 
-        def tested(column: Column) -> Column:
+        def tested(column: FittedColumn) -> FittedColumn:
             positions = design.positions(column.name)
             progress(positions[0] / len(design.terms), "")
             if column.curve:
@@ -133,7 +133,7 @@ class Model:
         with np.errstate(all="ignore"):
             return self._with(replace(self.fit, columns=tuple(map(tested, self.fit.columns))))
 
-    def with_proportionality(self) -> "Model":
+    def with_proportionality(self) -> "Fitting":
         if self.solved is None:
             return self
         design, trend = self.solved.design, TimeTrend(self.solved.solution)
@@ -144,7 +144,7 @@ class Model:
         )
         return self._with(replace(self.fit, columns=columns, proportional=trend.test(range(len(design.terms)))))
 
-    def with_concordance(self) -> "Model":
+    def with_concordance(self) -> "Fitting":
         if self.solved is None:
             return self
         point = self.solved.solution.point
@@ -155,6 +155,25 @@ class Model:
             replace(self.fit, concordance=concordance(sets.spans, sets.event, sets.count, np.asarray(score)))
         )
 
+    def with_baseline(self) -> "Fitting":
+        if self.solved is None or self.fit.model is None:
+            return self
+        return self._with(replace(self.fit, model=replace(self.fit.model, baseline=self.solved.solution.baseline())))
+
+
+def _curve(model: CoxModel, name: str) -> Curve | None:
+    index = list(model.design.positions(name))
+    shape = model.design.shapes.get(name)
+    return Curve(shape, model.coefficients[index], model.covariance[index][:, index]) if shape else None
+
+
+def _laid_out(setup: Setup, design: Design, values: Array) -> tuple[Setup, Array]:
+    """The entries and values to fit, with follow-up cut wherever a period ends."""
+    if not design.cuts.size:
+        return setup, values
+    pieces, source = setup.cut_at(design.cuts)
+    return pieces, values[:, source] * design.in_force()[:, count_before(design.cuts, pieces.sample.time)]
+
 
 def _estimated(fit: CoxFit, design: Design, solution: Solution, null: Point, only: str) -> CoxFit:
     terms = tuple(
@@ -163,71 +182,65 @@ def _estimated(fit: CoxFit, design: Design, solution: Solution, null: Point, onl
         if only in ("", term.covariate)
         for coefficient, p in [solution.estimate(at)]
     )
-    columns = tuple(
-        replace(column, curve=Curve(design.shapes[column.name], *solution.unscaled(design.positions(column.name))))
-        if column.name in design.shapes
-        else column
-        for column in fit.columns
+    model = solution.model(design)
+    return replace(
+        fit,
+        model=model,
+        terms=terms,
+        columns=tuple(replace(column, curve=_curve(model, column.name)) for column in fit.columns),
+        loglik=solution.point.unscaled_height,
+        overall=fit.overall if fit.conventions.clustered else solution.test_all(null),
     )
-    overall = fit.overall if solution.setting.sample.clustered else solution.test_all(null)
-    # Firth's penalty depends on the terms' units, which are the data's own here.
-    loglik = solution.peak.height + fit.penalised * float(np.log(solution.scales).sum())
-    return replace(fit, terms=terms, columns=columns, loglik=loglik, overall=overall)
 
 
-def _check_sample(setting: Setting) -> None:
-    if setting.subdistribution and Feature.LATE_ENTRY in setting.sample.features:
+def _check_sample(setup: Setup) -> None:
+    if setup.subdistribution and Feature.LATE_ENTRY in setup.sample.features:
         raise FitFailure(
             "Fine and Gray's model cannot be combined with late entry, start-stop rows or an exposure that begins "
             "during follow-up. Use the cause-specific ratios, or set a landmark."
         )
-    if not setting.sample.events:
+    if not setup.sample.events:
         raise FitFailure("There are no events among the patients with complete data.")
-    setting.sample.check_expandable()
+    setup.sample.check_expandable()
 
 
-def fit_model(everyone: Setting, covariates: Sequence[Covariate], progress: Progress = silent, only: str = "") -> Model:
+def fit_model(everyone: Setup, covariates: Sequence[Covariate], progress: Progress = silent, only: str = "") -> Fitting:
     """The coefficients with their limits, or `only` those of one covariate, and the test of them all."""
     gaps = {covariate.name: np.isnan(covariate.values) for covariate in covariates}
     complete = ~np.any(list(gaps.values()), axis=0)
-    setting = everyone.subset(complete)
-    if setting is not everyone:
+    setup = everyone.subset(complete)
+    if setup is not everyone:
         covariates = [replace(covariate, values=covariate.values[complete]) for covariate in covariates]
-    columns = tuple(Column(each.name, _level_counts(each, setting.sample)) for each in covariates)
-    fit = replace(_unfitted(everyone.sample, setting, gaps, complete), columns=columns)
+    columns = tuple(FittedColumn(each.name, _level_counts(each, setup.sample)) for each in covariates)
+    fit = replace(_unfitted(everyone.sample, setup, gaps, complete), columns=columns)
     try:
-        _check_sample(setting)
-        design = build_design(setting, covariates)
-        fit = replace(fit, notes=design.notes)
+        _check_sample(setup)
+        design, notes = learn_design(setup, covariates)
+        fit = replace(fit, notes=notes)
         with np.errstate(all="ignore"):
-            pieces, values = design.laid_out(setting)
-            null = PartialLikelihood(pieces.sets, values).at(np.zeros(len(values)))
-            if setting.sample.clustered:  # it needs no estimates, so it stands even if there are none
+            pieces, values = _laid_out(setup, design, design.matrix(covariates))
+            null = pieces.null(values)
+            if setup.sample.clustered:  # it needs no estimates, so it stands even if there are none
                 fit = replace(fit, overall=robust_score_test(null))
-            if not setting.penalised:
-                _check_levels_have_events(columns, setting.labels)
+            if not setup.conventions.penalised:
+                _check_levels_have_events(columns, setup.labels)
             if fit.events < len(values):
                 raise FitFailure(
                     f"Too few events: {counted(fit.events, 'event')} cannot support {len(values)} terms. "
                     "Remove some terms."
                 )
-            _check_rank(null, design, setting)
-            peak = climb(null, setting.penalised, progress=progress)
+            _check_rank(null, design, setup)
+            peak = climb(null, progress=progress)
             if runaway := [design.terms[at] for at in peak.runaway]:
                 raise Separation(
-                    f"Separation: {_named(runaway, setting.labels)} predicts the order of events perfectly, so its "
+                    f"Separation: {_named(runaway, setup.labels)} predicts the order of events perfectly, so its "
                     "hazard ratio has no finite estimate. Remove the term, or merge its levels.",
                     runaway,
                 )
             solution = Solution(pieces, peak)
             fit = _estimated(fit, design, solution, null, only)
     except Separation as failure:
-        return Model(replace(fit, message=str(failure), separated=failure.terms))
+        return Fitting(replace(fit, message=str(failure), separated=failure.terms))
     except FitFailure as failure:
-        return Model(replace(fit, message=str(failure)))
-    return Model(fit, Solved(setting, complete, covariates, design, solution))
-
-
-def fit_cox(sample: Sample, covariates: Sequence[Covariate]) -> CoxFit:
-    """What R's coxph and cox.zph give between them."""
-    return fit_model(Setting(sample), covariates).with_proportionality().with_concordance().fit
+        return Fitting(replace(fit, message=str(failure)))
+    return Fitting(fit, Solved(setup, complete, covariates, design, solution))

@@ -1,1 +1,0 @@
-"""Comparing groups, as R's survival package does."""

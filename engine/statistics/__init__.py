@@ -1,0 +1,1 @@
+"""Estimators and tests: patients in, numbers out."""
