@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Imported by name, by an attribute of a lazy package, or from compiled code.
 UNSEEN_MODULES = [
     "gui.project.run_outcome",
-    "engine.report.study_report",
+    "engine.simulation.report",
     "scipy.special",
     "pyreadstat._readstat_parser",
     "pyreadstat._readstat_writer",

@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis import runner
+from engine.analysis.first_page import first_page, main_table
+from engine.analysis.report import PARTS
 from engine.cli.analyze import analysed
 from engine.cli.arguments import command_parser
 from engine.cohort.build import build_cohort, cohort_for
@@ -23,6 +25,7 @@ from engine.project.examples import example_path, open_example
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Roles
 from engine.reading.reader import ReadOptions, parse_table
+from engine.results.step import FirstPage
 from engine.simulation.design import own_study
 from engine.simulation.run import run_study
 from engine.statistics.regression.adjusted import adjusted_curves
@@ -118,6 +121,26 @@ def command(*words, **settings):
 def analysed_by(*arguments):
     """The first analysis's results, from the words of an `analyze` command."""
     return analysed(command_parser().parse_args(["analyze", *map(str, arguments)]), silent).results[0]
+
+
+def paragraphs(results):
+    return first_page(results).paragraphs
+
+
+def answer_table(results):
+    (table,) = main_table(results, first_page(results))
+    return table
+
+
+def page_of(step, results):
+    """What one step alone puts on the first page."""
+    step.first_page(results, page := FirstPage())
+    return page
+
+
+def methods_paragraph(results, in_full=True):
+    """As a workbook has it, or else as a short document does."""
+    return PARTS["methods"].blocks(results)[in_full].text
 
 
 def columns_file(folder, columns):

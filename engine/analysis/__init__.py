@@ -1,1 +1,1 @@
-"""From a Cohort to Results."""
+"""Runs the steps, and assembles what they give. It names none of them."""

@@ -114,7 +114,7 @@ def _level_per_row(values: np.ndarray, levels: tuple[str, ...]) -> np.ndarray:
 
 def _substance(cohort: Cohort) -> list[np.ndarray]:
     """What the numbers depend on, whatever the order of the levels."""
-    factors = (cohort.group_covariate, *cohort.covariates, *cohort.strata, *cohort.subgroups, *cohort.described)
+    factors = (cohort.group_covariate, *cohort.characteristics)
     return [cohort.sample.time, cohort.sample.event, *(_level_per_row(own.values, own.levels) for own in factors)]
 
 

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
+from engine.analysis.report import build_report
 from engine.cli.console import ConsoleProgress, print_json
 from engine.cli.overrides import Given
 from engine.cli.remarks import say_remarks
@@ -12,11 +13,10 @@ from engine.core.progress import portion
 from engine.core.words import listed, quoted
 from engine.project.examples import example_path
 from engine.project.storage import save_project
-from engine.report.analysis_report import build_report
 from engine.report.export import FIGURE_FORMATS, GetDrawing, check_target, export_report
-from engine.report.figures.survival_figure import report_figure
 from engine.report.formats.as_text import report_text
 from engine.results.results import Results
+from engine.steps.curves.figure import report_figure
 
 
 def _ticked(run: Run, arguments: Namespace, notes: list[str]) -> list[Results]:
@@ -53,7 +53,7 @@ def _idle_options(arguments: Namespace) -> list[str]:
 
 
 def _write_script(analyses: list[Results], path: Path, inputs: list[Path | None]) -> str:
-    from engine.report.r_script.export import export_r_script
+    from engine.analysis.script import export_r_script
 
     names = [quoted(written.name) for written in export_r_script(analyses, path, inputs)]
     return f"The script's data are beside it, in {listed(names)}."

@@ -11,15 +11,26 @@ from engine.cli.console import print_json, say
 from engine.core.errors import InputError
 from engine.report.export import GetDrawing
 
+_OPTION_KEYS = ("key", "help", "default", "choices")
+
 
 def _list_methods(arguments: Namespace) -> int:
     from engine.core.words import listed
     from engine.methods.method import Purpose
     from engine.methods.registry import METHODS
-    from engine.report.json.fits import methods_json
+    from engine.report.json_values import FORMAT, plain
 
     if arguments.json:
-        print_json(methods_json(METHODS.values()))
+        listing = [
+            {
+                "id": method.id,
+                "name": method.name,
+                "help": method.help,
+                "options": [{key: getattr(option, key) for key in _OPTION_KEYS} for option in method.options],
+            }
+            for method in METHODS.values()
+        ]
+        print_json(plain({"format": FORMAT, "methods": listing}))
         return 0
     for purpose in Purpose:
         print(f"{purpose.value}\n{'=' * len(purpose.value)}")

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from engine.analysis.first_page import first_page
 from engine.cli.console import say
 from engine.project.options import arguments_for, as_typed
-from engine.report.sections import summary
 from engine.results.results import Results
 
 MOST_ROWS_SAID = 50
@@ -16,7 +16,7 @@ def _remarks(results: Results) -> list[str]:
     remarks += (f"Row {problem.row} left out. {problem.reason}" for problem in cohort.excluded[:MOST_ROWS_SAID])
     if len(cohort.excluded) > MOST_ROWS_SAID:
         remarks.append(f"In all, {len(cohort.excluded):,} rows were left out. --json lists them.")
-    remarks += (f"Warning: {warning}" for warning in summary.warnings(results))
+    remarks += (f"Warning: {warning}" for warning in first_page(results).warnings)
     for caution in results.review.cautions:
         remarks.append(f"Caution ({caution.code}): {caution.text}")
         for remedy in caution.remedies:

@@ -4,6 +4,8 @@ from argparse import Namespace
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from engine.analysis.known_names import open_known
+from engine.analysis.report import PARTS
 from engine.analysis.units import with_report_unit
 from engine.analysis.update import read_update
 from engine.cli.column_options import with_labels, with_new_columns
@@ -21,8 +23,6 @@ from engine.project.options import OPTIONS
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
 from engine.reading.reader import ReadOptions
-from engine.report.analysis_report import all_parts
-from engine.report.known_names import open_known
 from engine.table.cells import fold
 
 
@@ -95,7 +95,7 @@ def report_settings(saved: ReportSettings, arguments: Namespace) -> ReportSettin
     settings = replace(saved, identifiers=saved.identifiers or arguments.identifiers)
     if arguments.sections is None:
         return settings
-    known = tuple(part.id for part in all_parts(settings))
+    known = tuple(PARTS)
     wanted = tuple(fold(arguments.sections).replace(",", " ").split())
     if wanted in (("all",), ("default",)):
         return replace(settings, sections=known if wanted == ("all",) else None)

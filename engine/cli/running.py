@@ -4,6 +4,8 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 
 from engine.analysis import runner
+from engine.analysis.json_output import analysis_json
+from engine.analysis.review import CHECKS, review
 from engine.cli.option_text import malformed
 from engine.cli.request import Request, requested
 from engine.cli.saving import check_save_target
@@ -13,10 +15,8 @@ from engine.core.progress import Progress, portion
 from engine.core.words import listed, quoted
 from engine.project.analysis import Analysis, Dismissal
 from engine.project.project import Project
-from engine.report.json.analysis import analysis_json
-from engine.report.json.values import Json
+from engine.report.json_values import Json
 from engine.results.results import Results
-from engine.review.registry import BY_HARM, review
 from engine.table.cells import fold
 
 
@@ -35,8 +35,8 @@ def _dismissing(results: Results, texts: list[str], notes: list[str]) -> Results
         code, _, subject = which.partition(":")
         if not reason.strip():
             raise malformed("--dismiss", text, "CODE=REASON; the report prints the reason")
-        if fold(code) not in BY_HARM:
-            raise InputError(f"There is no caution {quoted(code)}. The codes are {listed(sorted(BY_HARM), 40)}.")
+        if fold(code) not in (codes := sorted(check.code for check in CHECKS)):
+            raise InputError(f"There is no caution {quoted(code)}. The codes are {listed(codes, 40)}.")
         meant = [own for own in raised if own.code == fold(code) and fold(subject) in ("", fold(own.subject))]
         answers |= {(caution.code, caution.subject): reason.strip() for caution in meant}
         if not meant:

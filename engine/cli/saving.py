@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from engine.analysis.known_names import open_known
 from engine.analysis.merging import merged_into, spelled_out
 from engine.cli.request import Request, report_settings
 from engine.core.errors import InputError
@@ -14,7 +15,6 @@ from engine.project.labels import Labels
 from engine.project.project import Project
 from engine.project.row_matching import same_data
 from engine.project.storage import SUFFIX
-from engine.report.known_names import open_known
 from engine.results.results import Results
 from engine.table.cells import fold
 

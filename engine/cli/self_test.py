@@ -21,6 +21,7 @@ import scipy
 import engine
 import resources
 from engine.analysis import runner
+from engine.analysis.report import build_report
 from engine.cli.console import print_json
 from engine.cohort.build import build_cohort, cohort_for
 from engine.core.program import CHECK_WINDOW, own_command
@@ -32,12 +33,12 @@ from engine.project.storage import SUFFIX, open_file, save_project
 from engine.reading.reader import ReadOptions, read_table
 from engine.reading.samples import FILES as SAMPLES
 from engine.reading.samples import check_sample
-from engine.report.analysis_report import build_report
 from engine.report.export import FORMATS, GetDrawing, export_report
-from engine.report.figures.survival_figure import report_figure
 from engine.simulation.design import own_study
 from engine.simulation.run import run_study
 from engine.simulation.truth import Single
+from engine.steps.curves.figure import report_figure
+from engine.steps.fits.result import Fits
 from engine.version import PRODUCT, VERSION
 
 TOLERANCE = 1e-6
@@ -72,6 +73,7 @@ def _check_method(method_id: str) -> None:
         runner.run(
             build_cohort(project.table, replace(project.analyses[0].roles, group="")), Analysis(plan=Plan((choice,)))
         )
+        .found[Fits]
         .groups[0]
         .fits[0]
     )

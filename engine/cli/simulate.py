@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from engine.analysis import runner
+from engine.analysis.known_names import open_known
 from engine.cli.console import ConsoleProgress, print_json, say
 from engine.cli.option_text import given, parse_choice
 from engine.cohort.build import cohort_for
@@ -13,16 +14,16 @@ from engine.methods.options import Option, parse_specification
 from engine.project.plan import Plan
 from engine.report.export import GetDrawing, check_target, export_report
 from engine.report.formats.as_text import report_text
-from engine.report.json.simulation import study_json
-from engine.report.known_names import open_known
-from engine.report.study_report import build_study_report
 from engine.results.phrases import named
 from engine.results.support import is_small
 from engine.simulation.design import Censoring, Contamination, Study, own_study
+from engine.simulation.json_output import study_json
 from engine.simulation.like_mine import study_like
+from engine.simulation.report import build_study_report
 from engine.simulation.run import estimate_seconds, run_study
 from engine.simulation.studies import published_study
 from engine.simulation.truth import Mixture, Single, Truth
+from engine.steps.fits.result import Fits
 
 
 def _refuse(arguments: Namespace, owner: str, *names: str) -> None:
@@ -55,7 +56,7 @@ def _study(arguments: Namespace) -> Study:
             say(f"Note: The check imitates the project's first analysis, {quoted(analysis.title)}.")
         analysis = analysis.changed(**given(choices=choices))
         results = runner.first_results(cohort_for(project, analysis), analysis)
-        group = min(results.groups, key=lambda each: (is_small(each.sample), each.sample.n))
+        group = min(results[Fits].groups, key=lambda each: (is_small(each.sample), each.sample.n))
         name = named(results, group) if len(results.groups) > 1 else ""
         return study_like(group, analysis.plan.seed, analysis.plan.level, name)
     contamination = (

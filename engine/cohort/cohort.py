@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from engine.cohort.event_names import event_in_header
 from engine.cohort.flow import Flow
 from engine.cohort.problems import Problem
 from engine.core.estimate import Array
+from engine.core.features import Feature, features_among
 from engine.core.sample import Sample
 from engine.core.words import counted
 from engine.project.labels import Labels
@@ -116,9 +118,21 @@ class Cohort:
             sample.patient_count for sample in self.groups.values()
         )
 
+    @cached_property
+    def features(self) -> Feature:
+        sample = self.sample
+        in_pieces = sample.patient_count < sample.n and not sample.clustered
+        own = features_among({Feature.CHANGING_GROUPS: self.groups_change, Feature.PIECES: in_pieces})
+        return reduce(or_, (group.features for group in self.groups.values()), own)
+
     @property
     def group_covariate(self) -> Covariate:
         return Covariate(self.group_column or "Group", self.group_codes.astype(float), self.group_names, self.control)
+
+    @property
+    def characteristics(self) -> tuple[Covariate, ...]:
+        """Every column that is read for each patient, the group aside. One may be here twice, read in two ways."""
+        return (*self.covariates, *self.strata, *self.subgroups, *self.described)
 
     def group_label(self, name: str) -> str:
         return self.labels.level(self.group_column, name)

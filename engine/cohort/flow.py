@@ -13,7 +13,7 @@ class Loss(Enum):
 
 
 @dataclass(frozen=True)
-class Step:
+class Narrowing:
     kind: Loss
     text: str  # for a report, such as "Set aside: nodes is not over 4"
     rows: int
@@ -24,7 +24,7 @@ class Flow:
     """The steps take away, in order, every row of the file that is not analysed."""
 
     rows_in_file: int
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Narrowing, ...] = ()
 
     def lost(self, kind: Loss) -> int:
         return sum(step.rows for step in self.steps if step.kind is kind)

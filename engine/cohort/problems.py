@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.cohort.flow import Flow, Loss, Step
+from engine.cohort.flow import Flow, Loss, Narrowing
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import listed, quoted
@@ -54,7 +54,7 @@ class Findings:
         self.usable = table.active.copy()
         self.problems = [Problem(row, reason) for row, reason in table.off.items()]
         self.notes = list(table.source.notes)
-        self._steps = [Step(Loss.UNUSABLE, "Switched off, or not a patient", len(table.off))] if table.off else []
+        self._steps = [Narrowing(Loss.UNUSABLE, "Switched off, or not a patient", len(table.off))] if table.off else []
         self._rejecting = False  # the last step is still counting unusable rows
 
     def note(self, text: str) -> None:
@@ -81,12 +81,12 @@ class Findings:
             )
         self.usable[rows] = False
         earlier = self._steps.pop().rows if self._rejecting else 0
-        self._steps.append(Step(Loss.UNUSABLE, "Unusable", earlier + rows.size))
+        self._steps.append(Narrowing(Loss.UNUSABLE, "Unusable", earlier + rows.size))
         self._rejecting = True
 
     def set_aside(self, rows: Array, kind: Loss, text: str) -> None:
         """For rows that have no fault, but that the analysis does not cover."""
-        self._steps.append(Step(kind, text, int(np.count_nonzero(rows & self.usable))))
+        self._steps.append(Narrowing(kind, text, int(np.count_nonzero(rows & self.usable))))
         self._rejecting = False
         self.usable = self.usable & ~rows
         self.table = narrowed(self.table, self.table.active & ~rows)

@@ -1,7 +1,6 @@
 """Survival times as clean arrays."""
 
 from dataclasses import dataclass, replace
-from enum import Flag, auto
 from functools import cached_property
 
 import numpy as np
@@ -10,19 +9,10 @@ from numpy.typing import ArrayLike
 from engine.core.clusters import Influence
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
+from engine.core.features import Feature, features_among
 from engine.core.tally import TIE_TOLERANCE, Entries, Tally, tie_starts
 
 MAX_EXPANDED_PATIENTS = 5_000_000
-
-
-class Feature(Flag):
-    """What a sample has beyond a time and a status for each patient. A method must handle it, or decline."""
-
-    NONE = 0
-    LATE_ENTRY = auto()
-    COMPETING = auto()
-    CLUSTERS = auto()
-    RECURRENT = auto()
 
 
 def _in_time_order(time: Array, event: Array) -> tuple[Array, Array]:
@@ -99,13 +89,18 @@ class Sample:
 
     @cached_property
     def features(self) -> Feature:
-        present = {
-            Feature.LATE_ENTRY: self.entry is not None and self.entry.any(),
-            Feature.COMPETING: self.competing is not None,
-            Feature.CLUSTERS: self.clustered,
-            Feature.RECURRENT: self.recurrent,
-        }
-        return Feature(sum(feature.value for feature, found in present.items() if found))
+        return features_among(
+            {
+                Feature.LATE_ENTRY: self.entry is not None and self.entry.any(),
+                Feature.COMPETING: self.competing is not None,
+                Feature.CLUSTERS: self.clustered,
+                Feature.RECURRENT: self.recurrent,
+            }
+        )
+
+    @property
+    def first_entry(self) -> float:
+        return 0.0 if self.entry is None else float(self.entry.min())
 
     @property
     def last_time(self) -> float:

@@ -27,13 +27,13 @@ def number(value: float, digits: int = 3, missing: str = NOT_ESTIMABLE) -> str:
     return text.rstrip("0").rstrip(".") if exact and "." in text else text
 
 
-def percent(share: float) -> str:
+def percent(share: float, under: str = "under ", over: str = "over ") -> str:
     """Whole percents, except where rounding would claim nobody or everybody."""
     if not math.isfinite(share):
         return NOT_ESTIMABLE
     if 0 < share < 0.005:
-        return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+        return f"{under}1%"
+    return f"{over}99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def level_percent(level: float) -> str:

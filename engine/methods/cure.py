@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.core.errors import FitFailure
 from engine.core.estimate import Estimate, critical_z
-from engine.core.sample import Feature, Sample
+from engine.core.features import Feature
+from engine.core.sample import Sample
 from engine.core.words import capitalised, percent
 from engine.distributions import CURE_FAMILIES
 from engine.distributions.conditional import after
@@ -19,7 +20,6 @@ from engine.methods.maximum_likelihood import fit_many, wald_model
 from engine.methods.method import Context, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.plateau import LEAST_WATCHED, levelling
-from engine.methods.yardstick import first_entry
 from engine.numerics.batch import Batch
 
 MOST_UNSEEN = 0.1  # of the events that the model expects
@@ -32,7 +32,7 @@ def _doubt(family: Family, model: Model, sample: Sample, level: float) -> str:
     tally, share = sample.tally, _long_term(model, sample)
     watched = tally.time[tally.at_risk >= LEAST_WATCHED].max(initial=0)
     unseen = float(
-        Distribution(after(family.uncured, first_entry(sample)), model.distribution.values[1:]).survival([watched])[0]
+        Distribution(after(family.uncured, sample.first_entry), model.distribution.values[1:]).survival([watched])[0]
     )
     if unseen > MOST_UNSEEN:
         return f"{percent(unseen)} of the events that the model expects would come after follow-up has thinned out"
@@ -46,7 +46,7 @@ def _doubt(family: Family, model: Model, sample: Sample, level: float) -> str:
 
 def _long_term(model: Model, sample: Sample) -> Estimate:
     """Where the curve ends. That is above the cured share if some have the event before the first entry."""
-    if not first_entry(sample):
+    if not sample.first_entry:
         return model.parameters["cured"]
     for_ever = np.array([np.inf])
     lower, upper = model.limits(for_ever)

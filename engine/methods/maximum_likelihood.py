@@ -8,8 +8,9 @@ import numpy as np
 
 from engine.core.draws import Draws
 from engine.core.errors import FitFailure
+from engine.core.features import Feature
 from engine.core.progress import Progress, silent
-from engine.core.sample import Feature, Sample
+from engine.core.sample import Sample
 from engine.core.words import capitalised, number, percent
 from engine.distributions import EXPONENTIAL2, GENGAMMA, GOMPERTZ, STANDARD_FAMILIES
 from engine.distributions.conditional import after
@@ -18,7 +19,7 @@ from engine.fitting import likelihood
 from engine.methods.method import Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.runner import with_parameter_draws
-from engine.methods.yardstick import first_entry, person_time
+from engine.methods.yardstick import person_time
 from engine.numerics.batch import Batch
 from engine.numerics.newton import Optimum
 
@@ -79,7 +80,7 @@ def _unobserved_start(from_zero: Distribution, start: float) -> tuple[str, ...]:
 
 def wald_model(family: Family, optimum: Optimum, sample: Sample, level: float) -> Model:
     working, root, loglik = optimum.working[0], optimum.root[0], float(optimum.value[0])
-    from_zero, start = Distribution(family, family.from_working(working)), first_entry(sample)
+    from_zero, start = Distribution(family, family.from_working(working)), sample.first_entry
     family = after(family, start)
     distribution = Distribution(family, from_zero.values)
     return Model(
@@ -97,7 +98,7 @@ def wald_model(family: Family, optimum: Optimum, sample: Sample, level: float) -
 
 def _never(gompertz: dict[str, float], sample: Sample) -> float:
     shape = gompertz["shape"]
-    return math.exp(gompertz["rate"] * math.exp(shape * first_entry(sample)) / shape)
+    return math.exp(gompertz["rate"] * math.exp(shape * sample.first_entry) / shape)
 
 
 def _estimate(family: Family, sample: Sample, options: Options, context: Context) -> Model:
@@ -136,7 +137,7 @@ def _with_pivot_intervals(model: Model, sample: Sample, context: Context) -> Mod
     locations = first - exposures / at_risk
     if late := sample.tally.entries:
         # Fewer were at risk earlier on, and before the first entry the data say nothing.
-        times = np.union1d([first_entry(sample), first], np.minimum(np.append(late.time, sample.tally.time), first))
+        times = np.union1d([sample.first_entry, first], np.minimum(np.append(late.time, sample.tally.time), first))
         lived = person_time(sample, times)
         locations = np.interp(lived[-1] - exposures, lived, times)
     model = with_parameter_draws(model, np.column_stack([rates, locations]), context.level)

@@ -11,8 +11,9 @@ from engine.core.chart import Chart
 from engine.core.draws import Draws
 from engine.core.errors import InputError
 from engine.core.estimate import Array, Estimate
+from engine.core.features import Feature, refusal
 from engine.core.progress import Progress, silent
-from engine.core.sample import Feature, Sample
+from engine.core.sample import Sample
 from engine.core.tally import TIE_TOLERANCE
 from engine.core.words import counted, listed, number, quoted
 from engine.distributions.family import Distribution, Family
@@ -26,12 +27,6 @@ CONFIDENCE = "confidence interval"
 BOOTSTRAP = "bootstrap confidence interval"
 CREDIBLE = "credible interval"
 
-FEATURE_NAMES = {
-    Feature.RECURRENT: "recurrent events",
-    Feature.COMPETING: "competing events",
-    Feature.LATE_ENTRY: "late entry",
-    Feature.CLUSTERS: "several rows per patient",
-}
 UNHANDLED = {
     Feature.RECURRENT: "It cannot allow for recurrent events, which have no survival curve. "
     "The mean number of events per patient describes them.",
@@ -157,14 +152,10 @@ class Method:
             self.check(options)
         return options
 
-    def unhandled(self, sample: Sample) -> Feature:
-        """The weightiest feature of the sample that this method cannot allow for."""
-        return next((feature for feature in UNHANDLED if feature in sample.features & ~self.handles), Feature.NONE)
-
     def obstacle(self, sample: Sample) -> str:
         """Why the method cannot run on this sample; empty if it can."""
-        if feature := self.unhandled(sample):
-            return UNHANDLED[feature]
+        if reason := refusal(self.name, sample.features, self.handles, UNHANDLED):
+            return reason
         events = sample.events
         if events >= self.min_events:
             return ""

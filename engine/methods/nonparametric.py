@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.core.estimate import Array, Estimate, critical_z
-from engine.core.sample import Feature, Sample
+from engine.core.features import Feature
+from engine.core.sample import Sample
 from engine.core.tally import Tally
 from engine.methods.method import Context, Method, Model, Purpose
 from engine.methods.options import Option, Options

@@ -4,8 +4,9 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from engine.core.features import Feature
 from engine.core.progress import Progress, silent
-from engine.core.sample import Feature, Sample
+from engine.core.sample import Sample
 from engine.distributions import CURE_FAMILIES
 from engine.distributions.family import Family
 from engine.fitting.explanations import FAMILIES, Rival

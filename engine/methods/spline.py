@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core.errors import FitFailure, InputError
+from engine.core.features import Feature
 from engine.core.progress import Progress, silent
-from engine.core.sample import Feature, Sample
+from engine.core.sample import Sample
 from engine.core.words import counted
 from engine.distributions.spline import Spline, knots_for
 from engine.fitting import likelihood

@@ -18,17 +18,12 @@ MOST_STEPS_COMPARED = 4000  # for curves that are costly to evaluate
 STEADY_RISK_SET = 10
 
 
-def first_entry(sample: Sample) -> float:
-    """Kaplan-Meier describes those who reach this time."""
-    return 0.0 if sample.entry is None else float(sample.entry.min())
-
-
 def steady_start(sample: Sample) -> float:
     """With late entry, the time from which enough are at risk for Kaplan-Meier to be a fair measure."""
     tally = sample.tally
     if tally.entries is None:
         return 0.0
-    times = np.append(first_entry(sample), tally.entries.time)
+    times = np.append(sample.first_entry, tally.entries.time)
     just_after = tally.at_risk_at(times * (1 + 3 * TIE_TOLERANCE))
     most = just_after.max()
     return float(times[(just_after >= min(max(STEADY_RISK_SET, most / 4), most / 2)).argmax()])

@@ -1,1 +1,1 @@
-"""From results to a `Report` of sentences, tables and figure data, and on to each format."""
+"""What a report is made of, and its formats. It knows no step."""

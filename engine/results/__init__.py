@@ -1,1 +1,1 @@
-"""What an analysis found, as immutable values."""
+"""What every step shares: the contract, the results, and the words for them."""

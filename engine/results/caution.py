@@ -25,3 +25,6 @@ class Review:
     cautions: tuple[Caution, ...] = ()  # the most harmful first
     dismissed: tuple[tuple[Caution, str], ...] = ()  # each with the user's reason
     passed: tuple[str, ...] = ()  # a sentence for each check that applied and found nothing
+
+    def raises(self, *codes: str) -> bool:
+        return any(caution.code in codes for caution in self.cautions)

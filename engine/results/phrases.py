@@ -1,10 +1,11 @@
 """Times, intervals and groups as they appear in sentences."""
 
 import re
+from collections.abc import Sequence
 
 from engine.core.words import in_a_sentence, inline, level_percent, listed, number
 from engine.project.labels import Labels
-from engine.results.results import GroupResults, Results
+from engine.results.results import Group, Results
 
 _WITH_UNIT = re.compile(r"(.+?)(?:, (\S+)| \(([a-z%µμ]\S*)\))")
 _BARE = re.compile(r".{1,2}|[ivx]+|yes|true|false|(?:[\W\d]|to|under|over|or|and|more|above|below)+", re.I)
@@ -44,24 +45,24 @@ def column_noun(labels: Labels, name: str) -> str:
     return inline(in_a_sentence(name_and_unit(label)[0]) if label else name)
 
 
-def named(results: Results, group: GroupResults) -> str:
+def named(results: Results, group: Group) -> str:
     return label_of(results, group.name)
 
 
-def with_group(results: Results, group: GroupResults) -> str:
+def with_group(results: Results, group: Group) -> str:
     return f" for {named(results, group)}" if len(results.groups) > 1 else ""
 
 
-def in_group(results: Results, group: GroupResults) -> str:
+def in_group(results: Results, group: Group) -> str:
     return f" ({named(results, group)})" if len(results.groups) > 1 else ""
 
 
-def curve_name(results: Results) -> str:
-    """What the groups' curves show."""
-    if results.cohort.sample.recurrent:
-        return "mean number of events per patient"
-    return results.wording.incidence if results.cohort.competing_names else results.wording.curve
+def first_ci(results: Results, first: bool) -> str:
+    """What leads the first interval of a paragraph."""
+    return f"{ci(results)} " if first else ""
 
 
-def strata_text(results: Results) -> str:
-    return listed(column_noun(results.cohort.labels, stratum.name) for stratum in results.cohort.strata)
+def stratified(results: Results, strata: Sequence[str], lead: str = "") -> str:
+    """Such as "stratified by sex", after `lead`; nothing without strata."""
+    names = listed(column_noun(results.cohort.labels, name) for name in strata)
+    return names and f"{lead}stratified by {names}"

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.cohort.cohort import Cohort
-from engine.core.chart import multiples, round_step
 from engine.core.estimate import Array
 from engine.core.round_times import YEAR, round_times
 from engine.core.sample import Sample
@@ -38,18 +37,11 @@ def _last_supported(sample: Sample) -> float:
 
 def default_times(cohort: Cohort) -> list[float]:
     """Round times, for as long as every group has enough patients at risk."""
-    entry = cohort.everyone.entry
-    first = 0.0 if entry is None else float(entry.min())
+    first = cohort.everyone.first_entry
     last = min(map(_last_supported, sizeable_groups(cohort)))
     times = round_times(first, last, cohort.unit) if last > first else []
     supported = [time for time in times if fewest_at_risk(cohort, time) >= LEAST_PATIENTS]
     return supported or times or [last]
-
-
-def evenly_spaced_times(cohort: Cohort) -> Array:
-    """The default of the JSON's survival tables, which scripts rely on."""
-    last = max(min(sample.last_time for sample in cohort.groups.values()), cohort.sample.last_time / 2)
-    return np.array(multiples(0, last, round_step(last, 10))[1:] or [0.0])
 
 
 def supported_horizon(cohort: Cohort) -> float | None:

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.features import FEATURE_NAMES
 from engine.core.sample import Sample
 from engine.core.words import counted, listed, percent, row_list
-from engine.methods.method import FEATURE_NAMES
 from engine.methods.nonparametric import KAPLAN_MEIER
 from engine.project.plan import Choice
-from engine.results.results import GroupResults
 from engine.simulation.design import Aim, Cell, Contamination, Study
 from engine.simulation.likeness import censoring_like, truths_like
 from engine.simulation.measures import Mean, Sums
 from engine.simulation.run import StudyResults
+from engine.steps.fits.result import GroupFits
 
 LEAST_EVENTS = 5
 LARGEST_SAMPLE = 5000
@@ -27,12 +27,12 @@ MOST_FAILURES = 0.1
 TITLE = "Check on data like mine"
 
 
-def _suspect_rows(group: GroupResults) -> list[int]:
+def _suspect_rows(group: GroupFits) -> list[int]:
     found = [fit.model.outlier_rows for fit in group.fits if fit.model and fit.method.finds_errors]
     return sorted(set(group.suspects.rows if group.suspects else ()).union(*found))
 
 
-def _trusted(group: GroupResults, suspects: list[int]) -> Sample:
+def _trusted(group: GroupFits, suspects: list[int]) -> Sample:
     if features := [name for feature, name in FEATURE_NAMES.items() if feature in group.sample.features]:
         raise InputError(
             f"The check cannot imitate {listed(features, last='or')}. Rely on the curve of the first page, which "
@@ -48,7 +48,7 @@ def _trusted(group: GroupResults, suspects: list[int]) -> Sample:
     return sample.without_zeros()
 
 
-def study_like(group: GroupResults, seed: int, level: float, group_label: str = "") -> Study:
+def study_like(group: GroupFits, seed: int, level: float, group_label: str = "") -> Study:
     suspects = _suspect_rows(group)
     sample, n = _trusted(group, suspects), min(group.sample.n, LARGEST_SAMPLE)
     others = (Choice(fit.method.id, fit.options) for fit in group.fits if fit.model and fit.method is not KAPLAN_MEIER)

@@ -44,7 +44,7 @@ def _read(path: Path, options: ReadOptions | None, progress: Progress) -> tuple[
         project, saved = open_file(path, options, progress)
         if not saved:
             return project, saved
-    from engine.report.known_names import open_known
+    from engine.analysis.known_names import open_known
 
     return open_known(path, options, progress)
 

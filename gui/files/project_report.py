@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from engine.analysis.report import PARTS, build_report
+from engine.analysis.script import export_r_script
 from engine.core.errors import InputError
 from engine.core.progress import Progress, portion
 from engine.core.words import listed, quoted
 from engine.project.analysis import Analysis
 from engine.project.project import Project
 from engine.project.report_settings import ReportSettings
-from engine.report.analysis_report import all_parts, build_report
 from engine.report.content import Report
 from engine.report.export import export_report
-from engine.report.part import Part
-from engine.report.r_script.export import export_r_script
 from engine.results.results import Results
+from engine.results.step import Part
 from gui.drawing.files import QtDrawing
 from gui.project.run_outcome import RunOutcome
 
@@ -82,4 +82,4 @@ def section_choices(settings: ReportSettings, results: Sequence[Results]) -> lis
             return part.id in settings.sections
         return not part.on_request and any(map(part.in_short_report, results))
 
-    return [(part.id, part.title, ticked(part)) for part in all_parts(settings) if not part.always]
+    return [(part.id, part.title, ticked(part)) for part in PARTS.values() if not part.always]

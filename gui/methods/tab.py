@@ -2,21 +2,20 @@
 
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
-from engine.analysis.fits import resolve
 from engine.core.chart import round_step
 from engine.core.errors import InputError
 from engine.core.words import counted
-from engine.methods.registry import METHODS
+from engine.methods.registry import METHODS, resolve
 from engine.project.plan import Choice, Plan
 from gui.files.exporting import Exports
-from gui.methods.entries import ENTRIES, method_obstacle
-from gui.methods.pages import EntryPage
+from gui.methods.entry import EntryPage, method_obstacle
 from gui.methods.picker import MethodPicker
 from gui.project.document import Document
 from gui.roles.controls import TimesField, explained, first_mistyped
 from gui.roles.settings import Settings
+from gui.steps.registry import ENTRIES
 from gui.widgets.basic import button, column, label, row, stretching
-from gui.widgets.help import method_topic
+from gui.widgets.help import method_topic, slug
 
 LARGEST_SEED = 2**31 - 1
 
@@ -141,7 +140,7 @@ class MethodsTab(QWidget):
             return None
         for choice in self._settings.plan.choices:
             try:
-                resolve(choice, cohort)
+                resolve(choice, cohort.group_names)
             except InputError as error:
                 self.picker.choose(choice.method if choice.method in METHODS else "km")
                 return error
@@ -149,4 +148,6 @@ class MethodsTab(QWidget):
 
     def help_topic(self) -> str:
         key = self.picker.current
-        return self._entries[key].topic if key in self._entries else method_topic(key)
+        if (entry := self._entries.get(key)) is None:
+            return method_topic(key)
+        return entry.topic or f"choosing-a-method.md#{slug(entry.heading)}"

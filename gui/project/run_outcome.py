@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.analysis import runner
+from engine.analysis.report import build_report
+from engine.analysis.review import review
 from engine.cohort.build import cohort_for
 from engine.cohort.cohort import Cohort
 from engine.core.progress import Progress
 from engine.project.analysis import Analysis
 from engine.project.project import Project
-from engine.report.analysis_report import build_report
 from engine.report.content import Report
 from engine.results.results import Results
-from engine.review.registry import review
 from gui.project.inputs import number_inputs, result_inputs
 
 runner.load_libraries()
@@ -54,7 +54,7 @@ class RunOutcome:
 
     def completed(self, progress: Progress) -> "RunOutcome":
         """With its bootstraps."""
-        return self._of(self.project, runner.with_bootstraps(self.results, progress)) if self.results.pending else self
+        return self._of(self.project, runner.finished(self.results, progress)) if self.results.pending else self
 
     def answers(self, project: Project, analysis: Analysis) -> bool:
         """Whether these are still its results. The figure's settings change no number."""

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from engine.analysis.review import LIMIT
 from engine.core.words import counted
 from engine.project.analysis import Dismissal
-from engine.report.sections.review_page import LIMIT
 from engine.results.caution import Caution, Remedy, Review
 from gui.project.document import Document
 from gui.widgets import dialogs

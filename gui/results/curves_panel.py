@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from engine.core.chart import Chart
-from engine.report.figures.curve_charts import KINDS, Plot, curve_chart, drawable
-from engine.results.fits import Fit
-from engine.results.results import GroupResults, Results
+from engine.results.results import Results
+from engine.steps.fits.charts import KINDS, Plot, curve_chart, drawable
+from engine.steps.fits.result import Fit, Fits, GroupFits
 from gui.charts.plot import ChartView
 from gui.files.exporting import Exports
 from gui.widgets.basic import column, combo, literal, row, select, stretching
@@ -50,7 +50,7 @@ class CurvesPanel(QWidget):
         select(self.group, viewing.group)
         self.menu, self._chooser = QMenu(self), QPushButton("Fits shown ")
         self._chooser.setMenu(self.menu)
-        for name in dict.fromkeys(fit.label for group in results.groups for fit in drawable(group)):
+        for name in dict.fromkeys(fit.label for group in results[Fits].groups for fit in drawable(group)):
             action = self.menu.addAction(literal(name))
             action.setCheckable(True)
             action.setData(name)
@@ -62,7 +62,7 @@ class CurvesPanel(QWidget):
         self._chooser.setVisible(not self.menu.isEmpty())
         self._redraw()
 
-    def _fits(self, group: GroupResults, alone: bool) -> list[Fit]:
+    def _fits(self, group: GroupFits, alone: bool) -> list[Fit]:
         if self._viewing.fits is not None:
             return [fit for fit in drawable(group) if fit.label in self._viewing.fits]
         return [fit for fit in drawable(group) if fit in group.featured][-(MOST_FITS_AT_FIRST if alone else 1) :]
@@ -81,11 +81,8 @@ class CurvesPanel(QWidget):
             return
         if viewing.kind == Plot.PROBABILITY and viewing.group == ALL_GROUPS:
             select(self.group, 0)  # it holds one group only
-        groups = (
-            self._results.groups
-            if self.group.currentData() == ALL_GROUPS
-            else [self._results.groups[self.group.currentData()]]
-        )
+        groups, viewed = self._results[Fits].groups, self.group.currentData()
+        groups = groups if viewed == ALL_GROUPS else (groups[viewed],)
         shown = [(group, self._fits(group, len(groups) == 1)) for group in groups]
         for action in self.menu.actions():
             action.setChecked(any(fit.label == action.data() for _, fits in shown for fit in fits))

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QSpinBox, QWidget
 from engine.core.chart import Chart
 from engine.core.errors import InputError
 from engine.project.figure import FigureSettings
-from engine.report.figures.survival_curves import shows_incidence
-from engine.report.figures.survival_figure import drawn_groups, is_stacked
+from engine.results.drawing import drawn_groups
 from engine.results.results import Results
+from engine.steps.curves.figure import is_stacked
+from engine.steps.curves.result import Curves
 from gui.drawing.files import SIZE_RANGE_MM
 from gui.widgets.basic import column, combo, fill, form, label, line_edit, numbers_text, one_number, row
 
@@ -105,19 +106,15 @@ class FigureForm(QWidget):
                 side.setValue(round(getattr(settings, key)))
 
     def offer(self, results: Results, chart: Chart) -> None:
-        settings, competing, several = (
-            results.analysis.figure,
-            shows_incidence(results),
-            len(results.groups) > 1,
-        )
-        stacked, recurrent = is_stacked(results, settings), results.cohort.sample.recurrent
+        settings, curves, several = results.analysis.figure, results[Curves], len(results.groups) > 1
+        stacked, competing, recurrent = is_stacked(results, settings), curves.are_incidence, curves.are_counts
         applies = {
             "rising": not competing and not recurrent,
             "percent": not recurrent,
             "stacked": competing or settings.stacked,
             "p_value": several,
             "hazard_ratio": several and not stacked,
-            "medians": settings.medians or not (competing or results.has_no_survival),
+            "medians": settings.medians or curves.have_medians,
             "bands": not stacked,
             "censor_marks": not stacked,
             "dashed": several and not stacked,

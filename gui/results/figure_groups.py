@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QLineEdit, QToolButton, QWidget
 
 from engine.project.figure import GroupStyle
-from engine.report.figures.survival_curves import DrawnGroup
+from engine.results.drawing import DrawnGroup
 from engine.table.cells import fold
 from gui.project.document import Document
 from gui.widgets.basic import column, empty, label, line_edit, row

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QWidget
 from engine.columns.live import full_labels
 from engine.core.chart import Chart
 from engine.project.figure import FigureSettings
-from engine.report.figures.survival_figure import drawn_groups, report_figure
 from engine.report.formats.print_layout import POINTS_PER_MM
+from engine.results.drawing import drawn_groups
 from engine.results.results import Results
+from engine.steps.curves.figure import report_figure
 from gui.charts.figure_actions import FigureActions
 from gui.drawing.chart import ChartPainter
 from gui.drawing.files import figure_size

@@ -5,11 +5,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from engine.report.figures.survival_figure import report_figure
-from engine.report.sections import summary
-from engine.report.sections.cohort_text import columns_used
-from engine.report.sections.first_page import MOST_CAUTIONS
-from engine.report.sections.main_table import main_table
+from engine.analysis.first_page import first_page, main_table
+from engine.analysis.review import MOST_ON_THE_FIRST_PAGE
+from engine.results.cohort_words import columns_used
 from engine.results.results import Results
 from gui.charts.plot import ChartView
 from gui.results.cautions import Cautions
@@ -37,28 +35,30 @@ class _CurveInView(QObject):
         return False
 
 
-def first_page(
+def summary_page(
     view: ReportView,
     results: Results,
     cautions: Cautions,
     show_review: Callable[[], object],
     next_steps: Sequence[QWidget],
 ) -> QWidget:
+    answer = first_page(results)
     curve, found = ChartView(view.exports), results.review.cautions
-    curve.show_chart(report_figure(results))
+    if answer.figure:
+        curve.show_chart(answer.figure(results))
     words: list[Item] = []
     if found:  # before the sentences, which a reader may otherwise quote without scrolling to them
-        further = len(found) - MOST_CAUTIONS
+        further = len(found) - MOST_ON_THE_FIRST_PAGE
         more = [row(button(f"{further} more on the Review page", show_review, "link"), None)] if further > 0 else []
-        words.append(cautions.box(view, found[:MOST_CAUTIONS], *more))
-    words += map(label, summary.paragraphs(results))
-    words += [label(text, "muted") for text in (*summary.warnings(results), columns_used(results.cohort))]
+        words.append(cautions.box(view, found[:MOST_ON_THE_FIRST_PAGE], *more))
+    words += map(label, answer.paragraphs)
+    words += [label(text, "muted") for text in (*answer.warnings, columns_used(results.cohort))]
     if next_steps:
         words += [4, WrappingRow(label("Next:", "muted", wrap=False), *next_steps)]
     both = row(column(*words, None), column(curve, None, spacing=0), spacing=16)
     both.setStretch(0, 40)
     both.setStretch(1, 60)
-    table = view.blocks_layout(main_table(results))
+    table = view.blocks_layout(main_table(results, answer))
     table.setContentsMargins(0, 0, 0, 0)
     table.takeAt(table.count() - 1)  # its stretch: the spare room goes to the curve
     layout = column(table, both, margin=MARGIN, spacing=0)

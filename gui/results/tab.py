@@ -7,17 +7,18 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
+from engine.analysis.report import PARTS
 from engine.core.errors import InputError
 from engine.project.plan import Plan, parse_times
 from engine.report.content import Block, Figure, Media, Section, Text
-from engine.report.figures.curve_charts import has_curves
 from engine.results.results import Results
+from engine.steps.fits.charts import has_curves
 from gui.files.exporting import Exports
 from gui.project.document import Document
 from gui.results.cautions import Cautions
 from gui.results.curves_panel import ALL_GROUPS, CurvesPanel, Viewing
 from gui.results.figure_page import FigurePage
-from gui.results.first_page import first_page
+from gui.results.first_page import summary_page
 from gui.results.next_steps import next_steps
 from gui.results.report_view import ReportView
 from gui.widgets import dialogs
@@ -36,25 +37,7 @@ from gui.widgets.basic import (
 )
 
 SUMMARY, FIGURE, REVIEW, MODELS, DIAGNOSTICS = "summary", "figure", "review", "models", "diagnostics"
-HELP = {
-    SUMMARY: "comparing.md#the-first-page",
-    FIGURE: "reports.md",
-    REVIEW: "review.md",
-    "baseline": "comparing.md#the-baseline-table",
-    "survival": "comparing.md#at-chosen-times",
-    "comparison": "comparing.md#tests-between-groups",
-    "restricted-mean": "comparing.md#restricted-mean",
-    "cox": "regression.md#cox-regression",
-    "forest": "regression.md#cox-regression",
-    "adjusted": "regression.md#adjusted-curves",
-    "subgroups": "regression.md#subgroups",
-    "cox-checks": "regression.md#proportional-hazards",
-    MODELS: "methods.md",
-    "patients": "outcomes.md",
-}
 CURVES_HEIGHT = 420
-# The pages that few papers quote. They come last, under a heading of their own.
-DETAIL = {"restricted-mean", "adjusted", "cox-checks", MODELS, "parameters", DIAGNOSTICS, "curves", "checklists"}
 
 
 class ResultsTab(QStackedWidget):
@@ -101,7 +84,9 @@ class ResultsTab(QStackedWidget):
             self.view.show_page(self._titles[page])
 
     def help_topic(self) -> str:
-        return HELP.get(self.page, "user-guide.md#results")
+        if self.page == FIGURE:
+            return "reports.md"
+        return (PARTS[self.page].manual if self.page else "") or "user-guide.md#results"
 
     def _forget(self) -> None:
         self._viewing, self._shown_for = Viewing(), None
@@ -138,9 +123,9 @@ class ResultsTab(QStackedWidget):
             self._viewing.fits = None
         count = len(results.review.cautions)
         self._titles = {SUMMARY: "Summary", FIGURE: "Figure", REVIEW: f"Review ({count})" if count else "Review"}
-        others = sorted((key for key in sections if key not in self._titles), key=DETAIL.__contains__)
+        others = sorted((key for key in sections if key not in self._titles), key=lambda key: PARTS[key].detail)
         self._titles |= {key: sections[key].title for key in others}
-        headings = {sections[key].title: "More detail" if key in DETAIL else "For the paper" for key in others}
+        headings = {sections[key].title: "More detail" if PARTS[key].detail else "For the paper" for key in others}
         makers = self._makers(results, sections)
         self.check_button.setVisible(has_curves(results))
         self.view.set_pages(
@@ -177,7 +162,7 @@ class ResultsTab(QStackedWidget):
         links = [button(step.text, partial(self.step_chosen.emit, step), "link") for step in steps]
         # The figure's settings change without a new run.
         results = replace(results, analysis=replace(results.analysis, figure=document.analysis.figure))
-        return first_page(self.view, results, self.cautions, partial(self.show_page, REVIEW), links)
+        return summary_page(self.view, results, self.cautions, partial(self.show_page, REVIEW), links)
 
     def _show_what_was_asked(self) -> None:
         """After Run, and only then, the page may change."""

@@ -117,9 +117,7 @@ class MainWindow(QMainWindow):
         self.jobs.start(
             "warm-up",
             "",
-            lambda progress: [
-                import_module(name) for name in ("gui.project.run_outcome", "engine.report.study_report")
-            ],
+            lambda progress: [import_module(name) for name in ("gui.project.run_outcome", "engine.simulation.report")],
             make_tabs,
         )
 

@@ -10,13 +10,14 @@ from engine.core.errors import InputError
 from engine.core.progress import Progress
 from engine.core.words import counted, duration
 from engine.report.content import Report
-from engine.report.study_report import build_study_report, cases, measure_chart, measures
-from engine.report.study_text import measure_name
 from engine.results.phrases import named
 from engine.results.results import Results
 from engine.simulation.design import Study
 from engine.simulation.like_mine import study_like
+from engine.simulation.report import build_study_report, cases, measure_chart, measures
 from engine.simulation.run import StudyResults, estimate_seconds, run_study
+from engine.simulation.text import measure_name
+from engine.steps.fits.result import Fits
 from gui.charts.plot import ChartView
 from gui.files.exporting import Exports, format_menu
 from gui.project.jobs import Jobs
@@ -129,7 +130,7 @@ class SimulationTab(QWidget):
             self._start(lambda: study)
 
     def check_like(self, results: Results, group: int) -> None:
-        own = results.groups[group]
+        own = results[Fits].groups[group]
         name = named(results, own) if len(results.groups) > 1 else ""
         self._purpose = (
             f"Making many imaginary studies like yours, of {counted(own.sample.n, 'patient')} each.\n"

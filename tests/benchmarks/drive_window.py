@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from engine.report.figures.curve_charts import KINDS
+from engine.steps.fits.charts import KINDS
 from gui.files.opening import OPEN_ALONE
 from gui.shell.application import MainWindow, create_application
 from gui.widgets import dialogs

@@ -4,11 +4,13 @@ import subprocess
 
 import numpy as np
 
-from engine.analysis.fits import fit_group
 from engine.core.progress import silent
 from engine.core.sample import Sample
+from engine.methods.nonparametric import curve_of
 from engine.methods.registry import METHODS
 from engine.project.plan import DEFAULT_METHODS, Plan
+from engine.results.results import Group
+from engine.steps.fits.run import fit_group
 from tests.benchmarks.common import best_of, patients, within
 from tests.support import fit
 
@@ -31,7 +33,7 @@ def default_fits(folder):
 
         def work(time=time, status=status, groups=groups):
             samples = (Sample.of(time[at::groups], status[at::groups]) for at in range(groups))
-            return [fit_group("", sample, chosen, Plan(), silent) for sample in samples]
+            return [fit_group(Group("", sample), curve_of(sample), chosen, Plan(), silent) for sample in samples]
 
         split = f" in {groups} groups" * (groups > 1)
         yield within(f"The default methods and the screen, {n:,} patients{split}", best_of(3, work)[0], limit)

@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from engine.analysis import runner
+from engine.analysis.report import build_report
 from engine.cohort.build import build_cohort
 from engine.core.errors import Cancelled
 from engine.core.sample import Sample
@@ -15,10 +16,10 @@ from engine.project.analysis import Analysis
 from engine.project.plan import Plan
 from engine.project.roles import Described, Roles, Term
 from engine.reading.reader import read_table
-from engine.report.analysis_report import build_report
 from engine.simulation.like_mine import study_like
 from engine.simulation.run import run_study
 from engine.simulation.studies import published_study
+from engine.steps.fits.result import Fits
 from engine.table.table import Table
 from tests.benchmarks.common import Row, best_of, csv_file, patients, python, seconds, within
 
@@ -77,7 +78,7 @@ def methods(folder):
 
 def simulation(folder):
     yield within("The wavelet study, 160,000 fits", best_of(1, lambda: run_study(published_study("wavelet")))[0], 20)
-    group = runner.run(build_cohort(read_table(csv_file(folder, 100)), Roles()), Analysis()).groups[0]
+    group = runner.run(build_cohort(read_table(csv_file(folder, 100)), Roles()), Analysis())[Fits].groups[0]
     yield within(
         "Check on data like mine, 100 patients", best_of(1, lambda: run_study(study_like(group, 1, 0.95)))[0], 30
     )

@@ -6,6 +6,10 @@ from numpy.testing import assert_allclose
 
 from engine.core.sample import Sample
 from engine.project.roles import Roles, Term
+from engine.steps.comparison.result import Comparison
+from engine.steps.cox.result import Cox
+from engine.steps.curves.result import Curves
+from engine.steps.restricted_mean.result import Means
 from tests.support import R, fit, numbers, r_sample, results_of
 
 SETS = R["sets"]
@@ -62,14 +66,14 @@ def test_comparison_and_cox(name, counted):
         distinct = list(dict.fromkeys(rows))
         data = {**dict(zip(data, zip(*distinct, strict=True), strict=True)), "n": [rows.count(row) for row in distinct]}
     results = results_of(data, roles=Roles(group="group", terms=terms, count="n" * counted), tau=expected["tau"])
-    comparison, cox = results.comparison, results.regressions.cox
+    comparison, cox = results[Comparison], results[Cox].fit
     assert comparison.tests["logrank"].statistic == pytest.approx(expected["logrank"], rel=1e-10)
     assert_allclose(comparison.expected, expected["expected"], rtol=1e-10)
     assert_allclose(
         [pair.holm_p for pair in comparison.pairwise] or [comparison.tests["logrank"].p], expected["holm"], rtol=1e-9
     )
     assert_allclose(
-        [(group.restricted_mean.value, group.restricted_mean.se) for group in results.groups],
+        [(mean.value, mean.se) for mean in results[Means].of.values()],
         np.transpose([expected["rmst"], expected["rmst_se"]]),
         rtol=1e-10,
     )
@@ -86,7 +90,7 @@ def test_comparison_and_cox(name, counted):
 
 @pytest.mark.parametrize("name", SETS)
 def test_median_follow_up(name):
-    group = results_of(SETS[name]["data"]).groups[0]
+    (group,) = results_of(SETS[name]["data"])[Curves].of.values()
     assert_allclose(group.median_follow_up.value, numbers(SETS[name]["comparison"]["follow_up"]))
 
 

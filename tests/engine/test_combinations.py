@@ -6,12 +6,12 @@ import re
 import numpy as np
 import pytest
 
+from engine.analysis.json_output import analysis_json
+from engine.analysis.report import PARTS, build_report
+from engine.analysis.script import export_r_script
 from engine.core.errors import InputError
 from engine.project.report_settings import ReportSettings
-from engine.report.analysis_report import all_parts, build_report
 from engine.report.content import Figure, Grid, Media, Text
-from engine.report.json.analysis import analysis_json
-from engine.report.r_script.export import export_r_script
 from tests.support import analysed_by, columns_file
 
 OPTIONS = (
@@ -93,7 +93,7 @@ def check(seed, folder):
     except InputError:
         return False
     json.dumps(analysis_json(results), allow_nan=False)
-    report = build_report([results], ReportSettings(sections=tuple(part.id for part in all_parts())))
+    report = build_report([results], ReportSettings(sections=tuple(PARTS)))
     unworded = [text for text in words_of(report) if UNWORDED.search(text)]
     assert not unworded, unworded
     assert results.cohort.flow.rows_analysed == np.unique(results.cohort.sample.rows).size, options

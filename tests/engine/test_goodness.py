@@ -7,6 +7,7 @@ from engine.methods import goodness
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
 from engine.methods.yardstick import MISS_SHARE, Yardstick
+from engine.steps.fits.result import Fits
 from tests.support import example_sample, fit, results_of, weibull_sample
 
 
@@ -98,7 +99,7 @@ def test_a_true_model_is_seldom_said_to_miss():
 
 def test_only_a_model_that_misses_says_so():
     exponential, lognormal = (
-        results_of({"time": example_sample("kidney").time}, ["exponential-mle", "lognormal-mle"]).groups[0].fits
+        results_of({"time": example_sample("kidney").time}, ["exponential-mle", "lognormal-mle"])[Fits].groups[0].fits
     )
     assert "misses the data" in exponential.warnings[0]
     assert not lognormal.warnings

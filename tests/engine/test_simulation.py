@@ -9,14 +9,15 @@ from engine.core.errors import Cancelled, InputError
 from engine.project.plan import Choice
 from engine.project.roles import Roles
 from engine.report.formats.as_text import report_text
-from engine.report.json.simulation import study_json
-from engine.report.study_report import build_study_report
-from engine.report.study_text import reproduction
 from engine.simulation import like_mine
 from engine.simulation.design import Cell, Censoring, Contamination, own_study
+from engine.simulation.json_output import study_json
+from engine.simulation.report import build_study_report
 from engine.simulation.run import run_study
 from engine.simulation.studies import PRESETS, published_study
+from engine.simulation.text import reproduction
 from engine.simulation.truth import Mixture, Single
+from engine.steps.fits.result import Fits
 from tests.support import example_results, example_sample, results_of, simulated, weibull_sample
 
 WEIBULL = Single("weibull", (1.5, 10))
@@ -167,7 +168,7 @@ def test_a_true_conflict_is_found_in_both_directions_and_the_papers_test_misses_
 
 @pytest.mark.parametrize("name", ["kidney", "thalassemia", "veteran"])
 def test_every_truth_of_the_check_resembles_the_data(name):
-    group = example_results(name).groups[0]
+    group = example_results(name)[Fits].groups[0]
     times = np.linspace(0, group.sample.last_time, 200)
     cells = like_mine.study_like(group, 1, 0.95).cells
     assert cells
@@ -180,7 +181,7 @@ def test_the_check_on_data_like_mine():
     sample = weibull_sample(100, longest=30)
     group = results_of(
         {"time": sample.time, "status": sample.event}, ["exponential-mle", "weibull-mle", "weibull-robust"]
-    ).groups[0]
+    )[Fits].groups[0]
     study = like_mine.study_like(group, 1, 0.95)
     assert len({cell.truth for cell in study.cells}) == 4
     for cell in study.cells:
@@ -195,7 +196,7 @@ def test_the_check_on_data_like_mine():
 
 
 def test_the_check_does_not_imitate_suspect_rows_and_then_assumes_errors():
-    group = results_of({"time": [*example_sample("kidney").time, 210]}, ["weibull-mle"]).groups[0]
+    group = results_of({"time": [*example_sample("kidney").time, 210]}, ["weibull-mle"])[Fits].groups[0]
     study = like_mine.study_like(group, 1, 0.95)
     assert all(cell.truth.survival(np.array([40.0]))[0] < 0.003 for cell in study.cells)
     advice = like_mine.recommendation(run_study(replace(study, replicates=30), cores=1))
@@ -204,7 +205,7 @@ def test_the_check_does_not_imitate_suspect_rows_and_then_assumes_errors():
 
 def test_the_check_has_a_plateau_among_its_truths_where_the_data_do():
     time = [*weibull_sample(60).time, *np.linspace(60, 90, 40)]
-    group = results_of({"time": time, "status": [1] * 60 + [0] * 40}, ["weibull-mle"]).groups[0]
+    group = results_of({"time": time, "status": [1] * 60 + [0] * 40}, ["weibull-mle"])[Fits].groups[0]
     cells = like_mine.study_like(group, 1, 0.95).cells
     assert cells
     for cell in cells:
@@ -214,7 +215,7 @@ def test_the_check_has_a_plateau_among_its_truths_where_the_data_do():
 def test_a_method_whose_intervals_cover_poorly_is_not_recommended():
     sample = weibull_sample(25)
     prior = Choice("weibull-bayes", {"prior_median": 0.87 * np.median(sample.time), "n0": 400, "shape": 1.5})
-    study = like_mine.study_like(results_of({"time": sample.time}, [prior]).groups[0], 1, 0.95)
+    study = like_mine.study_like(results_of({"time": sample.time}, [prior])[Fits].groups[0], 1, 0.95)
     results = run_study(replace(study, replicates=40), cores=1)
     assert like_mine.scenarios(results)[0].order[0].label == "Weibull with your prior"
     headline, passed_over, *_ = like_mine.recommendation(results)
@@ -224,7 +225,7 @@ def test_a_method_whose_intervals_cover_poorly_is_not_recommended():
 
 def test_the_check_declines_late_entry():
     columns = {"entry": [1] * 20, "time": 2 + weibull_sample(20).time}
-    group = results_of(columns, ["weibull-mle"], Roles(time="time", entry="entry", all_events=True)).groups[0]
+    group = results_of(columns, ["weibull-mle"], Roles(time="time", entry="entry", all_events=True))[Fits].groups[0]
     with pytest.raises(InputError, match="late entry"):
         like_mine.study_like(group, 1, 0.95)
 

@@ -6,7 +6,8 @@ from PySide6.QtCore import QPoint, QPointF
 
 from engine.analysis import runner
 from engine.methods.registry import METHODS
-from engine.report.figures.curve_charts import KINDS
+from engine.steps.fits.charts import KINDS
+from engine.steps.fits.result import Fits
 from gui.widgets.help import PAGES
 from tests.gui.driving import tab_on_view, tick, visit_every_page, words_on
 
@@ -52,7 +53,7 @@ def test_open_run_read_and_export(user, window, qtbot, tmp_path):
 
 
 def test_every_method_can_be_ticked_and_shown(user, window, qtbot, monkeypatch):
-    monkeypatch.setattr(runner, "with_bootstraps", lambda results, progress: results)
+    monkeypatch.setattr(runner, "finished", lambda results, progress: results)
     user.open("thalassemia")
     for key in METHODS:
         form = tick(window, key)
@@ -60,7 +61,7 @@ def test_every_method_can_be_ticked_and_shown(user, window, qtbot, monkeypatch):
             if name.startswith(("prior_median", "n0")):
                 user.type(editor, "6" if name.endswith("high") else "4")
     user.run()
-    fits = window.document.outcome.results.groups[0].fits
+    fits = window.document.outcome.results[Fits].groups[0].fits
     assert [fit.method.id for fit in fits] == list(METHODS)
     declined = {fit.method.id for fit in fits if not fit.model}
     assert declined == {"weibull-cure", "lognormal-cure", "loglogistic-cure"}  # every patient died
@@ -82,7 +83,7 @@ def test_cancel(user, window, qtbot, endless):
 def test_first_results_do_not_wait_for_the_bootstrap_and_closing_is_safe(user, window, qtbot, endless):
     user.open("kidney")
     tick(window, "weibull-wavelet")
-    started = endless("with_bootstraps")
+    started = endless("finished")
     window.run_button.click()
     qtbot.waitUntil(started.is_set)
     assert "Wavelet-denoised Weibull: median" in words_on(window.results)

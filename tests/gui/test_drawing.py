@@ -21,8 +21,8 @@ from engine.core.files import WriteError
 from engine.project.figure import FigureSettings
 from engine.report.content import Field, Figure, Grid, Report, Section, Text
 from engine.report.export import export_report
-from engine.report.figures.forest import ForestRow, forest_chart
-from engine.report.figures.survival_figure import survival_figure
+from engine.report.forest import ForestRow, forest_chart
+from engine.steps.curves.figure import survival_figure
 from gui.charts.plot import Canvas
 from gui.drawing import files, pdf
 from gui.drawing.files import QtDrawing, figure_size

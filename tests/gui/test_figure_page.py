@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from engine.core.estimate import Estimate
 from engine.project.editing import duplicate_analysis
 from engine.report.content import Field, Figure, Grid, Text
-from engine.report.figures.forest import ForestRow, forest_chart
+from engine.report.forest import ForestRow, forest_chart
 from gui.charts.plot import ChartView
 from gui.results.report_view import ReportView
 from gui.results.table_view import TableView

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QLineEdit
 from engine.project import editing
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Term
+from engine.steps.cox.result import Cox
+from engine.steps.fits.result import Fits
 from gui.results.table_view import TableView
 from tests.gui.driving import press, tab_on_view, tick
 from tests.gui.forms import TRIAL, page, tick_column, without_refits
@@ -39,7 +41,7 @@ def test_a_prior_is_asked_for_previewed_and_set_per_group(user, window):
     user.pick(form.group, "placebo")
     user.type(form.editors["prior_median"], "8")
     user.run()
-    assert [group.fits[-1].options["prior_median"] for group in window.document.outcome.results.groups] == [20, 8]
+    assert [group.fits[-1].options["prior_median"] for group in window.document.outcome.results[Fits].groups] == [20, 8]
 
 
 def test_a_mistyped_horizon_is_kept_and_stops_every_way_of_running(user, window):
@@ -85,7 +87,7 @@ def test_cox_terms_take_the_group_along_and_follow_undo(user, window, text_file)
     user.wait()
     user.pick(form.reference, "b")
     user.run()
-    assert window.document.outcome.results.regressions.cox.terms[0].name == "arm=a"
+    assert window.document.outcome.results[Cox].fit.terms[0].name == "arm=a"
     for _ in range(2):
         window.document.history.undo()
     user.wait()

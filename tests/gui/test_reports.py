@@ -11,13 +11,13 @@ import pypdf
 import pytest
 from PySide6.QtGui import QImage
 
+from engine.analysis.report import PARTS, build_report
 from engine.core.errors import Cancelled, InputError
 from engine.project.figure import FigureSettings
 from engine.project.report_settings import ReportSettings
 from engine.project.roles import Roles, Term
-from engine.report.analysis_report import all_parts, build_report
 from engine.report.export import export_report
-from engine.report.figures.survival_figure import survival_figure
+from engine.steps.curves.figure import survival_figure
 from gui.drawing.files import QtDrawing
 from tests.support import R, example_results, results_of
 
@@ -37,7 +37,7 @@ def hostile():
     results = results_of(columns, ["km", "weibull-mle"], Roles(group="=arm", terms=(Term("=arm"),)))
     return build_report(
         [replace(results, analysis=replace(results.analysis, figure=FigureSettings(title="=Summary!A1")))],
-        ReportSettings(sections=tuple(part.id for part in all_parts())),
+        ReportSettings(sections=tuple(PARTS)),
     )
 
 

@@ -41,7 +41,7 @@ def test_the_first_screen_asks_little_and_a_rare_role_shows_once_in_use(user, wi
     user.open(text_file("days,status,joined\n4,1,1\n5,0,2\n6,1,0\n"))
     plain = ["Follow-up", "Time", "Status", "Event's name", "File's times are", "Show results", "Group"]
     assert captions(roles) == plain
-    remedy = Remedy("Use it", roles={"entry": "joined"}, scope={"landmark": 2.5})
+    remedy = Remedy("Use it", {"entry": "joined", "landmark": 2.5})
     window.document.change(
         "a remedy", window.document.project.with_analysis(0, window.document.analysis.changed(**remedy.changes))
     )

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from engine.analysis.json_output import analysis_json
 from engine.core import files
 from engine.project.storage import open_file, save_project
-from engine.report.json.analysis import analysis_json
 from gui.files import preferences, recovery
 from gui.widgets import dialogs
 from tests.support import ROOT

@@ -5,6 +5,7 @@ import zipfile
 import pytest
 
 from engine.project.examples import example_path
+from engine.steps.comparison.result import Comparison
 from gui.analyses.name_dialog import NameDialog
 from gui.columns.conditions import ConditionDialog
 from gui.columns.new_column import NewColumnDialog
@@ -72,9 +73,7 @@ def test_two_endpoints_a_subgroup_one_export_and_an_update(user, window, text_fi
         user.wait()
         results = document.outcome.results
         assert (document.stale, results.analysis.name, results.cohort.unit) == (False, name, "years")
-        assert [term.hazard_ratio.value for term in results.regressions.group_ratios.terms] == pytest.approx(
-            ratios, rel=1e-6
-        )
+        assert [term.hazard_ratio.value for term in results[Comparison].ratios.terms] == pytest.approx(ratios, rel=1e-6)
     document.history.undo()
     user.wait()
     assert (headline(window)[:11], user.asked) == ("72 patients", [])

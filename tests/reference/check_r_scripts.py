@@ -12,12 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.analysis.json_output import analysis_json
+from engine.analysis.script import export_r_script
 from engine.cli.arguments import command_parser
 from engine.cli.running import analysed
 from engine.core.progress import silent
 from engine.project.examples import EXAMPLES, example_path
-from engine.report.json.analysis import analysis_json
-from engine.report.r_script.export import export_r_script
+from engine.steps.curves.result import Curves
 
 COLLECT = """
 sink("printed.txt"); source("check.R"); sink()
@@ -84,7 +85,9 @@ def check(arguments):
         if run.returncode:
             print(results.analysis.title, "FAILED", run.stderr)
             return False
-        own = ours(analysis_json(results)) | {"medians": [group.kaplan_meier.median.value for group in results.groups]}
+        own = ours(analysis_json(results)) | {
+            "medians": [group.kaplan_meier.median.value for group in results[Curves].of.values()]
+        }
         gaps = {}
         for name, theirs in json.loads(run.stdout).items():
             mine, theirs = (np.array(values, float).ravel() for values in (own[name], theirs))

@@ -8,8 +8,9 @@ import numpy as np
 from engine.cohort.cohort import Covariate
 from engine.core.errors import FitFailure
 from engine.core.estimate import Array
+from engine.core.features import Feature
 from engine.core.progress import Progress, silent
-from engine.core.sample import Feature, Sample
+from engine.core.sample import Sample
 from engine.core.tally import count_before
 from engine.core.words import counted, inline, listed
 from engine.project.labels import Labels

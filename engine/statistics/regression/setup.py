@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.core.sample import Feature, Sample
+from engine.core.features import Feature
+from engine.core.sample import Sample
 from engine.core.tally import count_before, risk_span
 from engine.project.labels import Labels
 from engine.statistics.regression.firth import PenalisedPoint

@@ -13,7 +13,7 @@ from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.project.scope import Scope
 from engine.reading.reader import ReadOptions, parse_table
-from engine.review.data import CHECKS
+from engine.steps.patients.cautions import CHECKS
 from tests.support import ROOT
 
 

@@ -1,5 +1,7 @@
 """Conditions, levels, and how the report accounts for every row."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -10,10 +12,8 @@ from engine.project.labels import ColumnLabels
 from engine.project.report_settings import ReportSettings
 from engine.project.roles import Described, Term
 from engine.report.content import Grid, Media
-from engine.report.json.data import data_json
-from engine.report.sections import patients
-from engine.report.sections.cohort_text import facts
-from engine.report.sections.outcome_text import methods_sentences
+from engine.results.cohort_words import facts
+from engine.steps.patients.step import PATIENTS
 from tests.engine.cohort.building import asked, build, set_up
 
 ARMS = "time,status,arm | 1,1,low | 2,1,high | 3,0,none | 4,1,low"
@@ -22,7 +22,7 @@ ARMS = "time,status,arm | 1,1,low | 2,1,high | 3,0,none | 4,1,low"
 def test_a_row_that_is_set_aside_raises_no_question_and_is_not_excluded():
     text = "time;status;site | 5;1;a | 7;0;a | 1.234;withdrawn;b | soon;1;b | ;1;a | 3;1;"
     cohort = build(text, where=("site=a",))
-    assert (data_json(cohort)["filtered"], [problem.row for problem in cohort.excluded]) == (3, [6])
+    assert (cohort.flow.lost(Loss.CONDITION), [problem.row for problem in cohort.excluded]) == (3, [6])
     assert "1 had no value" in cohort.flow.steps[0].text
 
 
@@ -66,7 +66,7 @@ def analysed(text, **settings):
 
 
 def grids(results, **settings):
-    blocks = patients.parts(ReportSettings(**settings))[0].blocks(results)
+    blocks = PATIENTS.parts[0].blocks(replace(results, report=ReportSettings(**settings)))
     return [block for block in blocks if isinstance(block, Grid)]
 
 
@@ -116,7 +116,7 @@ def test_a_long_list_of_rows_is_printed_only_when_its_section_is_ticked():
 
 
 def test_the_methods_say_what_was_done(colon):
-    text = " ".join(methods_sentences(colon))
+    text = " ".join(each.text for each in PATIENTS.methods(colon))
     for words in ("nodes was over 4", "from the start of follow-up to death", "landmark analysis at 365 days"):
         assert words in text
     assert "os_" not in text and '"' not in text
@@ -133,7 +133,7 @@ def test_the_methods_name_the_origin_and_the_events_without_headers():
         ends=("lfu",),
         unit="months",
     )
-    assert " ".join(methods_sentences(results)) == (
+    assert " ".join(each.text for each in PATIENTS.methods(results)) == (
         "The outcome was the time from diagnosis to relapse, in months. A month was 30.44 days. Death was a competing "
         "event. Other patients were censored at their last follow-up."
     )

@@ -13,7 +13,6 @@ from engine.core.sample import Sample
 from engine.core.tally import risk_span
 from engine.methods.nonparametric import kaplan_meier
 from engine.statistics import fisher
-from engine.statistics.baseline import summarise
 from engine.statistics.baseline_tests import category_test, rank_test
 from engine.statistics.contrasts import difference, survival_at
 from engine.statistics.gray import gray_scores
@@ -22,6 +21,7 @@ from engine.statistics.mean_count import mean_count
 from engine.statistics.rank_tests import GroupRisks, Scores, stratified
 from engine.statistics.rates import event_rate
 from engine.statistics.restricted_mean import restricted_mean
+from engine.steps.baseline.result import summarise
 from tests.support import ROOT, numbers
 
 R = json.loads(gzip.decompress((ROOT / "tests/reference/comparison_answers.json.gz").read_bytes()))

@@ -2,8 +2,8 @@
 
 import pytest
 
-from engine.report.r_script.export import export_r_script
-from engine.report.sections.patients import data_used
+from engine.analysis.script import export_r_script
+from engine.steps.patients.tables import data_used
 from tests.support import analysed_by, columns_file
 
 PAIRS = {

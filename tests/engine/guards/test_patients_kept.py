@@ -10,7 +10,7 @@ from engine.project.labels import Labels
 from engine.project.project import Project
 from engine.project.roles import Described, Roles, Term
 from engine.project.storage import open_file, save_project
-from engine.statistics.baseline import baseline
+from engine.steps.baseline.result import baseline
 from tests.engine.cohort.building import build, table
 from tests.support import table_of
 
@@ -53,7 +53,7 @@ def test_a_long_project_keeps_every_cell(tmp_path):
 def test_the_baseline_is_from_each_patients_earliest_piece_of_follow_up():
     text = "id,start,stop,status,dose | P1,4,9,1,30 | P1,0,4,0,10 | P2,0,3,0,10 | P2,3,7,1,50"
     cohort = build(text, id="id", entry="start", time="stop", described=(Described("dose", "mean"),))
-    (dose,) = baseline(cohort, seed=1).columns
+    (dose,) = baseline(cohort, seed=1, with_p=False).columns
     assert (dose.values.tolist(), dose.counts.tolist()) == ([10], [[2]])
 
 

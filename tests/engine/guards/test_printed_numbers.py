@@ -7,14 +7,17 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
+from engine.analysis.json_output import analysis_json
+from engine.analysis.report import build_report
 from engine.core.estimate import Estimate
 from engine.project.examples import example_path
-from engine.report.analysis_report import build_report
 from engine.report.content import Figure, Grid
-from engine.report.json.analysis import analysis_json
-from engine.report.sections import summary
 from engine.results.wording import Wording
-from tests.support import COLON, ROOT, analysed_by, columns_file
+from engine.steps.comparison.result import Comparison
+from engine.steps.cox.result import Cox
+from engine.steps.curves.result import Curves
+from engine.steps.subgroups.result import Subgroups
+from tests.support import COLON, ROOT, analysed_by, columns_file, paragraphs
 
 R = json.loads((ROOT / "tests/reference/printed_answers.json").read_text("utf-8"))
 BY_ARM = "--group arm --control Obs --unit days --level 0.9 --at 1095,1826"
@@ -58,7 +61,7 @@ def test_differences_from_the_control():
 
 
 def test_the_summary_quotes_the_difference_at_the_time_that_it_names():
-    (text,) = summary.paragraphs(colon(f"{BY_ARM} --where arm!=Lev"))
+    (text,) = paragraphs(colon(f"{BY_ARM} --where arm!=Lev"))
     gap, lower, upper = (f"{100 * number:.1f}" for number in R["differences"][1])
     assert "at 1,826 days" in text
     assert f"a difference of {gap} percentage points ({lower} to {upper})" in text
@@ -78,11 +81,11 @@ def test_pairwise_p_before_and_after_holm():
 
 
 def test_strata_reach_the_trend_and_grays_test():
-    assert colon(f"{BY_ARM} --strata sex --trend").comparison.trend.statistic == pytest.approx(R["trend_by_sex"])
+    assert colon(f"{BY_ARM} --strata sex --trend")[Comparison].trend.statistic == pytest.approx(R["trend_by_sex"])
     stratified = analysed_by(
         example_path("mgus"), *COMPETING.split(), "--group", "sex", "--cut", "age=70", "--strata", "age group"
     )
-    assert stratified.comparison.gray.statistic == pytest.approx(R["gray_by_age"])
+    assert stratified[Comparison].gray.statistic == pytest.approx(R["gray_by_age"])
 
 
 def test_a_rate_from_days_is_per_person_years():
@@ -110,7 +113,7 @@ def test_the_incidence_of_each_cause():
 
 def test_no_incidence_is_given_past_a_censored_last_time(tmp_path):
     data = columns_file(tmp_path, {"time": [1, 2, 3, 4], "status": ["progression", "died", "progression", "alive"]})
-    (group,) = analysed_by(data, *COMPETING.split()).groups
+    (group,) = analysed_by(data, *COMPETING.split())[Curves].of.values()
     assert group.at(4).estimate.value == pytest.approx(2 / 4)
     assert np.isnan(group.at(5).estimate.value)
 
@@ -136,7 +139,7 @@ def test_adjusted_survival_stands_under_its_own_time_and_inside_its_limits():
 
 
 def test_an_interaction_leaves_out_gaps_and_for_one_group_the_others():
-    (grade,) = colon(f"{BY_ARM} --subgroup grade").regressions.subgroups
+    (grade,) = colon(f"{BY_ARM} --subgroup grade")[Subgroups].columns
     assert [grade.interaction.p, grade.interaction_of["Lev+5FU"].p] == pytest.approx(R["interaction"], rel=1e-5)
 
 
@@ -153,7 +156,7 @@ def test_a_title_names_its_curve_once():
 def test_firths_limits_follow_the_level(tmp_path):
     """If of two patients the exposed one dies, the penalised likelihood of a ratio r is r^1.5 / (1 + r)^2."""
     data = columns_file(tmp_path, {"time": [1, 2], "status": [1, 0], "x": [1, 0]})
-    (term,) = analysed_by(data, "--method", "km", "--covariate", "x", "--firth", "--level", 0.9).regressions.cox.terms
+    (term,) = analysed_by(data, "--method", "km", "--covariate", "x", "--firth", "--level", 0.9)[Cox].fit.terms
     (ratios,) = with_limits([term.hazard_ratio])
     loglik = 1.5 * np.log(ratios) - 2 * np.log1p(ratios)
     assert ratios[0] == pytest.approx(3, rel=1e-5)

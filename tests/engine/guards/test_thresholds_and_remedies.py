@@ -7,10 +7,10 @@ import pytest
 
 from engine.project.roles import Term
 from engine.project.scope import Condition
-from engine.report.sections import summary
+from engine.steps.cox.result import Cox
 from tests.engine.cohort.building import build, cautions, mended
 from tests.engine.regression.studies import analysed, rerun
-from tests.support import COLON, VETERAN, analysed_by, columns_file, table_of
+from tests.support import COLON, VETERAN, analysed_by, columns_file, paragraphs, table_of
 
 EXPONENTIAL = -np.log(1 - (np.arange(80) + 0.5) / 80)
 
@@ -126,7 +126,7 @@ def test_choosing_one_endpoint_keeps_the_other_conditions():
 def test_a_term_that_a_condition_made_constant_is_named_and_can_be_removed():
     results = analysed_by(*COLON, "--where", "sex=male", "--factor", "sex", "--factor", "arm")
     after = rerun(results.cohort.table, after_remedy(results, "constant-term"))
-    assert [term.covariate for term in after.regressions.cox.terms] == ["arm", "arm"]
+    assert [term.covariate for term in after[Cox].fit.terms] == ["arm", "arm"]
 
 
 @pytest.mark.parametrize("cured", [0, 50])
@@ -134,7 +134,7 @@ def test_the_summary_ranks_no_distribution_while_a_plateau_is_unexplained(analys
     columns = {"time": [*EXPONENTIAL, *np.linspace(15, 25, cured)], "status": [1] * 80 + [0] * cured}
     results = analyse(columns, "--method", "weibull-mle", "--method", "lognormal-mle")
     assert bool(caution(results, "plateau")) == bool(cured)
-    assert ("AIC" in " ".join(summary.paragraphs(results))) == (not cured)
+    assert ("AIC" in " ".join(paragraphs(results))) == (not cured)
 
 
 def test_bands_of_age_are_not_adjusted_for_age():

@@ -10,6 +10,7 @@ from engine.project.plan import Choice
 from engine.project.roles import Roles
 from engine.simulation.design import Censoring
 from engine.simulation.truth import Mixture, Single
+from engine.steps.fits.result import Fits
 from tests.support import example_results, example_sample, fit, results_of, simulated, weibull_sample
 
 LEUKAEMIA = example_sample("leukaemia")
@@ -18,7 +19,7 @@ TIMES = np.array([2.0, 6, 11, 17, 30])
 
 def test_the_heart_attack_example_gives_the_papers_table_5():
     results = example_results("heart-attack")
-    model = results.groups[0].fits[-1].model
+    model = results[Fits].groups[0].fits[-1].model
     assert model.parameters["lambda"].value == pytest.approx(16.10352, abs=5e-6)
     assert_allclose(
         model.survival(results.times), [0.937227322, 0.772418759, 0.561586411, 0.050817125, 0.003284835], atol=1e-8
@@ -111,7 +112,9 @@ def test_a_prior_is_never_invented(method, options, words):
 
 def test_each_group_has_its_own_prior():
     choice = Choice("weibull-bayes", {"shape": 1, "n0": 2, "y0": 10}, {"b": {"y0": 40}})
-    groups = results_of({"time": [4, 4], "status": [1, 1], "arm": ["A", "B"]}, [choice], Roles(group="arm")).groups
+    groups = results_of({"time": [4, 4], "status": [1, 1], "arm": ["A", "B"]}, [choice], Roles(group="arm"))[
+        Fits
+    ].groups
     assert [group.fits[0].model.parameters["lambda"].value for group in groups] == pytest.approx([24 / 3, 84 / 3])
 
 

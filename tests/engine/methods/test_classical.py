@@ -9,6 +9,7 @@ from scipy import stats
 
 from engine.core.errors import FitFailure
 from engine.core.sample import Sample
+from engine.steps.fits.result import Fits
 from tests.support import example_sample, fit, results_of, weibull_sample
 
 
@@ -38,7 +39,7 @@ def test_nothing_is_estimated_past_a_censored_last_time():
 
 def test_an_event_at_zero_moves_only_where_a_family_needs_it():
     km, exponential, lognormal = (
-        results_of({"time": [0, 2, 4, 8]}, ["km", "exponential-mle", "lognormal-mle"]).groups[0].fits
+        results_of({"time": [0, 2, 4, 8]}, ["km", "exponential-mle", "lognormal-mle"])[Fits].groups[0].fits
     )
     assert km.model.survival(np.zeros(1))[0] == 0.75
     assert exponential.model.parameters["rate"].value == pytest.approx(4 / 14)

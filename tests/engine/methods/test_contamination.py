@@ -14,6 +14,7 @@ from engine.methods.registry import METHODS
 from engine.methods.screen import screen
 from engine.simulation.design import Censoring, Contamination
 from engine.simulation.truth import Single
+from engine.steps.fits.result import Fits
 from tests.support import example_sample, fit, results_of, simulated, weibull_sample
 
 WEIBULL = Single("weibull", (1.5, 10))
@@ -72,7 +73,7 @@ def test_nothing_is_shrunk_when_ties_leave_no_noise():
 
 def test_the_wavelet_comparison_judges_against_the_original_times():
     times = example_sample("kidney").time
-    fits = results_of({"time": times}, compare_wavelets=True).groups[0].wavelet_comparison
+    fits = results_of({"time": times}, compare_wavelets=True)[Fits].groups[0].wavelet_comparison
     assert len({tuple(each.options.items()) for each in fits}) == 10
     for each in fits:
         shape, scale = each.model.distribution.values

@@ -8,10 +8,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from engine.analysis import runner
+from engine.analysis.json_output import analysis_json
+from engine.analysis.report import build_report
 from engine.cohort.build import build_cohort
 from engine.core.draws import Draws
 from engine.core.errors import FitFailure
-from engine.core.sample import Feature, Sample
+from engine.core.features import Feature
+from engine.core.sample import Sample
 from engine.distributions.family import Distribution
 from engine.methods.method import Context
 from engine.methods.registry import METHODS
@@ -19,10 +22,9 @@ from engine.methods.runner import fit_many
 from engine.project.analysis import Analysis
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Roles
-from engine.report.analysis_report import build_report
-from engine.report.figures.curve_charts import KINDS, curve_chart
 from engine.report.formats.as_text import report_text
-from engine.report.json.analysis import analysis_json
+from engine.steps.fits.charts import KINDS, curve_chart
+from engine.steps.fits.result import Fits
 from tests.support import PRIORS, fit, results_of, table_of, weibull_sample
 
 _BASE = weibull_sample(36, seed=3, longest=45)
@@ -152,8 +154,8 @@ def test_awkward_data_gives_a_curve_or_a_reason(name):
         cohort,
         Analysis(plan=Plan(tuple(Choice(method, PRIORS.get(method, {})) for method in METHODS), compare_wavelets=True)),
     )
-    assert sum(each.model is not None for each in results.groups[0].fits) >= LEAST_FITTED.get(name, 3)
-    for each in results.groups[0].fits:
+    assert sum(each.model is not None for each in results[Fits].groups[0].fits) >= LEAST_FITTED.get(name, 3)
+    for each in results[Fits].groups[0].fits:
         if each.model is None:
             assert each.message.endswith("."), each.method.id
             assert "broke down" not in each.message, each.method.id
@@ -165,7 +167,7 @@ def test_awkward_data_gives_a_curve_or_a_reason(name):
     words = report_text(build_report([results])).lower().replace(",", " ").replace("%", " ").split()
     assert not {"nan", "inf", "-inf", "none"} & set(words)
     for kind in KINDS:
-        chart = curve_chart(results, kind, [(results.groups[0], results.groups[0].fits)])
+        chart = curve_chart(results, kind, [(results[Fits].groups[0], results[Fits].groups[0].fits)])
         assert np.isfinite([chart.limits("x"), chart.limits("y")]).all()
         assert len(chart.ticks("x")) < 30
 
@@ -177,7 +179,7 @@ def test_bootstraps_are_seeded():
 
 def test_each_group_is_fitted_on_its_own_rows():
     columns = {"time": [1, 2, 3, 10, 20, 30], "status": [1] * 6, "arm": ["b10"] * 3 + ["b9"] * 3}
-    groups = results_of(columns, ["exponential-mle"], Roles(group="arm")).groups
+    groups = results_of(columns, ["exponential-mle"], Roles(group="arm"))[Fits].groups
     assert {group.name: group.fits[0].model.parameters["rate"].value for group in groups} == pytest.approx(
         {"b9": 3 / 60, "b10": 3 / 6}
     )

@@ -22,10 +22,11 @@ from engine.methods.yardstick import Yardstick, person_time
 from engine.numerics.batch import Batch
 from engine.project.plan import DEFAULT_METHODS
 from engine.project.roles import Roles
-from engine.report.figures.curve_charts import Plot, curve_chart
-from engine.report.sections import model_text
 from engine.simulation.truth import Single
-from tests.support import ROOT, example_sample, fit, results_of, weibull_sample
+from engine.steps.fits.charts import Plot, curve_chart
+from engine.steps.fits.result import Fits
+from engine.steps.fits.step import FITS
+from tests.support import ROOT, example_sample, fit, page_of, results_of, weibull_sample
 
 R = json.loads((ROOT / "tests/reference/models.json").read_text("utf-8"))  # see make_models.R
 SAMPLES = {
@@ -63,8 +64,8 @@ def test_a_spline_with_no_knots_is_the_weibull():
 def test_aic_chooses_the_knots_and_says_so():
     best = max((1, 2, 3), key=lambda k: R["marrow"]["fits"][f"spline-mle:knots={k}"]["loglik"] - k)
     results = results_of(MARROW, ["spline-mle"])
-    assert results.groups[0].fits[0].statistics["knots"] == best
-    assert f"knots {best}, chosen by AIC" in model_text.summary_sentences(results)[0]
+    assert results[Fits].groups[0].fits[0].statistics["knots"] == best
+    assert f"knots {best}, chosen by AIC" in page_of(FITS, results).paragraphs[0]
     with pytest.raises(InputError, match="from 0 to 8"):
         fit("spline-mle", SAMPLES["marrow"], knots=-1)
 
@@ -109,16 +110,16 @@ def test_a_cure_models_median_may_not_be_reached():
 
 @pytest.mark.parametrize("method", ["weibull-cure", "spline-mle"])
 def test_goodness_of_fit_is_tested_or_declined_with_the_reason(method):
-    tested = results_of(MARROW, [method], goodness_p=True).groups[0].fits[0]
+    tested = results_of(MARROW, [method], goodness_p=True)[Fits].groups[0].fits[0]
     assert 0.02 < tested.statistics["ks_p"] < 0.6
-    late = results_of(R["late"]["data"], [method], Roles(entry="entry"), goodness_p=True).groups[0].fits[0]
+    late = results_of(R["late"]["data"], [method], Roles(entry="entry"), goodness_p=True)[Fits].groups[0].fits[0]
     assert "ks_p" not in late.statistics
     assert "late entry" in late.goodness.left_out["p"]
 
 
 def test_with_late_entry_only_a_wrong_family_misses_and_the_hazard_steps_count_time_at_risk():
     results = results_of(R["channing"]["data"], ["gompertz-mle", "exponential-mle"], Roles(time="time", entry="entry"))
-    group, sample = results.groups[0], SAMPLES["channing"]
+    group, sample = results[Fits].groups[0], SAMPLES["channing"]
     assert [each.misses for each in group.fits] == [False, True]
     steps = curve_chart(results, Plot.HAZARD, [(group, [])]).series[0]
     lived = np.clip(sample.time[:, None], steps.x[:-1], steps.x[1:]) - np.clip(
@@ -147,12 +148,12 @@ def test_a_large_sample_is_condensed_without_changing_its_fit_or_distance():
 
 def test_survivors_are_a_plateau_and_not_errors():
     results = results_of(MARROW, ["km", "weibull-mle", "weibull-robust"])
-    assert "cure model" in results.groups[0].fits[2].message
+    assert "cure model" in results[Fits].groups[0].fits[2].message
     assert "suspect-times" not in cautions(results)
     mended = runner.run(results.cohort, results.analysis.changed(**cautions(results)["plateau"].remedies[0].changes))
     assert "plateau" not in cautions(mended)
     best = max((fits for key, fits in R["marrow"]["fits"].items() if "cure" in key), key=lambda fits: fits["loglik"])
-    assert f"long-term survival was {best['first'][0]:.0%}" in " ".join(model_text.summary_sentences(mended))
+    assert f"long-term survival was {best['first'][0]:.0%}" in " ".join(page_of(FITS, mended).paragraphs)
 
 
 @pytest.mark.parametrize("name", ["kidney", "veteran", "thalassemia", "leukaemia", "heart-attack", "life-test"])
@@ -182,7 +183,7 @@ def test_a_suspect_time_is_offered_the_outlier_resistant_fit():
     caution = cautions(results)["suspect-times"]
     assert caution.rows == (50,)
     mended = runner.first_results(results.cohort, results.analysis.changed(**caution.remedies[0].changes))
-    resistant = mended.groups[0].fits[-1]
+    resistant = mended[Fits].groups[0].fits[-1]
     assert (resistant.model.outlier_rows, resistant.misses) == ((50,), False)
     assert "suspect-times" not in cautions(mended)
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.core.estimate import Estimate
-from engine.report.figures.forest import ForestRow, forest_chart
+from engine.report.forest import ForestRow, forest_chart
 
 ROWS = (
     ForestRow("Stage", heading=True),

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from engine.core.estimate import Estimate
 from engine.report.content import Field, Figure, Grid, Report, Section, Text
-from engine.report.figures.forest import ForestRow, forest_chart
+from engine.report.forest import ForestRow, forest_chart
 from engine.report.formats.as_text import report_text
 from engine.report.formats.print_layout import TEXT_WIDTH, Heading, PrintedFigure, printed_items, unbroken
 from engine.report.formats.print_tables import NO_BREAK, PADDING, PrintedTable, printed_tables

@@ -10,7 +10,7 @@ from engine.core.errors import InputError
 from engine.project.figure import FigureSettings, GroupStyle, with_setting
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.roles import Roles
-from engine.report.figures.survival_figure import report_figure, survival_figure
+from engine.steps.curves.figure import report_figure, survival_figure
 from tests.support import example_results, results_of
 
 example = cache(example_results)

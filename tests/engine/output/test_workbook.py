@@ -9,10 +9,10 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.analysis.report import build_report
 from engine.core.errors import Cancelled
 from engine.core.estimate import Estimate
 from engine.core.progress import silent
-from engine.report.analysis_report import build_report
 from engine.report.content import ArrayRows, Compound, Field, Grid, Report, Section, Text
 from engine.report.formats import excel
 from tests.support import example_results

@@ -8,13 +8,13 @@ import pytest
 
 import engine
 from engine.analysis import runner
+from engine.analysis.known_names import open_known
 from engine.cohort.build import cohort_for
 from engine.core.errors import InputError
 from engine.project.migration import FORMAT, migrated
 from engine.project.settings_json import typed
 from engine.project.storage import Index, open_file, save_project
-from engine.report.figures.survival_figure import drawn_groups
-from engine.report.known_names import open_known
+from engine.steps.curves.figure import drawn_groups
 from tests.engine.project.every_setting import every_setting
 from tests.engine.reading.writers import unzipped, zipped
 from tests.engine.test_project import SAVED, contents

@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 import engine
+from engine.analysis.report import PARTS
 from engine.cli.arguments import command_parser
 from engine.cli.commands import run_command
 from engine.cli.request import requested
@@ -15,7 +16,6 @@ from engine.project.examples import EXAMPLES, example_path
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Described, Roles, Term
 from engine.project.scope import Condition, Scope
-from engine.report.analysis_report import all_parts
 from tests.support import ROOT
 
 OS = "--time os_days --event os_event --method km"
@@ -245,4 +245,4 @@ def test_the_colon_example_compares_both_endpoints_with_observation(command):
 
 def test_the_manual_lists_every_section_and_example():
     manual = (ROOT / "docs/command-line.md").read_text("utf-8")
-    assert [name for name in (*(part.id for part in all_parts()), *EXAMPLES) if f"`{name}`" not in manual] == []
+    assert [name for name in (*PARTS, *EXAMPLES) if f"`{name}`" not in manual] == []

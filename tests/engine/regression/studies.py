@@ -4,13 +4,13 @@ import csv
 import json
 
 from engine.analysis import runner
+from engine.analysis.report import PARTS
 from engine.cohort.build import build_cohort
 from engine.project.analysis import Analysis
 from engine.project.labels import Labels
 from engine.project.plan import Choice, Plan
 from engine.project.roles import Roles, Term
 from engine.report.content import Grid
-from engine.report.sections.cox_tables import PARTS
 from engine.table.table import Table
 from tests.support import ROOT
 
@@ -38,7 +38,7 @@ def analysed(table, roles, *terms, labels=Labels(), **plan):
 
 
 def blocks(results, part_id):
-    return next(part for part in PARTS if part.id == part_id).blocks(results)
+    return PARTS[part_id].blocks(results)
 
 
 def tables(results, part_id):

@@ -8,6 +8,8 @@ from engine.core.sample import Sample
 from engine.project.roles import Roles, Term
 from engine.statistics.regression import adjusted
 from engine.statistics.regression.setup import Setup
+from engine.steps.cox.result import Cox
+from engine.steps.subgroups.result import Subgroups
 from tests.engine.regression.studies import (
     ANSWERS,
     BY_ARM,
@@ -29,11 +31,11 @@ def assert_estimates(terms, expected):
 
 
 def test_fine_and_gray_on_mgus():
-    assert_estimates(analysed(MGUS, PROGRESSION, "sex", "age").regressions.fine_gray.terms, ANSWERS["mgus"])
+    assert_estimates(analysed(MGUS, PROGRESSION, "sex", "age")[Cox].fine_gray.fit.terms, ANSWERS["mgus"])
 
 
 def test_a_curved_term():
-    column = analysed(COLON, DEATHS, Term("nodes", spline=True), "age").regressions.cox.column("nodes")
+    column = analysed(COLON, DEATHS, Term("nodes", spline=True), "age")[Cox].fit.column("nodes")
     (at_11,) = column.curve.log_ratios(np.array([11.0]), column.curve.shape.median, 0.95)
     assert column.curve.shape.knots.tolist() == ANSWERS["curved"]["knots"]
     assert column.nonlinear.statistic == pytest.approx(ANSWERS["curved"]["nonlinear"])
@@ -41,7 +43,7 @@ def test_a_curved_term():
 
 
 def test_a_ratio_for_each_period():
-    cox = analysed(COLON, BY_ARM, IN_PERIODS, "age").regressions.cox
+    cox = analysed(COLON, BY_ARM, IN_PERIODS, "age")[Cox].fit
     assert_estimates(cox.terms, ANSWERS["periods"])
     assert (cox.n, cox.terms[2].name) == (929, "arm=Lev from time 365 to 1095")
 
@@ -50,7 +52,7 @@ def test_a_ratio_for_each_period():
     ("answer", "arm", "strata"), [("adjusted", "arm", ("sex",)), ("adjusted_by_period", IN_PERIODS, ())]
 )
 def test_adjusted_survival_and_restricted_means(answer, arm, strata):
-    curves = analysed(COLON, {**BY_ARM, "strata": strata}, arm, "age", times=(1826,), tau=1826).regressions.adjusted
+    curves = analysed(COLON, {**BY_ARM, "strata": strata}, arm, "age", times=(1826,), tau=1826)[Cox].adjusted
     assert len(curves) == 3
     for curve in curves:
         expected = np.array(ANSWERS[answer][curve.group])
@@ -98,18 +100,18 @@ def test_the_short_cuts_for_a_large_cohort_change_no_printed_digit(monkeypatch):
 
 
 def test_an_adjusted_curve_is_not_carried_past_follow_up():
-    curve = analysed(COLON, BY_ARM, "arm", "age", times=(1826, 4000), tau=4000).regressions.adjusted[0]
+    curve = analysed(COLON, BY_ARM, "arm", "age", times=(1826, 4000), tau=4000)[Cox].adjusted[0]
     assert np.isnan([curve.at_times[1].value, curve.mean.value, curve.mean_difference.value]).all()
 
 
 @pytest.mark.parametrize(("column", "strata"), [("grade", ()), ("extent", ("sex",)), ("sex", ("sex",))])
 def test_interactions(column, strata):
-    (subgroup,) = analysed(COLON, {**BY_ARM, "strata": strata, "subgroups": (column,)}).regressions.subgroups
+    (subgroup,) = analysed(COLON, {**BY_ARM, "strata": strata, "subgroups": (column,)})[Subgroups].columns
     assert [subgroup.interaction.statistic, subgroup.interaction.df] == pytest.approx(ANSWERS["interactions"][column])
 
 
 def test_scaled_schoenfeld_residuals():
-    (departure,) = results_of(VETERAN, roles=Roles(terms=(Term("karno"), Term("age")))).regressions.departures
+    (departure,) = results_of(VETERAN, roles=Roles(terms=(Term("karno"), Term("age"))))[Cox].departures
     residuals = departure.traces[0].residuals  # R's are in time order too, but ties may fall either way
     assert residuals.size == 122
     assert np.sort(residuals) == pytest.approx(np.sort(ANSWERS["schoenfeld"][:122]), abs=1e-7)

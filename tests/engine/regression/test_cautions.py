@@ -8,19 +8,21 @@ import pytest
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
 from engine.project.roles import Term
-from engine.report.sections.regression_text import summary_sentences
-from engine.review.regression import CHECKS
 from engine.statistics.regression.cox import fit_model
 from engine.statistics.regression.proportional import not_proportional
 from engine.statistics.regression.setup import Setup
+from engine.steps.comparison.result import Comparison
+from engine.steps.cox.result import Cox
+from engine.steps.cox.step import COX
+from engine.steps.restricted_mean.result import Means
 from tests.engine.regression.studies import BY_ARM, COLON, analysed, rerun
-from tests.support import VETERAN, fit_cox, table_of
+from tests.support import VETERAN, fit_cox, page_of, table_of
 
 PLAIN = {"time": "time", "event": "status"}
 
 
 def raised(results):
-    return [caution for caution in results.review.cautions if caution.code in {check.code for check in CHECKS}]
+    return [caution for caution in results.review.cautions if caution.code in {check.code for check in COX.checks}]
 
 
 def mended(results, remedy):
@@ -30,7 +32,7 @@ def mended(results, remedy):
 def test_a_sound_model_raises_none():
     results = analysed(COLON, BY_ARM, "arm", "age", "nodes", "sex")
     assert raised(results) == []
-    silent = {check.code for check in CHECKS if check.passed not in results.review.passed}
+    silent = {check.code for check in COX.checks if check.passed not in results.review.passed}
     assert silent == {"adjusted-for-itself"}  # it concerns groups from a new column
 
 
@@ -39,7 +41,7 @@ def test_a_group_left_out_of_the_model():
     (caution,) = raised(results)
     after = mended(results, caution.remedies[0])
     assert (caution.code, raised(after)) == ("group-not-in-model", [])
-    assert [term.reference for term in after.regressions.cox.terms_of("arm")] == ["Obs", "Obs"]
+    assert [term.reference for term in after[Cox].fit.terms_of("arm")] == ["Obs", "Obs"]
 
 
 def test_a_nuisance_term_is_stratified_and_a_number_is_split():
@@ -50,7 +52,7 @@ def test_a_nuisance_term_is_stratified_and_a_number_is_split():
     split, stratify, _ = (mended(results, remedy) for remedy in caution.remedies)
     assert [each.subject for each in raised(stratify)] == ["karno"]
     assert (stratify.cohort.roles.strata, stratify.cohort.roles.terms) == (("group",), (Term("karno"),))
-    assert len(split.regressions.cox.terms_of("karno")) == 2
+    assert len(split[Cox].fit.terms_of("karno")) == 2
     assert "karno" not in " ".join(each.subject for each in raised(split))
 
 
@@ -78,8 +80,9 @@ def test_the_groups_remedy_is_the_adjusted_mean_which_keeps_the_sign_that_the_un
     assert (caution.code, caution.subject) == ("non-proportional", "arm")
     after = mended(results, caution.remedies[1])
     assert raised(after) == []
-    assert after.comparison.mean_differences[0].gap.upper < 0 < after.regressions.adjusted[1].mean_difference.lower
-    assert "adjusted restricted mean" in summary_sentences(after)[-1]
+    (unadjusted,) = after[Means].differences.values()
+    assert unadjusted.gap.upper < 0 < after[Cox].adjusted[1].mean_difference.lower
+    assert "adjusted restricted mean" in page_of(COX, after).paragraphs[-1]
 
 
 def test_many_sound_terms_rarely_raise_an_alarm():
@@ -127,7 +130,7 @@ def test_over_a_tenth_missing(gaps, codes):
     assert [caution.code for caution in raised(results)] == codes
     for caution in raised(results):
         assert "14 of 137 patients (10%) who lack noise" in caution.text
-        assert (len(caution.rows), mended(results, caution.remedies[0]).regressions.cox.n) == (14, 137)
+        assert (len(caution.rows), mended(results, caution.remedies[0])[Cox].fit.n) == (14, 137)
 
 
 @pytest.mark.parametrize(("roles", "terms"), [({}, ("age", "x")), ({"group": "x"}, ())])
@@ -136,8 +139,8 @@ def test_separation_is_mended_by_firth(roles, terms):
     results = analysed(table, PLAIN | roles, *terms)
     (caution,) = raised(results)
     assert "no events with x no" in caution.text
-    found = mended(results, caution.remedies[0]).regressions
-    assert 1 < (found.cox or found.group_ratios).terms[-1].hazard_ratio.lower < 10
+    after = mended(results, caution.remedies[0])
+    assert 1 < (after[Cox].fit if terms else after[Comparison].ratios).terms[-1].hazard_ratio.lower < 10
 
 
 def test_firth_converges_where_its_penalty_doubles_the_curvature():

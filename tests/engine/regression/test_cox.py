@@ -5,25 +5,26 @@ import itertools
 import numpy as np
 import pytest
 
+from engine.analysis.json_output import analysis_json
 from engine.cohort.cohort import Covariate
 from engine.core.sample import Sample
 from engine.project.roles import Roles, Term
-from engine.report.json.regression import regression_json
 from engine.statistics.regression.concordance import concordance
 from engine.statistics.regression.cox import fit_model
 from engine.statistics.regression.setup import Setup
 from engine.statistics.regression.spans import Spans
+from engine.steps.cox.result import Cox
 from tests.support import VETERAN, results_of
 
 
 def cox(columns, *terms):
     return results_of(
         columns, roles=Roles(terms=tuple(Term(term) if isinstance(term, str) else term for term in terms))
-    ).regressions.cox
+    )[Cox].fit
 
 
 def warnings(columns, *terms):
-    return regression_json(results_of(columns, roles=Roles(terms=tuple(map(Term, terms)))))["cox"]["warnings"]
+    return analysis_json(results_of(columns, roles=Roles(terms=tuple(map(Term, terms)))))["cox"]["warnings"]
 
 
 def test_concordance_against_counting_every_pair():

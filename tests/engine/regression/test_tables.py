@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import pytest
 
+from engine.analysis.json_output import analysis_json
+from engine.analysis.report import PARTS
 from engine.project.analysis import Dismissal
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.roles import Roles, Term
 from engine.report.content import Figure, Text
-from engine.report.json.regression import regression_json
-from engine.report.sections import methods_text
-from engine.report.sections.cox_tables import PARTS
-from engine.report.sections.regression_text import summary_sentences
+from engine.results.results import Subset
+from engine.steps.comparison.result import Comparison
+from engine.steps.cox.result import Cox
+from engine.steps.cox.step import COX
 from tests.engine.regression.studies import (
     BY_ARM,
     COLON,
@@ -25,7 +27,7 @@ from tests.engine.regression.studies import (
     rerun,
     tables,
 )
-from tests.support import VETERAN, results_of, table_of
+from tests.support import VETERAN, methods_paragraph, page_of, results_of, table_of
 
 EXPOSED = {"time": "time", "event": "status", "exposure": "days_to_transplant"}
 PAIRS = {
@@ -34,10 +36,11 @@ PAIRS = {
     "old": ["yes" if age > 60 else "no" for age in VETERAN["age"]],
 }
 CLUSTERED = {"time": "time", "event": "status", "group": "old", "id": "id", "repeats": "cluster"}
+REGRESSION_PARTS = [PARTS[name] for name in ("cox", "forest", "adjusted", "subgroups", "cox-checks")]
 
 
 def short_report(results):
-    return [part.id for part in PARTS if part.blocks(results) and part.in_short_report(results)]
+    return [part.id for part in REGRESSION_PARTS if part.blocks(results) and part.in_short_report(results)]
 
 
 def test_one_table_has_counts_the_reference_both_ratios_and_one_p_for_each_term():
@@ -54,28 +57,28 @@ def test_one_table_has_counts_the_reference_both_ratios_and_one_p_for_each_term(
     ]
     assert table.indented == {3, 4, 5}
     assert "18 more lacked nodes" in table.note
-    assert results.regressions.dropped == (("Cox regression", 18, 911),)
+    assert results[Cox].subsets == (Subset("Cox regression", analysed=911, dropped=18),)
     assert short_report(results) == ["cox"]
-    assert summary_sentences(results) == [
+    assert page_of(COX, results).paragraphs == [
         "Adjusted for age and nodes (911 patients), the hazard ratio for death was 0.92 (95% CI 0.74 to 1.15) for Lev "
         "against Observation and 0.67 (0.53 to 0.85) for Lev+5FU."
     ]
 
 
 def test_the_summary_leaves_a_model_of_the_group_alone_to_the_comparison():
-    assert summary_sentences(analysed(COLON, BY_ARM, "arm")) == []
+    assert page_of(COX, analysed(COLON, BY_ARM, "arm")).paragraphs == []
 
 
 def test_an_exposure_alone_has_no_univariable_column_and_counts_patients_once():
     results = analysed(TRANSPLANTS, EXPOSED)
     (table,) = tables(results, "cox")
     assert table.header == ["Term", "Patients", "Events", "Hazard ratio (95% CI)", "p"]
-    assert (results.regressions.cox.n, printed(table)[2][3]) == (102, "1.04 (0.58 to 1.87)")
-    assert "time-dependent" in methods_text.paragraph(results)
+    assert (results[Cox].fit.n, printed(table)[2][3]) == (102, "1.04 (0.58 to 1.87)")
+    assert "time-dependent" in methods_paragraph(results)
 
 
 def test_an_exposure_can_have_periods():
-    cox = analysed(TRANSPLANTS, EXPOSED, Term("days_to_transplant", periods=(60,))).regressions.cox
+    cox = analysed(TRANSPLANTS, EXPOSED, Term("days_to_transplant", periods=(60,)))[Cox].fit
     assert [term.coefficient.value for term in cox.terms] == pytest.approx([-0.0038595, 0.0917518], abs=1e-6)
     assert cox.n == 102
 
@@ -87,7 +90,7 @@ def test_fine_and_gray_stands_beside_cox_in_the_same_form():
     assert (printed(cox)[2][5], printed(fine_gray)[2][5]) == ("0.98 (0.67 to 1.41)", "0.77 (0.54 to 1.11)")
     assert "cause-specific" in cox.header[3]
     assert "prognosis" in blocks(results, "cox")[0].text
-    assert "0.77 (95% CI 0.54 to 1.11)" in summary_sentences(results)[0]
+    assert "0.77 (95% CI 0.54 to 1.11)" in page_of(COX, results).paragraphs[0]
 
 
 def test_clusters_count_both_patients_and_rows():
@@ -99,7 +102,7 @@ def test_a_failed_model_still_gives_the_univariable_ratios():
     results = analysed(table_of({**VETERAN, "x": [2 * age for age in VETERAN["age"]]}), {}, "age", "x")
     failure, table = blocks(results, "cox")
     assert "collinear" in failure.text
-    assert "collinear" in summary_sentences(results)[0]
+    assert "collinear" in page_of(COX, results).paragraphs[0]
     assert table.header[3:] == ["Univariable hazard ratio (95% CI)", "p"]
 
 
@@ -148,7 +151,7 @@ def test_a_group_without_events_leaves_the_other_ratios():
         for name, values in VETERAN.items()
     }
     whole, without = (
-        results_of(columns, roles=Roles(group="group")).regressions.group_ratios
+        results_of(columns, roles=Roles(group="group"))[Comparison].ratios
         for columns in ({**VETERAN, "status": status}, rest)
     )
     assert "no events with group=large" in whole.message
@@ -187,13 +190,13 @@ def test_what_cannot_be_combined_is_said(table, roles, terms, plan, words):
     results = analysed(table, roles, *terms, **plan)
     said = [
         block.text if isinstance(block, Text) else getattr(block, "note", "")
-        for part in PARTS
+        for part in REGRESSION_PARTS
         for block in part.blocks(results)
     ]
     assert words in " ".join([*said, *results.notes])
 
 
 def test_a_coefficient_of_a_curve_is_no_hazard_ratio():
-    terms = regression_json(analysed(COLON, DEATHS, Term("nodes", spline=True)))["cox"]["terms"]
+    terms = analysis_json(analysed(COLON, DEATHS, Term("nodes", spline=True)))["cox"]["terms"]
     assert [term["name"] for term in terms] == ["nodes", "nodes'", "nodes''"]
-    assert not any(term["hazard_ratio"]["estimate"] > 0 for term in terms)
+    assert [term["hazard_ratio"]["estimate"] for term in terms] == [None] * 3

@@ -2,15 +2,15 @@
 
 import pytest
 
+from engine.analysis.checklists import REMARK, STROBE
+from engine.analysis.report import PARTS, build_report
 from engine.project.examples import example_path
 from engine.project.report_settings import ReportSettings
-from engine.report.analysis_report import all_parts, build_report
 from engine.report.content import Grid, Media
 from engine.report.formats.as_text import report_text
-from engine.report.sections import methods_text, summary
-from engine.report.sections.checklists import REMARK, STROBE
-from engine.report.sections.main_table import main_table
-from tests.support import COLON, analysed_by, columns_file
+from engine.steps.curves.result import Curves
+from engine.steps.fits.result import Fits
+from tests.support import COLON, analysed_by, answer_table, columns_file, methods_paragraph, paragraphs
 
 IN_YEARS = (*COLON, "--group", "arm", "--control", "Obs", "--unit", "days", "--report-unit", "years")
 
@@ -26,17 +26,17 @@ def tables(results, section):
 
 def test_the_main_table_of_the_colon_trial():
     results = analysed_by(*IN_YEARS, "--name", "Overall survival", "--label", "arm:Obs=Observation")
-    rows = shown(main_table(results)[0])
+    rows = shown(answer_table(results))
     assert rows["arm"] == ["Patients", "Events", "Median, years", "At 5 years", "Hazard ratio", "p"]
     assert rows["Observation"] == ["315", "168", "5.7 (4.2 to 7.0)", "53% (47 to 58)", "1", ""]
     assert rows["Lev+5FU"] == ["304", "123", "not reached", "63% (58 to 69)", "0.69 (0.55 to 0.87)", "0.002"]
-    (text,) = summary.paragraphs(results)
+    (text,) = paragraphs(results)
     assert text.startswith("Of 929 patients, 452 died; median follow-up was 6.4 years. Overall survival at 5 years was")
     assert '"os_days"' in report_text(build_report([results], ReportSettings(sections=("summary",))))
 
 
 def test_two_groups_get_their_difference_against_the_control():
-    text = summary.paragraphs(analysed_by(*IN_YEARS, "--where", "arm!=Lev"))[0]
+    text = paragraphs(analysed_by(*IN_YEARS, "--where", "arm!=Lev"))[0]
     assert (
         "63% (95% CI 58 to 69) for Lev+5FU and 53% (47 to 58) for Obs, a difference of 10.8 percentage points" in text
     )
@@ -62,7 +62,7 @@ def test_competing_events_are_never_shown_by_kaplan_meier():
     )
     assert "13% (10 to 18)" in shown(tables(results, "survival")[0])["All patients"]
     assert "Kaplan-Meier estimates" not in report_text(build_report([results]))
-    assert "Aalen-Johansen" in methods_text.paragraph(results)
+    assert "Aalen-Johansen" in methods_paragraph(results)
 
 
 def test_an_exposure_quotes_its_ratio_and_neither_rate_nor_median():
@@ -77,10 +77,10 @@ def test_an_exposure_quotes_its_ratio_and_neither_rate_nor_median():
         "--unit",
         "days",
     )
-    rows = shown(main_table(results)[0])
+    rows = shown(answer_table(results))
     assert rows["exposed"][2] == "1.04 (0.58 to 1.87)"
     assert "person-years" not in str(rows)
-    assert "Median" not in str(rows) + summary.paragraphs(results)[0]
+    assert "Median" not in str(rows) + paragraphs(results)[0]
 
 
 def test_clusters_get_no_log_rank_and_recurrences_no_survival(tmp_path):
@@ -89,17 +89,17 @@ def test_clusters_get_no_log_rank_and_recurrences_no_survival(tmp_path):
     asked = ("--id", "id", "--repeats", "cluster", "--entry", "start", "--time", "stop", "--group", "arm", "--at", "15")
     results = analysed_by(columns_file(tmp_path, columns), *asked)
     text = report_text(build_report([results]))
-    assert "og-rank" not in text + methods_text.paragraph(results)
+    assert "og-rank" not in text + methods_paragraph(results)
     assert "Median survival" not in text
-    assert results.groups[0].mean_count.at(15).value == pytest.approx(
+    assert results[Curves].of[results.groups[0]].mean_count.at(15).value == pytest.approx(
         14 / 6
     )  # 14 events among 6, all followed to the end
-    assert all(fit.model is None for fit in results.groups[0].fits)
+    assert all(fit.model is None for fit in results[Fits].groups[0].fits)
 
 
 def test_the_automatic_horizon_is_never_quoted():
-    assert "restricted mean" not in summary.paragraphs(analysed_by("--example", "kidney"))[0]
-    assert "restricted mean survival was" in summary.paragraphs(analysed_by("--example", "kidney", "--tau", "20"))[0]
+    assert "restricted mean" not in paragraphs(analysed_by("--example", "kidney"))[0]
+    assert "restricted mean survival was" in paragraphs(analysed_by("--example", "kidney", "--tau", "20"))[0]
 
 
 def printed(results, settings=ReportSettings()):
@@ -124,4 +124,4 @@ def test_the_checklists_come_on_request_and_point_to_sections_that_exist():
         "Choose columns for the baseline table.",
         "Patients (a section to tick)",
     )
-    assert {each for item in (*STROBE, *REMARK) for each in item.sections} <= {part.id for part in all_parts()}
+    assert {each for item in (*STROBE, *REMARK) for each in item.sections} <= set(PARTS)

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.analysis.script import export_r_script
 from engine.core.files import WriteError
-from engine.report.r_script import syntax
-from engine.report.r_script.export import export_r_script
+from engine.report import r_syntax as syntax
 from tests.support import COLON, analysed_by, columns_file
 
 LITERAL = re.compile(r'"(?:[ !#-\[\]-~]|\\["\\]|\\[uU]\{[0-9a-f]+\})*"')

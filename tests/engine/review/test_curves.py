@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from engine.analysis import runner
+from engine.analysis.review import CHECKS, review
 from engine.cohort.build import build_cohort
 from engine.project.analysis import Dismissal
 from engine.project.examples import example_path
-from engine.report.sections import summary
-from engine.report.sections.main_table import main_table
-from engine.review.registry import BY_HARM, CHECKS, review
-from tests.support import COLON, ROOT, analysed_by, columns_file
+from engine.steps.curves.result import Curves
+from engine.steps.restricted_mean.result import Means
+from tests.support import COLON, ROOT, analysed_by, answer_table, columns_file, paragraphs
 
 QUANTILES = -np.log(1 - (np.arange(40) + 0.5) / 40)
 
@@ -43,19 +43,19 @@ def test_a_sound_analysis_raises_none_and_lists_what_passed():
 
 
 def test_every_code_has_one_check_and_is_in_the_manual():
-    assert [check.code for check in CHECKS] == list(BY_HARM)
-    assert set(BY_HARM) <= set(re.findall(r"`(.*?)`", (ROOT / "docs/review.md").read_text("utf-8")))
+    listed = re.findall(r"^\| `(.*?)`", (ROOT / "docs/review.md").read_text("utf-8"), re.MULTILINE)
+    assert [check.code for check in CHECKS] == listed
 
 
 def test_crossing_hazards_give_way_to_restricted_means(tmp_path):
     assert codes(two_arms(tmp_path, 10 * QUANTILES, 30 * QUANTILES)) == []
     results = two_arms(tmp_path, 10 * QUANTILES**2, 10 * QUANTILES**0.4)
     assert codes(results) == ["curves-cross"]
-    assert "Average hazard ratio" in main_table(results)[0].header
+    assert "Average hazard ratio" in answer_table(results).header
     after = mended(results, "curves-cross")
     assert codes(after) == []
-    assert "Difference" in main_table(after)[0].header
-    assert "no single hazard ratio" in summary.paragraphs(after)[0]
+    assert "Difference" in answer_table(after).header
+    assert "no single hazard ratio" in paragraphs(after)[0]
 
 
 def test_an_adjusted_analysis_is_never_sent_to_the_unadjusted_mean(tmp_path):
@@ -75,15 +75,15 @@ def test_an_adjusted_analysis_is_never_sent_to_the_unadjusted_mean(tmp_path):
         "km",
     )
     assert "curves-cross" not in codes(results)
-    assert "unadjusted difference from" not in " ".join(summary.paragraphs(results))
+    assert "unadjusted difference from" not in " ".join(paragraphs(results))
 
 
 def test_a_group_of_one_sets_no_horizon_and_wins_no_test(tmp_path):
     columns = {"time": [*range(1, 41), 3], "status": [1] * 41, "arm": ["a", "b"] * 20 + ["c"]}
     results = analysed_by(columns_file(tmp_path, columns), "--group", "arm", "--method", "km")
-    lone = results.comparison.mean_differences[-1]
+    lone = [*results[Means].differences.values()][-1]
     assert (results.tau, lone.group, math.isnan(lone.p), math.isnan(lone.gap.lower)) == (39, "c", True, True)
-    assert main_table(results)[0].texts(main_table(results)[0].rows[2])[-2:] == ["too few patients", ""]
+    assert answer_table(results).texts(answer_table(results).rows[2])[-2:] == ["too few patients", ""]
     after = mended(results, "small-group")
     assert (codes(after), after.cohort.group_names) == ([], ("a", "b"))
 
@@ -92,9 +92,12 @@ def test_an_early_death_in_a_tiny_risk_set_is_offered_a_landmark(tmp_path):
     columns = {"entry": [60] + [65] * 20, "time": [62, *range(70, 90)], "status": [1] * 21}
     results = analysed_by(columns_file(tmp_path, columns), "--time", "time", "--entry", "entry", "--method", "km")
     assert "for good" in results.review.cautions[0].text
-    assert "Median" not in summary.paragraphs(results)[0]
+    assert "Median" not in paragraphs(results)[0]
     after = mended(results, "thin-start")
-    assert (codes(after), after.groups[0].kaplan_meier.median.value + after.cohort.scope.landmark) == ([], 79.5)
+    assert (
+        codes(after),
+        after[Curves].of[after.groups[0]].kaplan_meier.median.value + after.cohort.scope.landmark,
+    ) == ([], 79.5)
 
 
 @pytest.mark.parametrize("asked", [("--at", "365,3200"), ("--tau", "3200")])

@@ -7,6 +7,7 @@ from engine.cli.arguments import command_parser
 from engine.cli.running import analysed
 from engine.cohort.build import cohort_for
 from engine.core.progress import silent
+from engine.steps.cox.result import Cox
 from tests.support import COLON
 
 BANDED = ("--cut", "age=65", "--group", "age group", "--covariate", "age", "--covariate", "nodes")
@@ -25,6 +26,6 @@ def test_the_remedy_leaves_a_model_that_makes_sense(options, code, terms):
     caution = run.results[0].review.cautions[0]
     analysis = run.results[0].analysis.changed(**caution.remedies[0].changes)
     after = runner.run(cohort_for(run.request.project, analysis), analysis)
-    assert (caution.code, [column.name for column in after.regressions.cox.columns]) == (code, terms)
-    assert after.regressions.cox.terms
+    assert (caution.code, [column.name for column in after[Cox].fit.columns]) == (code, terms)
+    assert after[Cox].fit.terms
     assert not {code, "adjusted-for-itself"} & {each.code for each in after.review.cautions}

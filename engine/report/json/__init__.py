@@ -1,1 +1,0 @@
-"""Results as JSON. Scripts depend on these names: add to them, and rename none."""

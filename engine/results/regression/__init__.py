@@ -1,0 +1,1 @@
+"""What the steps that fit a regression share."""

@@ -1,1 +1,0 @@
-"""The checks that a statistical reviewer would make."""

@@ -1,0 +1,1 @@
+"""The groups against the control: tests, ratios and differences."""

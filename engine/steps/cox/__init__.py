@@ -1,0 +1,1 @@
+"""Cox and Fine-Gray models of the user's terms, and adjusted curves."""

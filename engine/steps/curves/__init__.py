@@ -1,0 +1,1 @@
+"""Each group's curve, its figure, and the tables read from it."""

@@ -1,0 +1,1 @@
+"""Curves fitted by the chosen methods."""

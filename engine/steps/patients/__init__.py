@@ -1,0 +1,1 @@
+"""Who was analysed, and whether the file was read as it was meant."""

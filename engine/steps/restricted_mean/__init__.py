@@ -1,0 +1,1 @@
+"""The mean time without the event, up to a horizon."""

@@ -1,0 +1,1 @@
+"""The groups' hazard ratios within subgroups."""

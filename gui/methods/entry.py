@@ -1,0 +1,63 @@
+"""An entry of the Methods tab that is no estimator, and the plainest kinds of page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from engine.cohort.cohort import Cohort
+from engine.core.words import counted
+from engine.methods.registry import METHODS
+from engine.project.analysis import Analysis
+from gui.roles.controls import TimesField
+from gui.roles.settings import Settings
+from gui.widgets.basic import column, form, label
+
+
+class EntryPage(QWidget):
+    """A page is made once, so that it keeps the user's place, and shows the analysis anew on `refresh`."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.settings = settings
+
+    def refresh(self) -> None:
+        pass
+
+    def plan_box(self, text: str, setting: str) -> QCheckBox:
+        box = QCheckBox(text)
+        box.clicked.connect(lambda ticked: self.settings.change_plan("changing the methods", **{setting: ticked}))
+        return box
+
+
+class TimesPage(EntryPage):
+    def __init__(
+        self, settings: Settings, name: str, advice: str, typed: Callable[[tuple[float, ...]], object], **kind: bool
+    ) -> None:
+        super().__init__(settings)
+        self.field = TimesField(settings, name, "Automatic", typed, **kind)
+        self.setLayout(column(form((name, self.field)), label(advice, "muted"), None))
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    name: str
+    heading: str
+    advice: str
+    page: Callable[[Settings], EntryPage] = EntryPage
+    switch: bool = False  # it has a tick, which stands for the plan's field of the same key
+    state: Callable[[Analysis], str] = lambda analysis: ""  # a word or two on what is set
+    obstacle: Callable[[Cohort], str] = lambda cohort: ""  # that of the step's offer
+    topic: str = ""  # in the manual; default: its heading's
+
+
+def method_obstacle(key: str, cohort: Cohort) -> str:
+    """Empty if the method can run on some group."""
+    largest_first = sorted(cohort.groups.values(), key=lambda sample: -sample.events)
+    reasons = [METHODS[key].obstacle(sample) for sample in largest_first]
+    return reasons[0] if all(reasons) else ""
+
+
+def how_many(things: tuple[object, ...], noun: str) -> str:
+    return counted(len(things), noun) if things else ""

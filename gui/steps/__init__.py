@@ -1,0 +1,1 @@
+"""Each step's entries in the Methods tab, with their forms."""
