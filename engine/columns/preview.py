@@ -59,7 +59,7 @@ def range_text(table: Table, name: str, marks: Marks) -> str:
 
 
 @dataclass(frozen=True)
-class Preview:
+class ColumnPreview:
     headers: tuple[str, str]
     lines: tuple[tuple[str, str], ...]
     notes: tuple[str, ...]
@@ -78,7 +78,7 @@ def _values(column: Column, table: Table) -> list[tuple[str, str]]:
     return lines
 
 
-def preview(project: Project, recipe: NewColumn, existing: NewColumn | None = None) -> Preview:
+def preview(project: Project, recipe: NewColumn, existing: NewColumn | None = None) -> ColumnPreview:
     """Raises the recipe's fault. `existing` is the one that it would replace."""
     made, table = trial(without_dependents(project, existing), recipe), project.table
     notes = (f"{quoted(recipe.name)} {made.definition}.", *made.notes)
@@ -86,7 +86,7 @@ def preview(project: Project, recipe: NewColumn, existing: NewColumn | None = No
     if counts is None:
         missing = int((table.active & ~made.column.filled).sum())
         gaps = [("Missing", counted(missing, "row"))] if missing else []
-        return Preview(("", "Value"), (*gaps, *_values(made.column, table)), made.notes)
+        return ColumnPreview(("", "Value"), (*gaps, *_values(made.column, table)), made.notes)
     if missing := int(table.active.sum()) - sum(counts.values()):
         counts["(missing)"] = missing
-    return Preview(("Level", "Rows"), tuple((level, f"{rows:,}") for level, rows in counts.items()), notes)
+    return ColumnPreview(("Level", "Rows"), tuple((level, f"{rows:,}") for level, rows in counts.items()), notes)

@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from engine.core.progress import Progress
-from engine.reading.child import ARGUMENT, Failure, Job, Ready, Report, send
+from engine.reading.child import ARGUMENT, Failure, Job, ProgressUpdate, Ready, send
 from engine.reading.damage import Crashed
 
 LARGEST_WITHOUT_RESTART = 1_000_000  # bytes; after more, the process is ended to give its memory back
@@ -46,7 +46,7 @@ class _Child:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._ready = False
-        self.latest = Report(0, "")
+        self.latest = ProgressUpdate(0, "")
 
     def exchange(self, job: Job) -> Any:
         """Blocks until the job's result or failure comes back, or the process ends."""
@@ -54,7 +54,7 @@ class _Child:
         try:
             self._ready = self._ready or isinstance(pickle.load(self.process.stdout), Ready)
             send(job, self.process.stdin)
-            while isinstance(message := pickle.load(self.process.stdout), Report):
+            while isinstance(message := pickle.load(self.process.stdout), ProgressUpdate):
                 self.latest = message
         except (EOFError, OSError, pickle.UnpicklingError):
             if self._ready:
@@ -91,7 +91,7 @@ def start() -> _Child:
 
 
 def _wait_for(child: _Child, job: Job, progress: Progress) -> Any:
-    child.latest = Report(0, "")
+    child.latest = ProgressUpdate(0, "")
     with ThreadPoolExecutor(1) as pool:
         answer = pool.submit(child.exchange, job)
         try:

@@ -26,7 +26,7 @@ class Ready:
     pass
 
 
-class Report(NamedTuple):
+class ProgressUpdate(NamedTuple):
     fraction: float
     text: str
 
@@ -88,7 +88,7 @@ def _outcome(job: Job, answers: IO[bytes], nowhere: IO[bytes]) -> object:
 
     def progress(fraction: float, text: str) -> None:
         allow_more_time()
-        send(Report(fraction, text), answers)
+        send(ProgressUpdate(fraction, text), answers)
 
     allow_more_time()
     try:

@@ -136,7 +136,7 @@ def pasted_table(text: str, progress: Progress = silent) -> Table:
     return replace(table, source=replace(table.source, name="Pasted data"))
 
 
-class Preview(NamedTuple):
+class FilePreview(NamedTuple):
     """The top of every sheet, for choosing how a file is to be read."""
 
     sheets: dict[str, Sheet]
@@ -151,8 +151,8 @@ def _top_of(entry: SheetEntry) -> Sheet:
     return Sheet(tuple(column.take(slice(200)) for column in sheet.columns[:60]), variables=sheet.variables)
 
 
-def preview_sheets(path: Path, encoding: str = "", progress: Progress = silent) -> Preview:
+def preview_sheets(path: Path, encoding: str = "", progress: Progress = silent) -> FilePreview:
     data = file_bytes(path)
     with reading(path.name, remedy_for(data)):
         sheets = {entry.name: _top_of(entry) for entry in list_sheets(data, encoding, progress)}
-    return Preview(sheets, takes_an_encoding(data))
+    return FilePreview(sheets, takes_an_encoding(data))

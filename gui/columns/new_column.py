@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.columns.live import full_table, marks_of
-from engine.columns.preview import Preview, preview
+from engine.columns.preview import ColumnPreview, preview
 from engine.core.errors import InputError
 from engine.core.words import listed, quoted
 from engine.project.editing import (
@@ -97,7 +97,7 @@ class NewColumnDialog(PreviewDialog):
         self.name.setPlaceholderText(suggestion and unused_name(suggestion, column_names(project)))
         self.work_out(self._recipe, lambda recipe: preview(project, recipe, existing), self._show_preview)
 
-    def _show_preview(self, found: Preview) -> None:
+    def _show_preview(self, found: ColumnPreview) -> None:
         self.listing.fill(found.headers, found.lines)
         self.show_remarks(" ".join(found.notes))
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QSpinBox, QTableWidget, QTableWidgetItem,
 
 from engine.reading.formats.encoding import CODE_PAGES
 from engine.reading.formats.sheet import Sheet
-from engine.reading.reader import Preview, ReadOptions
+from engine.reading.reader import FilePreview, ReadOptions
 from engine.table.column import cell_text, column_letter
 from gui.widgets.basic import column, combo, fill, form, label, row, select
 from gui.widgets.dialogs import ok_or_cancel
@@ -63,7 +63,7 @@ class LayoutDialog(QDialog):
             self.encoding.currentData(),
         )
 
-    def _on_loaded(self, preview: Preview) -> None:
+    def _on_loaded(self, preview: FilePreview) -> None:
         self._sheets = sheets = preview.sheets
         named_columns = any(sheet.variables for sheet in sheets.values())
         if named_columns:

@@ -11,7 +11,7 @@ from xml.parsers import expat
 from engine.core.errors import InputError
 from engine.core.progress import Progress
 from engine.reading.damage import SAVE_AGAIN, damage
-from engine.reading.formats.markup_grid import Grid, whole_number
+from engine.reading.formats.markup_grid import MarkupGrid, whole_number
 from engine.reading.formats.sheet import (
     MAX_COLUMNS,
     SheetEntry,
@@ -59,7 +59,7 @@ def _moment(text: str, elapsed: bool) -> Cell:
 
 
 @dataclass
-class _Cell:
+class _XmlCell:
     attributes: dict[str, str]
     kind: str | None = None  # None until its data come
     text: list[str] = field(default_factory=list)
@@ -79,12 +79,12 @@ class _Cell:
         return _moment(text, elapsed) if self.kind == "DateTime" else text
 
 
-class _Workbook:
+class _XmlWorkbook:
     def __init__(self) -> None:
-        self.grids: list[Grid] = []
-        self.hidden: set[Grid] = set()
+        self.grids: list[MarkupGrid] = []
+        self.hidden: set[MarkupGrid] = set()
         self._open: list[str] = []  # the elements, from the outermost
-        self._cell: _Cell | None = None
+        self._cell: _XmlCell | None = None
         self._style = ""  # the one being defined
         self._elapsed_styles: set[str] = set()
         self._column_styles: list[str] = []
@@ -97,12 +97,12 @@ class _Workbook:
         elif tag == "numberformat" and is_duration_format(attributes.get("format", "")):
             self._elapsed_styles.add(self._style)
         elif tag == "worksheet":
-            self.grids.append(Grid(attributes.get("name") or f"Sheet {len(self.grids) + 1}"))
+            self.grids.append(MarkupGrid(attributes.get("name") or f"Sheet {len(self.grids) + 1}"))
             self._column_styles = []
         elif self.grids:
             self._start_in_sheet(tag, attributes, self.grids[-1])
 
-    def _start_in_sheet(self, tag: str, attributes: dict[str, str], grid: Grid) -> None:
+    def _start_in_sheet(self, tag: str, attributes: dict[str, str], grid: MarkupGrid) -> None:
         index, span = whole_number(attributes.get("index")), whole_number(attributes.get("span"))
         inside = self._open[-2] if len(self._open) > 1 else ""
         if tag == "column" and inside == "table":
@@ -115,7 +115,7 @@ class _Workbook:
             grid.survey.hidden_rows += attributes.get("hidden") == "1"
         elif tag == "cell" and inside == "row" and grid.row >= 0:
             grid.next_column(index)
-            self._cell = _Cell(attributes)
+            self._cell = _XmlCell(attributes)
         elif tag == "data" and inside == "cell" and self._cell:
             self._cell.kind = attributes.get("type", "String")
         elif tag in ("br", "p"):
@@ -140,7 +140,7 @@ class _Workbook:
 
 def excel_xml_sheets(pieces: Iterable[str], notes: tuple[str, ...], progress: Progress) -> list[SheetEntry]:
     # Prefixes are dropped rather than resolved, since exports often leave theirs undeclared.
-    workbook, parser = _Workbook(), expat.ParserCreate()
+    workbook, parser = _XmlWorkbook(), expat.ParserCreate()
     parser.buffer_text = True
     parser.EntityDeclHandler = _refuse_entities
     parser.StartElementHandler, parser.EndElementHandler = workbook.start, workbook.end

@@ -9,7 +9,7 @@ from html.parser import HTMLParser
 
 from engine.core.progress import Progress
 from engine.reading.damage import damage
-from engine.reading.formats.markup_grid import Grid, whole_number
+from engine.reading.formats.markup_grid import MarkupGrid, whole_number
 from engine.reading.formats.sheet import SheetEntry, raised
 
 LONGEST_INNER_TABLE = 200  # characters, for its text to stand in the cell that holds it
@@ -25,7 +25,7 @@ _CUT_SHORT = "The page ends before its table does, so it may have been cut short
 
 
 @dataclass
-class _Cell:
+class _HtmlCell:
     across: int
     down: int
     text: list[str] = field(default_factory=list)
@@ -44,10 +44,10 @@ class _Cell:
 
 
 @dataclass
-class _Table:
-    grid: Grid
-    outer: "_Table | None"
-    cell: _Cell | None = None
+class _HtmlTable:
+    grid: MarkupGrid
+    outer: "_HtmlTable | None"
+    cell: _HtmlCell | None = None
     in_row: bool = False
     closed: bool = False
 
@@ -69,8 +69,8 @@ class _Table:
 class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: list[_Table] = []
-        self._table: _Table | None = None  # the innermost that is open
+        self.tables: list[_HtmlTable] = []
+        self._table: _HtmlTable | None = None  # the innermost that is open
         self._unseen = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -80,7 +80,7 @@ class _Page(HTMLParser):
         elif tag == "table":
             if table and not table.cell:  # the last was never closed
                 self._close_table()
-            self._table = _Table(Grid(f"Table {len(self.tables) + 1}"), self._table)
+            self._table = _HtmlTable(MarkupGrid(f"Table {len(self.tables) + 1}"), self._table)
             self.tables.append(self._table)
         elif table and tag in ("tr", "td", "th"):
             table.close_cell()
@@ -89,7 +89,7 @@ class _Page(HTMLParser):
             table.in_row = True
             if tag != "tr":
                 across, down = (max(0, whole_number(given.get(span)) - 1) for span in ("colspan", "rowspan"))
-                table.cell = _Cell(across, down)
+                table.cell = _HtmlCell(across, down)
         elif table and (cell := table.cell):
             if tag in _LINE_BREAKING:
                 cell.text.append(_BREAK)

@@ -32,7 +32,7 @@ def whole_number(text: str | None) -> int:
     return min(int(text[:12]), _BEYOND_ANY_SHEET) if text.isdecimal() else 0
 
 
-class Grid:
+class MarkupGrid:
     def __init__(self, name: str) -> None:
         self.survey = Survey(name)
         self.rows: list[list[Cell]] = []  # down to the last that holds something

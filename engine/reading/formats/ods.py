@@ -83,7 +83,7 @@ class _Styles:
                     self.raised.add(name)
 
 
-class _Table:
+class _OdsTable:
     def __init__(self, name: str, styles: _Styles) -> None:
         self._styles = styles
         self._survey = Survey(name)
@@ -171,7 +171,7 @@ def _sheets(events: Events) -> list[SheetEntry]:
     for event, element in events:
         if event == "start" and element.tag == TABLE + "table":
             name, hidden = element.get(TABLE + "name", ""), element.get(TABLE + "style-name") in styles.hidden
-            entries.append(read_now(name, partial(_Table(name, styles).read, events, element), hidden))
+            entries.append(read_now(name, partial(_OdsTable(name, styles).read, events, element), hidden))
         elif event == "end" and element.tag == TABLE + "table-row":  # the rest of a sheet that is too large
             element.clear()
         elif event == "end":

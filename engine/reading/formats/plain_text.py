@@ -24,7 +24,7 @@ _SPACES = b" \t\v\f\x1c\x1d\x1e\x1f"
 _NEWLINE, _SPACE, _QUOTE, _LAST_VISIBLE = b'\n "~'
 
 
-class _Block:
+class _SplitLines:
     """Whole lines in UTF-8, and where their fields start and end."""
 
     def __init__(self, data: bytes, separator: int) -> None:
@@ -124,7 +124,7 @@ def _stripped(fields: Array) -> Array:
     return np.strings.encode(np.strings.strip(fields.astype(StringDType())))
 
 
-def _next_block(stream: io.TextIOBase, separator: str) -> _Block | None:
+def _next_block(stream: io.TextIOBase, separator: str) -> _SplitLines | None:
     text = stream.read(BLOCK)
     text += stream.readline(LONGEST_LINE + 2)  # what that leaves unfinished is too long to be plain
     if not text:
@@ -132,7 +132,7 @@ def _next_block(stream: io.TextIOBase, separator: str) -> _Block | None:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     lines = text if text.endswith("\n") else text + "\n"
-    return _Block(lines.encode(errors="replace"), ord(separator or "\n"))
+    return _SplitLines(lines.encode(errors="replace"), ord(separator or "\n"))
 
 
 def read_plain(stream: io.TextIOBase, separator: str, tick: Callable[[int], None]) -> tuple[Column, ...] | None:

@@ -66,7 +66,7 @@ def _by_openpyxl(data: bytes, name: str, rows: int, progress: Progress) -> tuple
     return build_columns(filled_rows(), MAX_WORKBOOK_CELLS, row_ticker(progress, rows), name)
 
 
-class _Workbook:
+class _ZippedWorkbook:
     def __init__(self, data: bytes, package: Package, part: str) -> None:
         self._data, self._package, self._part = data, package, part
         self._binary = part.endswith(".bin")
@@ -180,6 +180,6 @@ class _Workbook:
 
 def workbook_sheets(data: bytes, package: Package, part: str, progress: Progress) -> list[SheetEntry]:
     apart.start()
-    workbook = _Workbook(data, package, part)
+    workbook = _ZippedWorkbook(data, package, part)
     workbook.check_size()
     return [SheetEntry(tab.name, partial(workbook.load, tab, progress), tab.hidden) for tab in workbook.worksheets()]

@@ -13,8 +13,8 @@ from engine.core.progress import Progress, portion
 from engine.report.content import Block, Figure, Grid, Media, Report, Section, Text, printable
 from engine.report.formats.excel_chart import add_chart, risk_grid
 from engine.report.formats.excel_names import SheetNames, chapter_tag
-from engine.report.formats.excel_sheet import Sheet, Style, discard
-from engine.report.formats.excel_table import Table, with_number_columns
+from engine.report.formats.excel_sheet import SheetWriter, Style, discard
+from engine.report.formats.excel_table import TableWriter, with_number_columns
 
 ROWS_PER_SHEET = 1_048_000  # of Excel's 1,048,576, which leaves room for the header and the notes
 LONGEST_SHARING = 10_000  # rows; a longer table has a sheet to itself
@@ -57,15 +57,15 @@ def _look(text: Text) -> str:
     return "warning" if text.warning else "strong" if text.strong else "text"
 
 
-class _Writer:
+class _WorkbookWriter:
     def __init__(self, report: Report) -> None:
         self.report, self.workbook, self._names = report, Workbook(write_only=True), SheetNames()
         self._chapter, self._number = "", 0
-        self._contents: Sheet | None = None
-        self._chart_data: list[Sheet] = []  # they wait to go last in their chapter
+        self._contents: SheetWriter | None = None
+        self._chart_data: list[SheetWriter] = []  # they wait to go last in their chapter
 
     def begin_contents(self) -> None:
-        self._contents = sheet = Sheet(self.workbook, self._names.take("Contents"), [36, 90])
+        self._contents = sheet = SheetWriter(self.workbook, self._names.take("Contents"), [36, 90])
         sheet.native.sheet_view.showGridLines = False
         sheet.title(self.report.title)
         sheet.paragraph(self.report.subtitle, "note")
@@ -82,17 +82,17 @@ class _Writer:
             self._list(sheet, "The points of the chart")
         self._chart_data = []
 
-    def _list(self, sheet: Sheet, holds: str) -> None:
+    def _list(self, sheet: SheetWriter, holds: str) -> None:
         if self._contents:
             self._contents.add_link(sheet.native.title, holds)
 
-    def _data_sheet(self, widths: list[float]) -> Sheet:
+    def _data_sheet(self, widths: list[float]) -> SheetWriter:
         self._chart_data.append(sheet := self._sheet(CHART_DATA, widths, []))
         return sheet
 
-    def _sheet(self, name: str, widths: list[float], tables: list[Table]) -> Sheet:
+    def _sheet(self, name: str, widths: list[float], tables: list[TableWriter]) -> SheetWriter:
         name = self._names.take(f"{chapter_tag(self._number, self._chapter)} {name}" if self._chapter else name)
-        sheet = Sheet(self.workbook, name, with_number_columns(widths, tables), len(widths))
+        sheet = SheetWriter(self.workbook, name, with_number_columns(widths, tables), len(widths))
         if self._chapter:
             sheet.native.sheet_properties.tabColor = colour(self._number - 1)[1:]
         return sheet
@@ -100,7 +100,7 @@ class _Writer:
     def _page(self, subject: _Subject, progress: Progress) -> None:
         """Words, small tables and charts, one under another."""
         at_risk = {block: risk_grid(block.chart) for block in subject.blocks if isinstance(block, Figure)}
-        tables = {grid: Table(grid) for grid in (*subject.grids, *filter(None, at_risk.values()))}
+        tables = {grid: TableWriter(grid) for grid in (*subject.grids, *filter(None, at_risk.values()))}
         widths = [max(each) for each in zip_longest(*(table.widths for table in tables.values()), fillvalue=0)]
         if subject.front or at_risk or not tables:
             widths = [max(LEAST_WIDTH, min(40, width)) for width in widths] + [LEAST_WIDTH] * (
@@ -132,7 +132,7 @@ class _Writer:
 
     def _table_sheets(self, subject: _Subject, progress: Progress) -> None:
         """A table by itself has its header in the first row, so that it can be sorted and filtered."""
-        (grid,), table = subject.grids, Table(subject.grids[0])
+        (grid,), table = subject.grids, TableWriter(subject.grids[0])
         widths, starts = table.widths, range(0, max(1, len(grid.rows)), ROWS_PER_SHEET)
         for part, start in enumerate(starts):
             sheet = self._sheet(subject.name, widths, [table])
@@ -160,7 +160,7 @@ def write_excel(report: Report, path: Path, progress: Progress) -> None:
         (chapter, _subjects(list(own), with_front=bool(chapter) or not several))
         for chapter, own in groupby(sections, key=lambda section: section.chapter)
     ] or [("", _subjects([], with_front=True))]
-    writer = _Writer(report)
+    writer = _WorkbookWriter(report)
     writer.workbook.properties.title, writer.workbook.properties.creator = printable(report.title), None
     try:
         if several:

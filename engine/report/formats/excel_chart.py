@@ -24,7 +24,7 @@ from openpyxl.utils import get_column_letter
 from engine.core.chart import Chart, Series
 from engine.core.estimate import Array
 from engine.report.content import Field, Grid, printable
-from engine.report.formats.excel_sheet import Sheet, Style
+from engine.report.formats.excel_sheet import SheetWriter, Style
 
 DASHES = ("solid", "dash", "sysDot", "dashDot", "lgDash", "lgDashDotDot", "sysDash")
 WIDTH_CM, HEIGHT_CM, ROWS_COVERED = 21, 11.5, 23
@@ -74,7 +74,7 @@ def _title(text: str, size: int = 10) -> Any:
     return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False) if text else None
 
 
-def _cells(data: Sheet, column: int, values: Array) -> Any:
+def _cells(data: SheetWriter, column: int, values: Array) -> Any:
     """The values are stored with the chart too, for previews that do not read the cells."""
     letter, points = (
         get_column_letter(column),
@@ -90,7 +90,7 @@ def _paler(colour: str) -> str:
     return "".join(f"{round(255 - 0.4 * (255 - part)):02X}" for part in bytes.fromhex(colour))
 
 
-def _native_series(line: _Line, data: Sheet, at: int) -> Any:
+def _native_series(line: _Line, data: SheetWriter, at: int) -> Any:
     series, colour = line.series, line.series.colour[1:]
     native = XYSeries(
         xVal=AxDataSource(numRef=_cells(data, 2 * at + 1, line.x)),
@@ -130,14 +130,14 @@ def _set_axes(native: Any, chart: Chart) -> None:
     y.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="E5E5E5")))
 
 
-def _write_points(data: Sheet, lines: list[_Line], x_label: str) -> None:
+def _write_points(data: SheetWriter, lines: list[_Line], x_label: str) -> None:
     header, number = Style("header", right=True, wrap=True), Style(right=True, number_format="0.0000")
     data.add([(text, header) for line in lines for text in (x_label, line.name)], 3)
     for values in zip_longest(*(axis.tolist() for line in lines for axis in (line.x, line.y)), fillvalue=math.nan):
         data.add([(value, number) if math.isfinite(value) else None for value in values])
 
 
-def add_chart(sheet: Sheet, chart: Chart, new_data_sheet: Callable[[list[float]], Sheet]) -> None:
+def add_chart(sheet: SheetWriter, chart: Chart, new_data_sheet: Callable[[list[float]], SheetWriter]) -> None:
     """Under what the sheet holds so far, with its caption beneath."""
     if not (lines := _lines(chart)):
         return

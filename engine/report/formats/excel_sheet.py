@@ -39,7 +39,7 @@ class Style(NamedTuple):
 Entry = tuple[str | float, Style] | None
 
 
-class Sheet:
+class SheetWriter:
     def __init__(self, workbook: Any, name: str, widths: Sequence[float], printed_columns: int = 0) -> None:
         """Paragraphs span the printed columns, which are all of them unless a number is given."""
         self.native, self.widths = workbook.create_sheet(name), widths

@@ -7,7 +7,7 @@ from functools import cache
 from engine.core.estimate import Estimate
 from engine.core.progress import Progress
 from engine.report.content import ArrayRows, Compound, Field, Grid, Kind, Value
-from engine.report.formats.excel_sheet import Entry, Sheet, Style
+from engine.report.formats.excel_sheet import Entry, SheetWriter, Style
 
 WIDEST_COLUMN, NUMBER_WIDTH = 80, 16
 ROWS_AT_ONCE = 1000
@@ -45,7 +45,7 @@ def _parts(field: Field, value: Value) -> tuple[tuple[str, Kind, float], ...]:
     return value.numbers if isinstance(value, Compound) else ()
 
 
-class Table:
+class TableWriter:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         rows = () if isinstance(grid.rows, ArrayRows) else grid.rows
@@ -66,10 +66,10 @@ class Table:
             for at, field in enumerate(self.grid.fields)
         ]
 
-    def _gap(self, sheet: Sheet) -> list[Entry]:
+    def _gap(self, sheet: SheetWriter) -> list[Entry]:
         return [None] * (len(sheet.printed) + 1 - len(self.grid.fields))
 
-    def _write_header(self, sheet: Sheet) -> None:
+    def _write_header(self, sheet: SheetWriter) -> None:
         fields = self.grid.fields
         entries: list[Entry] = [
             (field.title, Style("header", field.kind != "text", True, int(field.kind == "text"))) for field in fields
@@ -92,7 +92,7 @@ class Table:
         }
         return map(numbers.get, self.parts)
 
-    def _write_row(self, sheet: Sheet, values: Sequence[Value], indented: bool) -> None:
+    def _write_row(self, sheet: SheetWriter, values: Sequence[Value], indented: bool) -> None:
         entries: list[Entry] = []
         lines = 1
         for field, value, width in zip(self.grid.fields, values, sheet.widths, strict=False):
@@ -107,7 +107,7 @@ class Table:
             entries += [*self._gap(sheet), *self._numbers(values)]
         sheet.add(entries, lines)
 
-    def write(self, sheet: Sheet, rows: range, progress: Progress) -> None:
+    def write(self, sheet: SheetWriter, rows: range, progress: Progress) -> None:
         self._write_header(sheet)
         for start in range(rows.start, rows.stop, ROWS_AT_ONCE):
             progress((start - rows.start) / len(rows), self.grid.sheet)
@@ -115,7 +115,7 @@ class Table:
                 self._write_row(sheet, values, at in self.grid.indented)
 
 
-def with_number_columns(widths: list[float], tables: Sequence[Table]) -> list[float]:
+def with_number_columns(widths: list[float], tables: Sequence[TableWriter]) -> list[float]:
     """The widths of a sheet's printed columns, then of a gap and of the numbers."""
     numbers = max((len(table.parts) for table in tables), default=0)
     return [*widths, 3, *[NUMBER_WIDTH] * numbers] if numbers else widths

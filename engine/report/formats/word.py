@@ -36,7 +36,7 @@ def _rules(tag: str, **eighths_of_a_point: int) -> Any:
     return rules
 
 
-class _Writer:
+class _DocumentWriter:
     def __init__(self, title: str, drawing: Drawing) -> None:
         self.document, self._drawing = new_document(title), drawing
         self._used = 0.0  # the height written since the last page break that we asked for
@@ -121,7 +121,7 @@ class _Writer:
 
 
 def write_word(report: Report, path: Path, drawing: Drawing, progress: Progress) -> None:
-    writer, items = _Writer(report.title, drawing), list(printed_items(report, drawing.text_width))
+    writer, items = _DocumentWriter(report.title, drawing), list(printed_items(report, drawing.text_width))
     writer.paragraph(report.title, "Title")
     writer.paragraph(report.subtitle, "Note")
     for at, item in enumerate(items):
