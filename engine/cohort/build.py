@@ -56,8 +56,9 @@ def _choose_rows(findings: Findings, roles: Roles, scope: Scope, labels: Labels)
         merge_rows(findings, patient, roles, {*roles.columns, *(condition.column for condition in scope.conditions)})
     # Each condition sees the same cells, so that their order cannot change how a number is read.
     for condition, found in [(each, verdict(findings.table, each, roles)) for each in scope.conditions]:
-        missing = int(np.count_nonzero(found.missing & findings.usable))
-        text = f'Did not meet "{condition_text(condition, labels)}"' + f" ({missing:,} had no value)" * bool(missing)
+        text = f'Did not meet "{condition_text(condition, labels)}"'
+        if missing := int(np.count_nonzero(found.missing & findings.usable)):
+            text += f" ({missing:,} had no value)"
         findings.note(found.note)
         findings.set_aside(~found.meets, Loss.CONDITION, text)
     if scope.conditions:

@@ -149,7 +149,7 @@ def from_durations(findings: Findings, roles: Roles) -> FollowUp:
     own_unit = plain_unit(table, roles, roles.or_time, unit)
     other, other_unit = _read_column(findings, roles, roles.or_time, second, ~in_first, own_unit)
     unit = unit or other_unit
-    converted = f", converted from {other_unit} to {unit}" * (other_unit != unit)
+    converted = f", converted from {other_unit} to {unit}" if other_unit != unit else ""
     findings.note(f"The time is {quoted(roles.time)} or, where that is empty, {quoted(roles.or_time)}{converted}.")
     return FollowUp(
         np.where(in_first, time, other / conversion(other_unit, unit)),

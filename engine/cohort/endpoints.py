@@ -61,11 +61,12 @@ def _by_rows(table: Table, roles: Roles) -> list[Analysis]:
 
 def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
     found = find_outcomes(table)
-    pairs = [(usual.time, usual.event)] * bool(usual.time and usual.event)
+    pairs = [(usual.time, usual.event)] if usual.time and usual.event else []
     for time in found.times:
         if endpoint_of(table, time) and not found.stems[time] and time != usual.or_time:
             status = partner_status(table, time) or next(iter(own_partners(table, time, found.statuses)), "")
-            pairs += [(time, status)] * bool(status and covers(table, time, status))
+            if status and covers(table, time, status):
+                pairs.append((time, status))
     plain = sole([name for name in time_candidates(table) if not endpoint_of(table, name)])
     if plain and not (usual.time and usual.event) and pairs:
         pairs.insert(0, (plain, partner_status(table, plain)))
@@ -75,7 +76,7 @@ def _by_headers(table: Table, usual: Roles) -> list[Analysis]:
         # The status says what happened, unless the time names the endpoint in full.
         endpoint = next((each for each in named if each not in PLAIN_EVENTS), named[-1] if named else None)
         if all(status != each.roles.event for each in analyses.values()):
-            roles = replace(usual, time=time, event=status, or_time=usual.or_time * (time == usual.time))
+            roles = replace(usual, time=time, event=status, or_time=usual.or_time if time == usual.time else "")
             title = endpoint.title if endpoint else "Survival"
             analyses.setdefault(title, Analysis(title, event_of(endpoint, table, status) if endpoint else "", roles))
     only = next(iter(analyses.values())).roles if len(analyses) == 1 else None

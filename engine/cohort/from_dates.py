@@ -114,7 +114,7 @@ def _describe(roles: Roles) -> str:
     outcomes = [*roles.event_dates, *roles.competing_dates]
     if not outcomes:
         return ends
-    earliest = f"{'the earliest of ' * (len(outcomes) > 1)}{listed(map(quoted, outcomes))}"
+    earliest = f"the earliest of {listed(map(quoted, outcomes))}" if len(outcomes) > 1 else quoted(outcomes[0])
     return f"{earliest}; without that it is censored at {ends}" if ends else earliest
 
 

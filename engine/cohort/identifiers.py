@@ -115,7 +115,9 @@ def patient_numbers(table: Table, roles: Roles) -> tuple[Array, str]:
     if not empty.any() or roles.repeats == "separate":
         return numbers, ""
     own = np.arange(len(table))
-    if (numbers == own).all() and _is_written_once(table, roles, empty):
+    if (numbers != own).any():
+        return numbers, f"Where {name} is empty, the row counts as a patient of its own."
+    if _is_written_once(table, roles, empty):
         above = np.maximum.accumulate(np.where(column.filled, own, 0))
         return above, f"Where {name} is empty, the row was taken to belong to the patient above."
-    return numbers, f"Where {name} is empty, the row counts as a patient of its own." * bool((numbers != own).any())
+    return numbers, ""

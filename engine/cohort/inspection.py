@@ -74,10 +74,11 @@ def inspect(project: Project, analysis: Analysis) -> Inspection:
     set_aside = _set_aside(table, roles, analysis.scope)
     chosen = table.active if set_aside is None or roles.repeats == "merge" else table.active & ~set_aside
     values = status_meanings(table, roles, chosen, table.active) if roles.event else {}
+    evident_unit = stated_unit(table, roles.time) if roles.time else "days" if roles.uses_dates else ""
     found = Inspection(
         table=table,
         roles=roles,
-        data_unit=roles.unit or (stated_unit(table, roles.time) if roles.time else "days" * roles.uses_dates),
+        data_unit=roles.unit or evident_unit,
         meanings=tuple(values.values()) if len(values) <= MOST_VALUES else (),
         set_aside=set_aside,
         suggest_dates=not roles.time and sum(map(holds_dates, table.columns)) > 1,

@@ -232,8 +232,8 @@ def read_status(findings: Findings, roles: Roles, marked_censored: Array) -> Out
     if roles.event_values or roles.competing_values:
         _check_named_values(findings, roles, values)
     if any(value.meaning is None for value in values.values()):
-        doubt = ", and the file's wording suggests that the usual coding may be reversed"
-        doubt *= _flags_in_doubt(table, name, list(values))
+        may_be_reversed = _flags_in_doubt(table, name, list(values))
+        doubt = ", and the file's wording suggests that the usual coding may be reversed" if may_be_reversed else ""
         raise _question(name, values, f"holds VALUES{doubt}. Which values mean that the event happened?")
 
     findings.reject(

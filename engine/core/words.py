@@ -76,7 +76,7 @@ def listed(items: Iterable[object], limit: int = 12, last: str = "and") -> str:
 
 def row_list(rows: Iterable[int]) -> str:
     numbers = list(rows)
-    return f"row{'s' * (len(numbers) != 1)} {listed(numbers)}"
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers)}"
 
 
 def inline(name: str) -> str:

@@ -56,6 +56,7 @@ class _Search:
         summary.
         """
         averaged = re.search(_AVERAGES, bare(label))
+        counting = re.search(r"number|no\.|count|patients", bare(label))
         block = max(
             (other + 1 for other in self.found if other < row and other + 1 not in self.found and other + 1 < row),
             default=0,
@@ -64,12 +65,10 @@ class _Search:
             if (value := _number(column[row])) > 1:
                 slack = 0.051 if value % 1 else 1e-9 * value
                 for values in (self._above(column, row, start) for start in {0, block}):
-                    exact = (
-                        [values.mean(), np.median(values)]
-                        if averaged and np.unique(values).size > 1
-                        else [values.sum()]
-                    )
-                    exact += [values.size] * bool(re.search("number|no\\.|count|patients", bare(label)))
+                    has_average = averaged and np.unique(values).size > 1
+                    exact = [values.mean(), np.median(values)] if has_average else [values.sum()]
+                    if counting:
+                        exact.append(values.size)
                     if values.size > 1 and np.isclose(exact, value, rtol=0, atol=slack).any():
                         return True
         return False

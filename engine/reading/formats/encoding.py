@@ -122,8 +122,10 @@ def _code_page(words: list[bytes]) -> str:
 
     import chardet
 
-    ruled_out = [*_LATIN_LETTERS] * whole_words + ["cp949"] * (not _may_be_korean(sample))
-    if not whole_words and len(re.findall(rb"[A-Za-z]", sample)) > sum(runs):
+    ruled_out = [] if _may_be_korean(sample) else ["cp949"]
+    if whole_words:
+        ruled_out += _LATIN_LETTERS
+    elif len(re.findall(rb"[A-Za-z]", sample)) > sum(runs):
         ruled_out += _OTHER_ALPHABETS
     pages = [page for page in CODE_PAGES if page not in ruled_out]
     guess = chardet.detect(sample, include_encodings=pages, compat_names=False, no_match_encoding=pages[0])["encoding"]

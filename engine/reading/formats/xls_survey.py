@@ -76,7 +76,8 @@ def survey_workbook(data: bytes, names: list[str]) -> list[Survey]:
                 raise InputError(PASSWORD)
             if kind == TAB:
                 start, sheet_kind = struct.unpack_from("<IxB", body)
-                starts += [start] * (sheet_kind == WORKSHEET)
+                if sheet_kind == WORKSHEET:
+                    starts.append(start)
         if len(starts) != len(names):
             raise Damaged("the sheets are not those listed")
         return [_survey_sheet(stream, start, name) for start, name in zip(starts, names, strict=True)]

@@ -29,7 +29,7 @@ class SheetNames:
         """A name that is taken gets a number."""
         wanted = _FORBIDDEN.sub(" ", printable(wanted)).strip() or "Sheet"
         for number in count(1):
-            stem, ending = wanted, f" {number}" * (number > 1)
+            stem, ending = wanted, f" {number}" if number > 1 else ""
             while _units(stem + ending) > LONGEST_NAME:
                 stem = stem[:-1]
             if (name := stem.rstrip() + ending).casefold() not in self._taken:
