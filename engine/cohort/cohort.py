@@ -45,6 +45,10 @@ class Repeats:
     in_doubt: tuple[int, ...] = ()  # rows that were kept, although the user has not said what they mean
     recurrent: bool = False  # follow-up goes on after an event
 
+    @property
+    def in_words(self) -> str:
+        return f"{counted(self.rows, 'row')} belong to {counted(self.patients, 'patient')}"
+
 
 @dataclass(frozen=True, eq=False)
 class Cohort:

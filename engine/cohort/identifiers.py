@@ -86,15 +86,20 @@ def _surely_distinct(column: Column) -> bool:
     return len({fold(column.value(code)) for code in column.codes.tolist()}) == len(column)
 
 
+def first_places(patient: Array) -> Array:
+    """For each entry, the place of its patient's first."""
+    first = np.full(patient.max(initial=0) + 1, patient.size)
+    np.minimum.at(first, patient, np.arange(patient.size))
+    return first[patient]
+
+
 def _numbers(column: Column) -> Array:
     """For each row, the first row with its identifier. A row without one stands alone."""
     own = np.arange(len(column))
     if _surely_distinct(column):
         return own
     keys = cell_keys(column)
-    first = np.full(keys.max(initial=0) + 1, len(column))
-    np.minimum.at(first, keys[keys >= 0], own[keys >= 0])
-    return np.where(keys < 0, own, first[keys])
+    return np.where(keys < 0, own, first_places(keys + 1))
 
 
 def _is_written_once(table: Table, roles: Roles, empty: Array) -> bool:

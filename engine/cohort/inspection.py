@@ -14,7 +14,7 @@ from engine.columns.conditions import meets
 from engine.columns.live import full_table
 from engine.core.errors import InputError, Question
 from engine.core.estimate import Array
-from engine.core.words import counted, quoted
+from engine.core.words import quoted
 from engine.project.analysis import Analysis
 from engine.project.project import Project
 from engine.project.roles import Roles
@@ -57,8 +57,7 @@ def _repeats_question(roles: Roles, repeats: Repeats) -> Question | None:
     if not repeats.patients or (repeats.in_pieces and not repeats.in_doubt and not roles.repeats):
         return None
     return Question(
-        f"By {quoted(roles.id)}, {counted(repeats.rows, 'row')} belong to {counted(repeats.patients, 'patient')}. "
-        "What does that mean?",
+        f"By {quoted(roles.id)}, {repeats.in_words}. What does that mean?",
         topic="repeats",
         hint="Say which with --repeats.",
         answers={choice: text for choice, text in CHOICES.items() if not (choice == "merge" and repeats.in_pieces)},

@@ -6,12 +6,12 @@ import numpy as np
 
 from engine.cohort.cohort import Repeats
 from engine.cohort.flow import Loss
-from engine.cohort.identifiers import cell_keys
+from engine.cohort.identifiers import cell_keys, first_places
 from engine.cohort.problems import Findings, narrowed
 from engine.cohort.stretches import Stretches, beyond
 from engine.core.errors import Question
 from engine.core.estimate import Array
-from engine.core.words import counted, quoted, row_list
+from engine.core.words import quoted, row_list
 from engine.project.roles import Roles
 from engine.table.headers import names_an_arm
 from engine.table.numbers import rough_values
@@ -25,13 +25,6 @@ CHOICES = {
 }
 
 
-def _firsts(patient: Array) -> Array:
-    """For each entry, the place of its patient's first."""
-    first = np.full(patient.max(initial=0) + 1, patient.size)
-    np.minimum.at(first, patient, np.arange(patient.size))
-    return first[patient]
-
-
 def count_repeats(patient: Array) -> Repeats:
     rows = np.bincount(patient)
     return Repeats(patients=int(np.count_nonzero(rows > 1)), rows=int(rows.sum(where=rows > 1)))
@@ -39,7 +32,7 @@ def count_repeats(patient: Array) -> Repeats:
 
 def _later_rows(findings: Findings, patient: Array) -> Array:
     rows, later = np.flatnonzero(findings.usable), np.zeros(patient.size, bool)
-    later[rows] = _firsts(patient[rows]) != np.arange(rows.size)
+    later[rows] = first_places(patient[rows]) != np.arange(rows.size)
     return later
 
 
@@ -72,8 +65,7 @@ def check_not_scattered(findings: Findings, roles: Roles, patient: Array) -> Non
     if not findings.usable.any() and (found := count_repeats(patient[findings.table.active])).patients:
         raise Question(
             f"No row can be used by itself. {min(findings.problems).reason} But by {quoted(roles.id)}, "
-            f"{counted(found.rows, 'row')} belong to {counted(found.patients, 'patient')}: "
-            "are they visits, to be merged?",
+            f"{found.in_words}: are they visits, to be merged?",
             topic="repeats",
             hint="Use --repeats merge.",
             answers={"merge": CHOICES["merge"]},
@@ -113,11 +105,8 @@ def _start_stop(
     findings: Findings, roles: Roles, stretches: Stretches, patient: Array, found: Repeats
 ) -> tuple[Stretches, Repeats]:
     """Rows that do not overlap are one follow-up in pieces."""
-    order = np.lexsort((stretches.time, stretches.start, patient))
+    order, same, overlapping = stretches.in_sequence(patient)
     before, after = order[:-1], order[1:]
-    same = patient[before] == patient[after]
-    clash = same & beyond(stretches.time[before], stretches.start[after])
-    overlapping = np.isin(patient, patient[after[clash]])
     joined = same & ~overlapping[after]
     # How many of the patient's stretches ended in an event before each began.
     ended = np.append(0, np.cumsum(stretches.ended[before]))
@@ -135,15 +124,13 @@ def _start_stop(
     if roles.repeats == "cluster":
         return replace(stretches, patient=patient), replace(found, recurrent=bool(past_event.any()))
     if roles.repeats == "first":
-        further = past_event | (overlapping & (_firsts(patient) != np.arange(patient.size)))
-        return _drop(
-            findings, replace(stretches, patient=patient), further, "Further rows of a patient, after the first outcome"
-        ), found
+        further = past_event | (overlapping & (first_places(patient) != np.arange(patient.size)))
+        stretches = replace(stretches, patient=patient)
+        return _drop(findings, stretches, further, "Further rows of a patient, after the first outcome"), found
     doubtful = overlapping | np.isin(patient, patient[past_event])
-    return (
-        replace(stretches, patient=np.where(overlapping, len(findings.table) + stretches.source, patient)),
-        replace(found, in_doubt=tuple(rows[doubtful].tolist()), recurrent=bool(past_event.any() and not clash.any())),
-    )
+    recurrent = bool(past_event.any() and not overlapping.any())
+    found = replace(found, in_doubt=tuple(rows[doubtful].tolist()), recurrent=recurrent)
+    return replace(stretches, patient=np.where(overlapping, len(findings.table) + stretches.source, patient)), found
 
 
 def _drop(findings: Findings, stretches: Stretches, further: Array, text: str) -> Stretches:
@@ -160,15 +147,14 @@ def settle_repeats(findings: Findings, roles: Roles, stretches: Stretches, patie
         return replace(stretches, patient=patient), found
     if not found.patients or roles.repeats == "separate":
         return stretches, found
-    first = _firsts(patient)
+    first = first_places(patient)
     further = first != np.arange(first.size)
     if not roles.repeats:
         others = set(roles.columns) - {*roles.time_columns, roles.id, roles.event, roles.entry, roles.exposure}
         agreed = _agree(table, others, stretches, first)
         # A few namesakes in two arms can share a time by chance; many with different times cannot.
-        if not (agreed and np.unique(stretches.time[further][:1000]).size >= 3) and (
-            arm := _restarts_with(table, roles)
-        ):
+        beyond_chance = agreed and np.unique(stretches.time[further][:1000]).size >= 3
+        if not beyond_chance and (arm := _restarts_with(table, roles)):
             findings.note(
                 f"The numbers in {quoted(roles.id)} start again with each {quoted(arm)}, so each row was taken to be a "
                 "different patient."
@@ -176,12 +162,11 @@ def settle_repeats(findings: Findings, roles: Roles, stretches: Stretches, patie
             return stretches, replace(found, restarts_with=arm)
         if agreed:
             findings.note(
-                f"By {quoted(roles.id)}, {counted(found.rows, 'row')} belong to {counted(found.patients, 'patient')}. "
+                f"By {quoted(roles.id)}, {found.in_words}. "
                 "Their rows agree in every column used, so each patient counts once."
             )
-            return _drop(findings, stretches, further, "Further rows of a patient, all alike"), replace(
-                found, agreed=True
-            )
+            kept = _drop(findings, stretches, further, "Further rows of a patient, all alike")
+            return kept, replace(found, agreed=True)
     if roles.entry:
         return _start_stop(findings, roles, stretches, patient, found)
     repeated = np.bincount(patient)[patient] > 1

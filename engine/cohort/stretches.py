@@ -74,18 +74,25 @@ class Stretches:
             exposed=None if kept.exposed_from is None else ~beyond(kept.exposed_from, landmark),
         )
 
+    def in_sequence(self, patient: Array) -> tuple[Array, Array, Array]:
+        """Their order, by patient and then time; whether each in that order has the same patient as the next; and
+        for each stretch as it stands, whether any of its patient's overlap.
+        """
+        order = np.lexsort((self.time, self.start, patient))
+        before, after = order[:-1], order[1:]
+        same = patient[before] == patient[after]
+        clash = same & beyond(self.time[before], self.start[after])
+        return order, same, np.isin(patient, patient[after[clash]])
+
     def first_sources(self) -> Array:
         """For each stretch, the row of its patient's earliest. Where a patient's overlap, as two eyes do, its own."""
         if self.patient is None:
             return self.source
-        order = np.lexsort((self.time, self.start, self.patient))
-        before, after = order[:-1], order[1:]
-        same = self.patient[before] == self.patient[after]
+        order, same, overlapping = self.in_sequence(self.patient)
         earliest = np.zeros(self.patient.max() + 1, int)
         firsts = order[np.append(True, ~same)]
         earliest[self.patient[firsts]] = self.source[firsts]
-        overlapping = self.patient[after[same & beyond(self.time[before], self.start[after])]]
-        return np.where(np.isin(self.patient, overlapping), self.source, earliest[self.patient])
+        return np.where(overlapping, self.source, earliest[self.patient])
 
     def split_at_exposure(self) -> "Stretches":
         """Unexposed up to and including its time, and exposed after it."""
