@@ -7,8 +7,16 @@ import numpy as np
 from engine.cohort.endpoint_words import DEATH, OVERALL, endpoint_of
 from engine.cohort.follow_up import FollowUp
 from engine.cohort.moments import read_competing_time
-from engine.cohort.problems import Findings, describe
-from engine.cohort.status import Meaning, Outcome, status_key, status_meanings
+from engine.cohort.problems import Findings
+from engine.cohort.status import (
+    Meaning,
+    Outcome,
+    event_rows,
+    in_doubt,
+    reject_unknown_status,
+    status_meanings,
+    texts_meaning,
+)
 from engine.cohort.stretches import beyond
 from engine.core.errors import Question
 from engine.core.estimate import Array
@@ -17,24 +25,18 @@ from engine.project.roles import Roles
 
 
 def _happened(findings: Findings, name: str, needed: Array) -> Array:
-    table, column = findings.table, findings.table.column(name)
-    values = status_meanings(table, Roles(event=name), findings.usable, findings.switched_on)
-    if any(value.meaning is None for value in values.values()):
+    values = status_meanings(findings.table, Roles(event=name), findings.usable, findings.switched_on)
+    if in_doubt(values):
         raise Question(
             f"The competing status {quoted(name)} holds {listed(quoted(value.text) for value in values.values())}, "
             'and it is not evident which mean that it happened. Merge its levels into "event" and "no event".',
             topic="competing_event",
             hint=f'Use --recode "{name}:VALUE=event" and --recode "{name}:VALUE=no event".',
         )
-    findings.reject(
-        needed & column.map(lambda cell: not status_key(cell), bool),
-        table.find(name),
-        lambda cell: describe("competing status", cell, ""),
-    )
-    keys = {key: value.text for key, value in values.items() if value.meaning is Meaning.EVENT}
-    if keys:
-        findings.note(f"In {quoted(name)}, {listed(map(quoted, keys.values()), last='or')} means a competing event.")
-    return column.map(lambda cell: status_key(cell) in keys, bool)
+    reject_unknown_status(findings, name, needed, "competing status")
+    if texts := texts_meaning(values, Meaning.EVENT):
+        findings.note(f"In {quoted(name)}, {listed(map(quoted, texts), last='or')} means a competing event.")
+    return event_rows(findings.table.column(name), values)
 
 
 def with_competing_status(

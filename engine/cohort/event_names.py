@@ -7,7 +7,7 @@ import numpy as np
 from engine.cohort.endpoint_rows import cdisc_column, endpoint_levels, long_name
 from engine.cohort.endpoint_words import DEATH, PLAIN_EVENTS, Endpoint, endpoint_in, endpoint_of
 from engine.cohort.pairing import vital_statuses
-from engine.cohort.status import Meaning, Outcome, status_key, status_meanings
+from engine.cohort.status import Outcome, event_rows, in_doubt, status_key, status_meanings
 from engine.core.estimate import Array
 from engine.core.words import listed
 from engine.project.roles import Roles
@@ -68,10 +68,7 @@ def event_of_rows(table: Table, name: str, level: str) -> str:
 def had_the_event(table: Table, status: str, rows: Array) -> Array | None:
     """For these rows, by another column than the analysis's; None unless its coding is evident."""
     values = status_meanings(table, Roles(event=status), table.active, table.active)
-    if not values or any(value.meaning is None for value in values.values()):
-        return None
-    events = {key for key, value in values.items() if value.meaning is Meaning.EVENT}
-    return table.column(status).take(rows).map(lambda cell: status_key(cell) in events, bool)
+    return None if not values or in_doubt(values) else event_rows(table.column(status).take(rows), values)
 
 
 def event_of(endpoint: Endpoint, table: Table, status: str, event: Array | None = None) -> str:

@@ -146,19 +146,19 @@ def _keys_for(table: Table, name: str, value: str, keys: list[str]) -> set[str]:
 
 def status_meanings(table: Table, roles: Roles, rows: Array, all_rows: Array) -> dict[str, StatusValue]:
     """The values in `rows`, by key. `all_rows` also has those that a condition set aside."""
-    name = roles.event
-    values = status_values(table.column(name), rows)
-    competing = {key for value in roles.competing_values for key in _keys_for(table, name, value, list(values))}
-    events: set[str] | None = {
-        key for value in roles.event_values for key in _keys_for(table, name, value, list(values))
-    }
+    name, column = roles.event, table.column(roles.event)
+    values = status_values(column, rows)
+
+    def named(chosen: tuple[str, ...]) -> set[str]:
+        return {key for value in chosen for key in _keys_for(table, name, value, list(values))}
+
+    competing = named(roles.competing_values)
+    events: set[str] | None = named(roles.event_values)
     if not events:
         keys = [key for key in values if key not in competing]
         if len(keys) == 1 and keys[0].isdecimal():
             # Patients who all have 1 may be the survivors of a column coded 1 and 2.
-            keys = [
-                key for key in status_values(table.column(name), all_rows) if key.isdecimal() and key not in competing
-            ]
+            keys = [key for key in status_values(column, all_rows) if key.isdecimal() and key not in competing]
         events = evident_events(table, name, keys)
 
     def meaning(key: str) -> Meaning | None:
@@ -204,7 +204,21 @@ def _check_named_values(findings: Findings, roles: Roles, values: dict[str, Stat
         )
 
 
-def _texts(values: dict[str, StatusValue], meaning: Meaning) -> tuple[str, ...]:
+def in_doubt(values: dict[str, StatusValue]) -> bool:
+    return any(value.meaning is None for value in values.values())
+
+
+def event_rows(column: Column, values: dict[str, StatusValue]) -> Array:
+    events = {key for key, value in values.items() if value.meaning is Meaning.EVENT}
+    return column.map(lambda cell: status_key(cell) in events, bool)
+
+
+def reject_unknown_status(findings: Findings, name: str, needed: Array, role: str) -> None:
+    unknown = findings.table.column(name).map(lambda cell: not status_key(cell), bool)
+    findings.reject(needed & unknown, findings.table.find(name), lambda cell: describe(role, cell, ""))
+
+
+def texts_meaning(values: dict[str, StatusValue], meaning: Meaning) -> tuple[str, ...]:
     return tuple(value.text for value in values.values() if value.meaning is meaning)
 
 
@@ -231,18 +245,13 @@ def read_status(findings: Findings, roles: Roles, marked_censored: Array) -> Out
         )
     if roles.event_values or roles.competing_values:
         _check_named_values(findings, roles, values)
-    if any(value.meaning is None for value in values.values()):
+    if in_doubt(values):
         may_be_reversed = _flags_in_doubt(table, name, list(values))
         doubt = ", and the file's wording suggests that the usual coding may be reversed" if may_be_reversed else ""
         raise _question(name, values, f"holds VALUES{doubt}. Which values mean that the event happened?")
 
-    findings.reject(
-        column.map(lambda cell: not status_key(cell), bool) & ~marked_censored,
-        index,
-        lambda cell: describe("status", cell, ""),
-    )
-    events = {key for key, value in values.items() if value.meaning is Meaning.EVENT}
-    event = column.map(lambda cell: status_key(cell) in events, bool)
+    reject_unknown_status(findings, name, ~marked_censored, "status")
+    event = event_rows(column, values)
     competing, competing_names = _competing(findings, roles) if roles.competing_values else (None, ())
     findings.reject(
         (event if competing is None else event | (competing > 0)) & marked_censored,
@@ -253,13 +262,13 @@ def read_status(findings: Findings, roles: Roles, marked_censored: Array) -> Out
     if sentences := [
         f"{listed(map(quoted, texts), MOST_VALUES, 'or')} means {word}"
         for meaning, word in words.items()
-        if (texts := _texts(values, meaning))
+        if (texts := texts_meaning(values, meaning))
     ]:
         findings.note(f"In {quoted(name)}, {listed(sentences)}.")
     return Outcome(
         event=event,
         competing=competing,
         competing_names=competing_names,
-        event_values=_texts(values, Meaning.EVENT),
-        censored_values=_texts(values, Meaning.CENSORED),
+        event_values=texts_meaning(values, Meaning.EVENT),
+        censored_values=texts_meaning(values, Meaning.CENSORED),
     )
