@@ -70,9 +70,7 @@ class CovariateReader:
         """A value for each entry; None if the column is one of categories."""
         findings, table, usable = self.findings, self.findings.table, self.findings.usable
         column, numbers = table.column(name), read_numbers(table, table.find(name), self.decimal)
-        # A cell in another unit than most, such as an age of "6 months", is not comparable with them.
-        usual = numbers.units == np.bincount(numbers.units[usable] + 1).argmax() - 1
-        values = np.where(usual & ~numbers.censored, numbers.values, np.nan)
+        values = numbers.comparable(usable)
         unread = np.flatnonzero(usable & np.isnan(values))
         text = unread[~column.take(unread).map(has_no_value, bool)]
         if text.size:

@@ -48,6 +48,10 @@ def not_a_time(cell: Cell, role: str = "time") -> str:
     )
 
 
+def negative_time(cell: Cell) -> str:
+    return f"the time {quoted(cell)} is negative. Correct it."
+
+
 def is_date_column(table: Table, name: str) -> bool:
     """Also where the dates are written 20240331, or have lost their format under a header that says date."""
     column = table.column(name)
@@ -107,9 +111,7 @@ def _read_column(
             topic="time",
             hint="Use --unit, or --start and --end.",
         )
-    findings.reject(
-        rows & (numbers.values < 0), index, lambda cell: f"the time {quoted(cell)} is negative. Correct it."
-    )
+    findings.reject(rows & (numbers.values < 0), index, negative_time)
     extreme = (numbers.values > TIME_RANGE[1]) | ((numbers.values > 0) & (numbers.values < TIME_RANGE[0]))
     findings.reject(
         rows & extreme, index, lambda cell: f"the time {quoted(cell)} is too extreme to be real. Correct it."

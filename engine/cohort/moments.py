@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.cohort.durations import conversion, is_date_column, not_a_time, plain_unit, unit_question
+from engine.cohort.durations import conversion, is_date_column, negative_time, not_a_time, plain_unit, unit_question
 from engine.cohort.follow_up import FollowUp
-from engine.cohort.from_dates import UNREADABLE
+from engine.cohort.from_dates import UNREADABLE, has_entry
 from engine.cohort.problems import Findings, describe
 from engine.cohort.status import is_flag, says_no_event, says_unknown
 from engine.core.errors import Question
@@ -84,12 +84,12 @@ def read_competing_time(findings: Findings, roles: Roles, follow_up: FollowUp, n
     index = findings.table.find(roles.competing_time)
     when = _times(findings, roles, follow_up, roles.competing_time, "competing event")
     findings.reject(needed & np.isnan(when), index, lambda cell: _why_unread(cell, "competing event's", dated=False))
-    findings.reject(needed & (when < 0), index, lambda cell: f"the time {quoted(cell)} is negative. Correct it.")
+    findings.reject(needed & (when < 0), index, negative_time)
     return when
 
 
 def _says_never(cell: Cell) -> bool:
-    return (is_missing(cell) or says_no_event(cell)) and not says_unknown(cell)
+    return not (has_entry(cell) or says_unknown(cell))
 
 
 def read_exposure(findings: Findings, roles: Roles, follow_up: FollowUp) -> Array:

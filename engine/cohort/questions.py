@@ -14,10 +14,6 @@ MOST_ANSWERS = 6
 MOST_FLAGS = 4  # 0/1 columns, offered where no header names a status
 
 
-def _columns(table: Table) -> str:
-    return f"The columns are {listed(map(quoted, table.names), 40)}."
-
-
 def _answers(table: Table, roles: Roles, usual: list[str], others: tuple[str, ...]) -> dict[str, str]:
     names = {*usual, *(name for name in others if endpoint_of(table, name))} - set(roles.columns)
     return {name: name for name in table.names if name in names} if len(names) <= MOST_ANSWERS else {}
@@ -34,7 +30,7 @@ def time_question(table: Table, roles: Roles) -> Question:
     return Question(
         f"Which column holds the follow-up time{partner}?",
         topic="time",
-        hint=f"{_columns(table)} Name it with --time, or name two dates with --start and --end.",
+        hint=f"{table.columns_sentence} Name it with --time, or name two dates with --start and --end.",
         answers=_answers(table, roles, time_candidates(table), find_outcomes(table).times),
     )
 
@@ -53,7 +49,7 @@ def status_question(table: Table, roles: Roles) -> Question:
     return Question(
         f"Which column holds the status (event or censored){partner}?",
         topic="event",
-        hint=f"{_columns(table)} Name it with --event, or use --all-events if nobody is censored.",
+        hint=f"{table.columns_sentence} Name it with --event, or use --all-events if nobody is censored.",
         answers=_answers(table, roles, status_candidates(table), find_outcomes(table).statuses)
         or {name: name for name in flags if len(flags) <= MOST_FLAGS},
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.columns.made import Made
-from engine.columns.values import Marks, index_of, read_measures, text_example
+from engine.columns.values import Marks, first_example, index_of, read_measures
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import quoted, row_list
@@ -57,17 +57,16 @@ class _Evaluation:
         if index not in self._read:
             measures = read_measures(table, index, self._marks)
             if measures.censored.any():
-                row = int(measures.censored.argmax())
                 raise self._fault(
                     node.at,
-                    f"cell {table.address(row, index)} is {quoted(table.columns[index][row])}, which is only a lower "
-                    "limit, and arithmetic would lose that. Use the column as it is, or enter plain numbers.",
+                    f"{first_example(table, index, measures.censored)}, which is only a lower limit, and arithmetic "
+                    "would lose that. Use the column as it is, or enter plain numbers.",
                 )
             if measures.is_text:
                 raise self._fault(
                     node.at,
-                    f"{quoted(node.column)} holds text ({text_example(table, index, measures)}), and arithmetic needs "
-                    "numbers or dates.",
+                    f"{quoted(node.column)} holds text ({first_example(table, index, measures.unread)}), and "
+                    "arithmetic needs numbers or dates.",
                 )
             self.notes += measures.notes
             self._read[index] = _Value(measures.values, measures.dates)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.columns.made import Made, column_of_levels
-from engine.columns.values import Marks, index_of, plain_number, read_measures, text_example
+from engine.columns.values import Marks, first_example, index_of, plain_number, read_measures
 from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import counted, listed, quoted
@@ -56,7 +56,8 @@ def make_bands(table: Table, bands: Bands, marks: Marks) -> Made:
     if measures.dates:
         raise InputError(f"{source} holds dates, and bands need a number. Subtract one date from another first.")
     if measures.is_text:
-        raise InputError(f"{source} holds text ({text_example(table, index, measures)}), and bands need a number.")
+        example = first_example(table, index, measures.unread)
+        raise InputError(f"{source} holds text ({example}), and bands need a number.")
     known = ~np.isnan(measures.values)
     values = measures.values[known]
     if bands.quantiles:

@@ -10,12 +10,12 @@ from engine.columns.values import (
     FEWEST_MEASURED,
     Marks,
     Measures,
+    first_example,
     index_of,
     is_dated,
     no_such_level,
     plain_number,
     read_measures,
-    text_example,
 )
 from engine.core.errors import InputError
 from engine.core.estimate import Array
@@ -74,8 +74,8 @@ def _by_measure(table: Table, index: int, condition: Condition, marks: Marks) ->
     measures = read_measures(table, index, marks)
     if measures.is_text:
         raise InputError(
-            f"{quoted(table.names[index])} holds text ({text_example(table, index, measures)}), which has no size. "
-            "Choose its levels instead.",
+            f"{quoted(table.names[index])} holds text ({first_example(table, index, measures.unread)}), which has no "
+            "size. Choose its levels instead.",
             hint="Write COL=a|b.",
         )
     values, bounds = _comparable(measures, condition.values, marks)

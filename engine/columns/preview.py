@@ -14,7 +14,7 @@ from engine.project.project import Project
 from engine.table.categories import TooManyLevels, read_categories
 from engine.table.cells import is_missing
 from engine.table.column import Column
-from engine.table.headers import looks_like_value
+from engine.table.headers import mostly_values
 from engine.table.table import Table
 
 MOST_LISTED = 200
@@ -34,8 +34,7 @@ def level_counts(column: Column, table: Table, order: tuple[str, ...] = ()) -> d
 
 def holds_values(table: Table, name: str) -> bool:
     """Numbers or dates, going by the first cells."""
-    cells = [cell for cell in table.column(name).head() if not is_missing(cell)]
-    return sum(map(looks_like_value, cells)) > len(cells) / 2
+    return mostly_values([cell for cell in table.column(name).head() if not is_missing(cell)])
 
 
 def levels_to_list(table: Table, name: str, order: tuple[str, ...] = ()) -> dict[str, int]:

@@ -42,7 +42,7 @@ class Measures:
 def index_of(table: Table, name: str) -> int:
     """By name alone: a saved recipe whose column "n" has gone must not turn to column N."""
     if fold(name) not in map(fold, table.names):
-        raise InputError(f"There is no column {quoted(name)}. The columns are {listed(map(quoted, table.names), 40)}.")
+        raise table.no_such_column(name)
     return table.find(name)
 
 
@@ -69,9 +69,7 @@ def read_measures(table: Table, index: int, marks: Marks) -> Measures:
     else:
         numbers = read_numbers(table, index, marks.decimal)
         note, censored = numbers.note, numbers.censored
-        # A cell in another unit than most, such as an age of "6 months", is not comparable with them.
-        usual = np.bincount(numbers.units[~np.isnan(numbers.values)] + 1, minlength=1).argmax() - 1
-        values = np.where((numbers.units == usual) & ~censored, numbers.values, np.nan)
+        values = numbers.comparable(~np.isnan(numbers.values))
     unread = np.isnan(values) & table.active & column.filled
     unread[unread] = ~column.take(np.flatnonzero(unread)).map(has_no_value, bool)
     notes = [note]
@@ -83,8 +81,8 @@ def read_measures(table: Table, index: int, marks: Marks) -> Measures:
     return Measures(values, dates, unread, censored, tuple(filter(None, notes)))
 
 
-def text_example(table: Table, index: int, measures: Measures) -> str:
-    row = int(measures.unread.argmax())
+def first_example(table: Table, index: int, rows: Array) -> str:
+    row = int(rows.argmax())
     return f"cell {table.address(row, index)} is {quoted(table.columns[index][row])}"
 
 

@@ -7,15 +7,14 @@ from engine.reading.formats.sheet import Sheet
 from engine.reading.summary_rows import summary_rows
 from engine.table.cells import fold, is_missing
 from engine.table.column import Cell, Column
-from engine.table.headers import looks_like_value, time_candidates
+from engine.table.headers import looks_like_value, mostly_values, time_candidates
 from engine.table.table import Table
 
 MOST_GAPS_EXAMINED = 500
 
 
 def _holds_values(column: Column) -> bool:
-    cells = column.head(9)
-    return sum(map(looks_like_value, cells)) > len(cells) / 2
+    return mostly_values(column.head(9))
 
 
 def _repeated_headers(table: Table, headers: list[Cell]) -> Array:

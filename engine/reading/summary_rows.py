@@ -13,7 +13,7 @@ from engine.core.estimate import Array
 from engine.core.words import quoted
 from engine.table.cells import bare
 from engine.table.column import Cell, Column
-from engine.table.headers import looks_like_value
+from engine.table.headers import looks_like_value, mostly_values
 from engine.table.numbers import parse_number, rough_values
 from engine.table.table import Table
 
@@ -84,7 +84,7 @@ class _Search:
                 continue
             unclaimed &= ~column.filled
             cells, uses = column.head(), np.bincount(column.codes)
-            among_numbers = sum(map(looks_like_value, cells)) > len(cells) / 2
+            among_numbers = mostly_values(cells)
             names = len(set(cells)) > 0.8 * len(cells)  # identifiers, not categories
             codes = column.take(rows).used_codes()
             codes = codes if codes.size <= MOST_LABELS_EXAMINED else column.codes[rows[-FOOTER_ROWS:]]

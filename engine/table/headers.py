@@ -129,6 +129,10 @@ def looks_like_value(cell: Cell) -> bool:
     return not isinstance(cell, str) or parse_number(cell) is not None or parse_date(cell) is not None
 
 
+def mostly_values(cells: list[Cell]) -> bool:
+    return sum(map(looks_like_value, cells)) > len(cells) / 2
+
+
 def holds_dates(column: Column) -> bool:
     head = column.head()
     possible = [cell for cell in head if isinstance(cell, str) and len(cell) > 5 and not _PLAIN_NUMBER.fullmatch(cell)]

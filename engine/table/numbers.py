@@ -86,6 +86,11 @@ class Numbers:
     units: Array  # an index into UNITS, or -1
     note: str = ""
 
+    def comparable(self, rows: Array) -> Array:
+        """NaN also for a lower limit, and for another unit than most of `rows` have, such as an age of "6 months"."""
+        usual = np.bincount(self.units[rows] + 1, minlength=1).argmax() - 1
+        return np.where((self.units == usual) & ~self.censored, self.values, np.nan)
+
 
 def _readings(column: Column) -> tuple[Array, Array, Array, Array]:
     """Both readings, the censoring mark and the unit of every distinct value in use."""

@@ -68,7 +68,14 @@ class Table:
             raise InputError(f"{quoted(name)} describes several columns: {sharing}. Name one of them.")
         if found := named or aliased or lettered:
             return found[0]
-        raise InputError(f"There is no column {quoted(name)}. The columns are {listed(map(quoted, self.names), 40)}.")
+        raise self.no_such_column(name)
+
+    @property
+    def columns_sentence(self) -> str:
+        return f"The columns are {listed(map(quoted, self.names), 40)}."
+
+    def no_such_column(self, name: str) -> InputError:
+        return InputError(f"There is no column {quoted(name)}. {self.columns_sentence}")
 
     def names_of(self, name: str) -> tuple[str, ...]:
         """A column's own name, then its aliases."""
