@@ -10,7 +10,7 @@ from typing import Any
 from engine.core.progress import Progress
 from engine.reading.apart import run_apart
 from engine.reading.damage import damage, parsed
-from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, Sheet, SheetEntry, build_columns, check_extent, row_ticker
+from engine.reading.formats.sheet import Sheet, SheetEntry, build_columns, check_extent, row_ticker
 from engine.table.column import Column
 
 IRREGULAR = (
@@ -39,13 +39,11 @@ def read_columns(data: bytes, name: str, progress: Progress) -> tuple[Column, ..
     if sheet.start is None or sheet.end is None:
         return ()
     (_, first_column), (last_row, last_column) = sheet.start, sheet.end
-    check_extent(last_row + 1, last_column + 1, MAX_WORKBOOK_CELLS, name)
+    check_extent(last_row + 1, last_column + 1, name)
     # Its rows start at the top of the sheet, but at the first filled column.
     margin: list[Any] = [""] * first_column
     rows = parsed(sheet.iter_rows())
-    return build_columns(
-        (margin + row for row in rows) if margin else rows, MAX_WORKBOOK_CELLS, row_ticker(progress, last_row), name
-    )
+    return build_columns((margin + row for row in rows) if margin else rows, row_ticker(progress, last_row), name)
 
 
 def _load_unsurveyed(data: bytes, name: str, progress: Progress) -> Sheet:

@@ -129,7 +129,7 @@ def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
 
 def _read_by_rows(lines: Iterator[str], separator: str, tick: Callable[[int], None]) -> tuple[Column, ...]:
     try:
-        return build_columns(_rows(lines, separator), MAX_TEXT_CELLS, tick)
+        return build_columns(_rows(lines, separator), tick, most_cells=MAX_TEXT_CELLS)
     except csv.Error:
         raise InputError(
             'it has a cell too long to be real, usually from a quotation mark (") that never closes. Remove that mark.'

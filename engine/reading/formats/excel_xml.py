@@ -12,14 +12,7 @@ from engine.core.errors import InputError
 from engine.core.progress import Progress
 from engine.reading.damage import SAVE_AGAIN, damage
 from engine.reading.formats.markup_grid import MarkupGrid, whole_number
-from engine.reading.formats.sheet import (
-    MAX_COLUMNS,
-    SheetEntry,
-    as_cell,
-    duration_cell,
-    is_duration_format,
-    raised,
-)
+from engine.reading.formats.sheet import MAX_COLUMNS, SheetEntry, as_cell, duration_cell, is_duration_format, raised
 from engine.table.cells import UNCALCULATED
 from engine.table.column import Cell
 

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 
 from engine.core.progress import Progress
-from engine.reading.formats.sheet import MAX_COLUMNS, MAX_WORKBOOK_CELLS, Sheet, build_columns, check_extent, row_ticker
+from engine.reading.formats.sheet import MAX_COLUMNS, Sheet, build_columns, check_extent, row_ticker
 from engine.reading.formats.survey import Survey
 from engine.table.column import Cell
 
@@ -63,10 +63,10 @@ class MarkupGrid:
             return
         if self.row >= len(self.rows) or column >= self._width:
             self._width = max(self._width, column + 1)
-            check_extent(self.row + 1, self._width, MAX_WORKBOOK_CELLS, self.survey.sheet)
+            check_extent(self.row + 1, self._width, self.survey.sheet)
             self.rows += [[] for _ in range(self.row + 1 - len(self.rows))]
         self.rows[-1] += [*[""] * (column - len(self.rows[-1])), cell]
 
     def sheet(self, progress: Progress, notes: tuple[str, ...] = ()) -> Sheet:
-        columns = build_columns(self.rows, MAX_WORKBOOK_CELLS, row_ticker(progress, len(self.rows)))
+        columns = build_columns(self.rows, row_ticker(progress, len(self.rows)))
         return self.survey.completed(columns, notes)

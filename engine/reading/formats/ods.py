@@ -16,7 +16,6 @@ from engine.core.progress import Progress
 from engine.reading.damage import PASSWORD, Damaged, damage
 from engine.reading.formats.package import Package
 from engine.reading.formats.sheet import (
-    MAX_WORKBOOK_CELLS,
     Sheet,
     SheetEntry,
     as_cell,
@@ -131,7 +130,7 @@ class _OdsTable:
             columns = range(column, column := column + _count(cell, "number-columns-repeated"))
             if (value := self._value(cell, columns.start)) == "":
                 continue
-            check_extent(rows.stop, columns.stop, MAX_WORKBOOK_CELLS, self._survey.sheet)
+            check_extent(rows.stop, columns.stop, self._survey.sheet)
             row += [""] * (columns.start - len(row)) + [value] * len(columns)
             if (down := _count(cell, "number-rows-spanned")) > 1:
                 self._survey.merges += [(rows.start, rows.start + down - 1, at) for at in columns]
@@ -163,7 +162,7 @@ class _OdsTable:
 
     def read(self, events: Events, table: Element) -> Sheet:
         rows = self._rows(events, table)
-        return self._survey.completed(build_columns(rows, MAX_WORKBOOK_CELLS, lambda done: None, self._survey.sheet))
+        return self._survey.completed(build_columns(rows, lambda done: None, self._survey.sheet))
 
 
 def _sheets(events: Events) -> list[SheetEntry]:

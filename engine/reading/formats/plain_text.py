@@ -148,7 +148,7 @@ def read_plain(stream: io.TextIOBase, separator: str, tick: Callable[[int], None
                 return None
             coming = threads.submit(_next_block, stream, separator)  # split while this one's columns are taken
             width = max(len(builders), int(block.widths.max()))
-            check_extent(done + block.widths.size, width, MAX_TEXT_CELLS)
+            check_extent(done + block.widths.size, width, most_cells=MAX_TEXT_CELLS)
             builders += [ColumnBuilder(done) for _ in range(width - len(builders))]
             for index, builder in enumerate(builders):
                 block.add_column(index, builder)

@@ -115,7 +115,9 @@ def read_now(name: str, load: Callable[[], Sheet], hidden: bool = False) -> Shee
         return SheetEntry(name, partial(_outcome, error), hidden)
 
 
-def check_extent(rows: int, columns: int, most_cells: int, sheet: str = "", farthest: str = "") -> None:
+def check_extent(
+    rows: int, columns: int, sheet: str = "", farthest: str = "", most_cells: int = MAX_WORKBOOK_CELLS
+) -> None:
     if rows <= MAX_ROWS and columns <= MAX_COLUMNS and rows * columns <= most_cells:
         return
     raise TooLarge(
@@ -182,13 +184,13 @@ def with_runs_raised(text: str, runs: Iterable[tuple[int, int]], raised_fonts: C
 
 
 def build_columns(
-    rows: Iterable[Sequence[Any]], most_cells: int, tick: Callable[[int], None], sheet: str = ""
+    rows: Iterable[Sequence[Any]], tick: Callable[[int], None], sheet: str = "", most_cells: int = MAX_WORKBOOK_CELLS
 ) -> tuple[Column, ...]:
     builders: list[ColumnBuilder] = []
     iterator, done = iter(rows), 0
     while chunk := list(islice(iterator, max(50, 4000 // len(builders)) if builders else 50)):
         width = max(map(len, chunk))
-        check_extent(done + len(chunk), max(width, len(builders)), most_cells, sheet)
+        check_extent(done + len(chunk), max(width, len(builders)), sheet, most_cells=most_cells)
         builders += [ColumnBuilder(done) for _ in range(width - len(builders))]
         for builder, cells in zip_longest(builders, zip_longest(*chunk, fillvalue=""), fillvalue=None):
             assert builder is not None

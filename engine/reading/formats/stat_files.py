@@ -64,14 +64,14 @@ def _contents(data: bytes, program: Program, encoding: str | None) -> _Contents:
         # SPSS's missing codes are listed only on this request, and blanked only without it.
         _, described = read(io.BytesIO(data), metadataonly=True, **{"user_missing": True} if program == SPSS else {})
     width = len(described.column_names)
-    check_extent(max(0, described.number_rows or 0) + 1, width, MAX_WORKBOOK_CELLS)
+    check_extent(max(0, described.number_rows or 0) + 1, width)
     most_rows = min(MAX_ROWS, MAX_WORKBOOK_CELLS // max(width, 1))  # some files do not say how many they have
     with damage():
         values, _ = read(io.BytesIO(data), disable_datetime_conversion=True, row_limit=most_rows)
     heights = set(map(len, values.values()))
     if list(values) != described.column_names or len(heights) != 1 or not all(values):
         raise Damaged("the variables are not those described")
-    check_extent(heights.pop() + 1, width, MAX_WORKBOOK_CELLS)
+    check_extent(heights.pop() + 1, width)
     return _Contents(values, described)
 
 

@@ -9,13 +9,17 @@ import numpy as np
 
 from engine.core.words import counted, listed, was_or_were
 from engine.reading.damage import Damaged
-from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, Merge, Sheet, check_extent
+from engine.reading.formats.sheet import Merge, Sheet, check_extent
 from engine.table.cells import UNCALCULATED
 from engine.table.column import Column, ColumnBuilder, column_letter
 
 ZEROS_BEYOND_COINCIDENCE = 3
 # By the code that .xls and .xlsb store.
-ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+
+def error_text(code: int) -> str:
+    return _ERRORS.get(code, "#ERROR!")
 
 
 class Calculated(Enum):
@@ -40,7 +44,7 @@ class Survey:
         """The cell is to show this text, whatever the library read."""
         if row < 0:
             raise Damaged("a cell above the first row")
-        check_extent(row + 1, column + 1, MAX_WORKBOOK_CELLS, self.sheet)
+        check_extent(row + 1, column + 1, self.sheet)
         self._marks[column][row] = text
 
     def formula(self, row: int, column: int, is_zero: bool) -> None:
@@ -62,7 +66,7 @@ class Survey:
             return tuple(columns)
         height = max(*map(len, columns), 0, *(max(cells) + 1 for cells in self._marks.values()))
         width = max(len(columns), max(self._marks) + 1)
-        check_extent(height, width, MAX_WORKBOOK_CELLS, self.sheet)
+        check_extent(height, width, self.sheet)
         grown = [column.with_codes(np.pad(column.codes, (0, height - len(column)))) for column in columns]
         grown += [ColumnBuilder(height).build() for _ in range(width - len(columns))]
         for index, cells in self._marks.items():

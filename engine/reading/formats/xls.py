@@ -10,7 +10,6 @@ from engine.reading.apart import run_apart
 from engine.reading.damage import PASSWORD, Damaged, damage
 from engine.reading.formats import calamine
 from engine.reading.formats.sheet import (
-    MAX_WORKBOOK_CELLS,
     Sheet,
     SheetEntry,
     build_columns,
@@ -20,7 +19,7 @@ from engine.reading.formats.sheet import (
     row_ticker,
     with_runs_raised,
 )
-from engine.reading.formats.survey import ERRORS, Survey
+from engine.reading.formats.survey import Survey, error_text
 
 CONTAINER = b"\xd0\xcf\x11\xe0"
 _DATE, _BOOLEAN, _ERROR = 3, 4, 5  # xlrd's kinds of cell
@@ -48,7 +47,7 @@ def _row(sheet: Any, row: int) -> list[Any]:
         if kind == _DATE:
             cells[column] = _moment(sheet, row, column)
         elif kind == _ERROR:
-            cells[column] = ERRORS.get(cells[column], "#ERROR!")
+            cells[column] = error_text(cells[column])
         elif kind == _BOOLEAN:
             cells[column] = bool(cells[column])
         elif runs := sheet.rich_text_runlist_map.get((row, column)):
@@ -63,7 +62,7 @@ def _load(sheet: Any, survey: Survey, progress: Progress) -> Sheet:
     rows = [_row(sheet, row) for row in range(sheet.nrows)]
     while rows and not rows[-1]:
         rows.pop()
-    return survey.completed(build_columns(rows, MAX_WORKBOOK_CELLS, row_ticker(progress, len(rows)), sheet.name))
+    return survey.completed(build_columns(rows, row_ticker(progress, len(rows)), sheet.name))
 
 
 def _by_xlrd(data: bytes, progress: Progress) -> list[SheetEntry]:

@@ -8,7 +8,7 @@ from xlrd.compdoc import CompDoc
 
 from engine.core.errors import InputError
 from engine.reading.damage import PASSWORD, Damaged, damage
-from engine.reading.formats.survey import ERRORS, Survey
+from engine.reading.formats.survey import Survey, error_text
 
 BEGIN, END, LOCK, TAB = 0x809, 0x0A, 0x2F, 0x85
 FORMULA, BOOLEAN_OR_ERROR, ROW, MERGES = 0x06, 0x205, 0x208, 0xE5
@@ -36,13 +36,13 @@ def _survey_sheet(stream: bytes, start: int, name: str) -> Survey:
         if kind == FORMULA:
             row, column, result = struct.unpack_from("<HH2x8s", body)
             if result.endswith(_NOT_A_NUMBER) and result[0] == _ERROR_RESULT:
-                survey.mark(row, column, ERRORS.get(result[2], "#ERROR!"))
+                survey.mark(row, column, error_text(result[2]))
             else:
                 survey.formula(row, column, is_zero=not any(result))
         elif kind == BOOLEAN_OR_ERROR:
             row, column, code, is_error = struct.unpack_from("<HH2xBB", body)
             if is_error:
-                survey.mark(row, column, ERRORS.get(code, "#ERROR!"))
+                survey.mark(row, column, error_text(code))
         elif kind == ROW and len(body) > 12:
             survey.hidden_rows += bool(body[12] & HIDDEN_ROW)
         elif kind == MERGES:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from engine.reading.damage import Damaged, damage
 from engine.reading.formats.package import Tab
-from engine.reading.formats.sheet import MAX_WORKBOOK_CELLS, check_extent, with_runs_raised
-from engine.reading.formats.survey import ERRORS, Survey
+from engine.reading.formats.sheet import check_extent, with_runs_raised
+from engine.reading.formats.survey import Survey, error_text
 
 ROW, ERROR, TEXT_FORMULA, NUMBER_FORMULA, FORMULA_ERROR = 0, 3, 8, 9, 11
 FILLED_CELLS = range(2, 12)
@@ -93,7 +93,7 @@ def with_raised_text_marked(strings: bytes, fonts: set[int]) -> bytes:
 
 def _survey_result(survey: Survey, row: int, column: int, kind: int, body: bytes) -> None:
     if kind in (ERROR, FORMULA_ERROR):
-        survey.mark(row, column, ERRORS.get(struct.unpack_from("B", body, 8)[0], "#ERROR!"))
+        survey.mark(row, column, error_text(struct.unpack_from("B", body, 8)[0]))
     else:
         survey.formula(row, column, is_zero=kind == NUMBER_FORMULA and struct.unpack_from("<d", body, 8)[0] == 0)
 
@@ -106,7 +106,7 @@ def survey_sheet(blocks: Iterable[bytes], sheet: str) -> Survey:
                 (column,) = _WHOLE.unpack_from(body)
                 if row >= height or column >= width:
                     height, width = max(height, row + 1), max(width, column + 1)
-                    check_extent(height, width, MAX_WORKBOOK_CELLS, sheet)
+                    check_extent(height, width, sheet)
                 if kind == ERROR or kind >= TEXT_FORMULA:
                     _survey_result(survey, row, column, kind, body)
             elif kind == ROW:

@@ -13,14 +13,7 @@ from engine.reading import apart
 from engine.reading.damage import Damaged, damage, parsed
 from engine.reading.formats import calamine, xlsb_survey
 from engine.reading.formats.package import Package, Tab, normal_name
-from engine.reading.formats.sheet import (
-    MAX_WORKBOOK_CELLS,
-    Sheet,
-    SheetEntry,
-    build_columns,
-    check_packing,
-    row_ticker,
-)
+from engine.reading.formats.sheet import Sheet, SheetEntry, build_columns, check_packing, row_ticker
 from engine.reading.formats.survey import Calculated
 from engine.reading.formats.xlsx_survey import has_raised_text, survey_xml, whole_rows, with_raised_text_marked
 from engine.table.column import Column
@@ -63,7 +56,7 @@ def _by_openpyxl(data: bytes, name: str, rows: int, progress: Progress) -> tuple
                 row.pop()
             yield row
 
-    return build_columns(filled_rows(), MAX_WORKBOOK_CELLS, row_ticker(progress, rows), name)
+    return build_columns(filled_rows(), row_ticker(progress, rows), name)
 
 
 class _ZippedWorkbook:

@@ -105,7 +105,7 @@ def _extend(survey: XmlSurvey, addresses: list[bytes]) -> None:
     survey.rows = max(survey.rows, *map(int, row_numbers))
     survey.columns = max(survey.columns, max(map(_column_index, letters)) + 1)
     farthest = max(addresses, key=lambda address: (len(address), address))
-    check_extent(survey.rows, survey.columns, MAX_WORKBOOK_CELLS, survey.sheet, farthest.decode())
+    check_extent(survey.rows, survey.columns, survey.sheet, farthest.decode())
 
 
 def _cell_tag(xml: bytes, inside: int) -> bytes:
