@@ -10,7 +10,7 @@ from engine.cohort.endpoint_rows import cdisc_column
 from engine.cohort.identifiers import patient_numbers
 from engine.cohort.repeats import CHOICES, count_repeats
 from engine.cohort.status import MOST_VALUES, StatusValue, status_meanings
-from engine.columns.conditions import meets
+from engine.columns.conditions import verdict
 from engine.columns.live import full_table
 from engine.core.errors import InputError, Question
 from engine.core.estimate import Array
@@ -45,7 +45,7 @@ def _set_aside(table: Table, roles: Roles, scope: Scope) -> Array | None:
     kept = table.active.copy()
     for condition in scope.conditions:
         with suppress(InputError):  # building the cohort reports it
-            kept &= meets(table, condition, roles)
+            kept &= verdict(table, condition, roles).meets
     return table.active & ~kept
 
 

@@ -148,10 +148,6 @@ def verdict(table: Table, condition: Condition, roles: Roles) -> Verdict:
         raise
 
 
-def meets(table: Table, condition: Condition, roles: Roles) -> Array:
-    return verdict(table, condition, roles).meets
-
-
 def predicate(condition: Condition, labels: Labels, verb: str = "is") -> str:
     dates = any(parse_date(text) and not parse_number(text) for text in condition.values)
     words = (DATE_WORDS if dates else NUMBER_WORDS)[condition.operator]

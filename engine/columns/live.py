@@ -73,16 +73,12 @@ def _with_column(table: Table, recipe: NewColumn, outcome: Made | InputError) ->
     return appended(table, recipe.name, outcome.column if isinstance(outcome, Made) else None)
 
 
-def _with_one_more(before: _Worked, recipe: NewColumn, marks: Marks) -> _Worked:
-    outcome = _outcome(before, recipe, marks)
-    return _Worked(_with_column(before.table, recipe, outcome), {**before.outcomes, recipe: outcome})
-
-
 @lru_cache(maxsize=4)
 def _work(table: Table, recipes: tuple[NewColumn, ...], marks: Marks) -> _Worked:
     worked = _Worked(table, {})
     for recipe in recipes:
-        worked = _with_one_more(worked, recipe, marks)
+        outcome = _outcome(worked, recipe, marks)
+        worked = _Worked(_with_column(worked.table, recipe, outcome), {**worked.outcomes, recipe: outcome})
     return worked
 
 

@@ -13,10 +13,10 @@ _EPONYM = re.compile(
 RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 
 
-def number(value: float, digits: int = 3, missing: str = NOT_ESTIMABLE) -> str:
+def number(value: float, digits: int = 3) -> str:
     """`digits` significant figures, but never fewer than the whole part has."""
     if not math.isfinite(value):
-        return missing
+        return NOT_ESTIMABLE
     if value == 0:
         return "0"
     if not 1e-5 <= abs(value) < 1e12:
@@ -59,8 +59,8 @@ def p_value(p: float) -> str:
     return f"p = {text}" if text[0].isdigit() else f"p {text[0]} {text[1:]}"
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun if count == 1 else noun + 's'}"
 
 
 def was_or_were(count: int) -> str:

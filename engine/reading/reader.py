@@ -98,11 +98,8 @@ def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress
     with ThreadPoolExecutor(1) as thread, reading(name, remedy_for(data)):
         checksum = thread.submit(hashlib.sha256, data)
         entries = list_sheets(data, options.encoding, progress)
-        if options.sheet:
-            entry = _named(entries, options.sheet)
-            sheet, table = entry.name, lay_out(entry.load(), options.header_row)
-        else:
-            sheet, table = _only_table(entries, options.header_row)
+        candidates = [_named(entries, options.sheet)] if options.sheet else entries
+        sheet, table = _only_table(candidates, options.header_row)
     notes = []
     if len(entries) > 1:
         notes.append(f"The data were read from the sheet {quoted(sheet)}, one of {len(entries)}.")
@@ -118,8 +115,8 @@ def parse_table(data: bytes, name: str, options: ReadOptions, progress: Progress
     return replace(table, source=source)
 
 
-def read_table(path: Path, options: ReadOptions | None = None, progress: Progress = silent) -> Table:
-    return parse_table(file_bytes(path), path.name, options or ReadOptions(), progress)
+def read_table(path: Path, options: ReadOptions = ReadOptions()) -> Table:
+    return parse_table(file_bytes(path), path.name, options)
 
 
 def pasted_sheet(text: str, separator: str | None = None, progress: Progress = silent) -> Sheet:

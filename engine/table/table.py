@@ -10,7 +10,7 @@ from engine.core.errors import InputError
 from engine.core.estimate import Array
 from engine.core.words import listed, quoted
 from engine.table.cells import fold
-from engine.table.column import Cell, Column, column_letter
+from engine.table.column import Cell, Column, ColumnBuilder, column_letter
 
 SWITCHED_OFF = "Switched off by the user."
 
@@ -121,7 +121,7 @@ class Table:
         name = f"Column {column_letter(position)}"
         while fold(name) in map(fold, self.names):
             name += " (new)"
-        column = Column.of([]).with_codes(np.zeros(len(self), np.int32))
+        column = ColumnBuilder(len(self)).build()
         return self._edited(
             names=(*self.names, name), columns=(*self.columns, column), positions=(*self.positions, position)
         )

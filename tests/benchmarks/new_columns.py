@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from engine.analysis.update import plan_update
-from engine.columns.conditions import meets
+from engine.columns.conditions import verdict
 from engine.columns.live import full_table
 from engine.project.new_columns import Bands, Crossed, Formula, Merge, Merged
 from engine.project.project import Project
@@ -27,7 +27,7 @@ def new_columns(folder):
     project = Project(table, columns=RECIPES)
     yield within("A new column of each kind, 1,000,000 rows", best_of(1, partial(full_table, project))[0], 3)
     conditions = (Condition("a", ">", ("0",)), Condition("id", "!=", ("7",)), Condition("treated", "=", ("yes",)))
-    took, _ = best_of(1, lambda: [meets(full_table(project), condition, Roles()) for condition in conditions])
+    took, _ = best_of(1, lambda: [verdict(full_table(project), condition, Roles()).meets for condition in conditions])
     yield within("Three conditions, 1,000,000 rows", took, 2)
     earlier = replace(project, table=table.without_rows(range(ROWS - 1000, ROWS)))
     yield within("What an update changes, 1,000,000 rows", best_of(1, partial(plan_update, earlier, table))[0], 20)

@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from engine.core.errors import InputError
-from engine.core.progress import Progress, portion, silent
+from engine.core.progress import Progress, portion
 from engine.core.words import listed
 from engine.reading.damage import SAVE_AGAIN, Damaged, damage, decoding
 from engine.reading.formats.delimited import read_delimited
@@ -85,7 +85,7 @@ def _zipped_sheets(data: bytes, progress: Progress) -> list[SheetEntry]:
     )
 
 
-def list_sheets(data: bytes, encoding: str = "", progress: Progress = silent) -> list[SheetEntry]:
+def list_sheets(data: bytes, encoding: str, progress: Progress) -> list[SheetEntry]:
     if data.startswith(_XLS):
         from engine.reading.formats.xls import xls_sheets
 

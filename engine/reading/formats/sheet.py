@@ -107,7 +107,7 @@ def _outcome(result: Sheet | TooLarge) -> Sheet:
     return result
 
 
-def read_now(name: str, load: Callable[[], Sheet], hidden: bool = False) -> SheetEntry:
+def read_now(name: str, load: Callable[[], Sheet], hidden: bool) -> SheetEntry:
     """For formats that are read in one go. A sheet that is too large spoils only itself."""
     try:
         return SheetEntry(name, partial(_outcome, load()), hidden)

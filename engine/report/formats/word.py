@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ class _DocumentWriter:
         self.document, self._drawing = new_document(title), drawing
         self._used = 0.0  # the height written since the last page break that we asked for
 
-    def _lines_height(self, text: str, size: float, width: float = TEXT_WIDTH, bold: bool = False) -> float:
+    def _lines_height(self, text: str, size: float, width: float, bold: bool = False) -> float:
         widths = (self._drawing.text_width(line, size, bold) for line in text.split("\n"))
         return LEADING * size * sum(max(1, math.ceil(each / width)) for each in widths)
 
@@ -125,10 +126,7 @@ def write_word(report: Report, path: Path, drawing: Drawing, progress: Progress)
     writer.paragraph(report.title, "Title")
     writer.paragraph(report.subtitle, "Note")
     for at, item in enumerate(items):
-
-        def tick(share: float = at / len(items)) -> None:
-            progress(share, "")
-
+        tick = partial(progress, at / len(items), "")
         tick()
         if isinstance(item, Heading):
             writer.heading(item)

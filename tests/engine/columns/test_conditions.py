@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.columns.conditions import condition_text, meets, parse_condition, verdict
+from engine.columns.conditions import condition_text, parse_condition, verdict
 from engine.core.errors import InputError
 from engine.project.labels import ColumnLabels, Labels
 from engine.project.roles import Roles
@@ -22,7 +22,7 @@ TABLE = table_of(
 
 
 def kept(text, table=TABLE, **roles):
-    return np.flatnonzero(meets(table, parse_condition(text, table), Roles(**roles))).tolist()
+    return np.flatnonzero(verdict(table, parse_condition(text, table), Roles(**roles)).meets).tolist()
 
 
 @pytest.mark.parametrize(
