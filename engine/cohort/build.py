@@ -86,13 +86,8 @@ def _counts(findings: Findings, roles: Roles) -> Array:
     counts = numbers.values
     findings.note(numbers.note)
     findings.reject(counts == 0, index, lambda cell: "the count is 0, so the row stands for nobody.")
-    good = (
-        (counts > 0)
-        & (counts <= MOST_IN_A_ROW)
-        & (counts == np.round(counts))
-        & ~numbers.censored
-        & (numbers.units < 0)
-    )
+    plain = ~numbers.censored & (numbers.units < 0)
+    good = plain & (counts > 0) & (counts <= MOST_IN_A_ROW) & (counts == np.round(counts))
     findings.reject(
         ~good, index, lambda cell: describe("count", cell, "is not a whole number of patients. Correct it.")
     )

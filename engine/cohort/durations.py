@@ -39,13 +39,9 @@ def span(time: float, unit: str) -> str:
 def not_a_time(cell: Cell, role: str = "time") -> str:
     if parse_number(cell):
         return describe(role, cell, "does not use the chosen decimal mark. Retype it.")
-    return describe(
-        role,
-        cell,
-        "is a date, not a length of time. Retype it as a number."
-        if parse_date(cell)
-        else "is not a number. Enter one number.",
-    )
+    if parse_date(cell):
+        return describe(role, cell, "is a date, not a length of time. Retype it as a number.")
+    return describe(role, cell, "is not a number. Enter one number.")
 
 
 def negative_time(cell: Cell) -> str:

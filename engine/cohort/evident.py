@@ -32,13 +32,10 @@ def _status_by_cells(table: Table, roles: Roles) -> str:
         if (cells := [cell for cell in set(table.column(name).head()) if not is_missing(cell)])
         and all(map(is_plain_word, cells))
     ]
-    pair = (
-        not table.source.header_row
-        and len(table.names) == 2
-        and not is_binary(table.columns[0])
-        and is_binary(table.columns[1])
-    )
-    return sole(worded or [name for name in table.names[1:] if pair and name in free])
+    if worded or table.source.header_row or len(table.names) != 2:
+        return sole(worded)
+    times, flags = table.columns
+    return table.names[1] if table.names[1] in free and not is_binary(times) and is_binary(flags) else ""
 
 
 def _status_for(table: Table, roles: Roles, time: str) -> str:
@@ -65,13 +62,8 @@ def _only_endpoint(table: Table, roles: Roles) -> str:
     """The time of the file's one named endpoint."""
     found = find_outcomes(table)
     named = [name for name in found.times if endpoint_of(table, name) and name not in roles.columns]
-    return sole(
-        [
-            name
-            for name in named
-            if any(covers(table, name, status) for status in own_partners(table, name, found.statuses))
-        ]
-    )
+    partners = {name: own_partners(table, name, found.statuses) for name in named}
+    return sole([name for name in named if any(covers(table, name, status) for status in partners[name])])
 
 
 def _with_outcome(table: Table, roles: Roles) -> Roles:

@@ -132,11 +132,8 @@ def from_dates(findings: Findings, roles: Roles) -> FollowUp:
         days[here] = _days_to_end(findings, start, dates[name], here, "end date")[here]
         still_open = still_open & ~here
         first_end_used = here if first_end_used is None else first_end_used
-    remedy = (
-        ""
-        if len(roles.ends) > 1
-        else f", or add a{' second' if roles.ends else 'n'} end column such as the date last seen"
-    )
+    another = "a second" if roles.ends else "an"
+    remedy = "" if len(roles.ends) > 1 else f", or add {another} end column such as the date last seen"
     findings.reject(
         still_open,
         dates[(roles.ends or roles.event_dates)[0]].index,

@@ -14,20 +14,13 @@ from engine.table.categories import MOST_LEVELS
 from engine.table.table import Table
 
 
-def _cut_texts(cuts: Array, values: Array) -> list[str]:
-    """Each with the fewest digits, from three, that put every value on the same side as the cut itself does."""
-    distinct = np.unique(values)
-    return [
-        next(
-            (
-                plain_number(rounded)
-                for rounded in (float(f"{cut:.{digits}g}") for digits in range(max(3, len(f"{abs(cut):.0f}")), 13))
-                if np.searchsorted(distinct, rounded) == np.searchsorted(distinct, cut)
-            ),
-            repr(float(cut)),
-        )
-        for cut in cuts
-    ]
+def _cut_text(cut: float, distinct: Array) -> str:
+    """With the fewest digits, from three, that put every value on the same side as the cut itself does."""
+    for digits in range(max(3, len(f"{abs(cut):.0f}")), 13):
+        rounded = float(f"{cut:.{digits}g}")
+        if np.searchsorted(distinct, rounded) == np.searchsorted(distinct, cut):
+            return plain_number(rounded)
+    return repr(float(cut))
 
 
 def _quantile_cuts(bands: Bands, values: Array) -> tuple[Array, list[str]]:
@@ -62,7 +55,8 @@ def make_bands(table: Table, bands: Bands, marks: Marks) -> Made:
     values = measures.values[known]
     if bands.quantiles:
         cuts, notes = _quantile_cuts(bands, values)
-        texts = _cut_texts(cuts, values)
+        distinct = np.unique(values)
+        texts = [_cut_text(cut, distinct) for cut in cuts]
         where = (
             f"its {bands.quantiles} ({listed(texts)}), taken over all {counted(values.size, 'row')} of the file that "
             "are switched on and have a value, before any condition"

@@ -46,11 +46,8 @@ def make_merged(table: Table, merged: Merged) -> Made:
     renamed = Column.of([targets.get(keys[code], cell) for code, cell in cells.items()])
     lookup = np.zeros(column.texts.size, np.int32)
     lookup[list(cells)] = renamed.codes
-    made = renamed.with_codes(lookup[column.codes])
-    if order := column.order:
-        made = replace(
-            made, order=tuple(dict.fromkeys(filter(None, (targets.get(level_key(level), level) for level in order))))
-        )
+    order = (targets.get(level_key(level), level) for level in column.order)
+    made = replace(renamed, codes=lookup[column.codes], order=tuple(dict.fromkeys(filter(None, order))))
     changes = "; ".join(
         f"{listed(map(quoted, merge.levels))} as {quoted(merge.into) if merge.into.strip() else 'missing'}"
         for merge in merged.merges

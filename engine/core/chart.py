@@ -153,10 +153,8 @@ class Chart:
         texts = [self.title, self.legend_title, self.x.label, self.y.label, *(series.label for series in self.series)]
         texts += [rows.name for rows in self.risk_table] + [cell for row in self.notes for cell in row]
         if self.side_table:
-            texts += [
-                *self.side_table.headers,
-                *(text for _, row in self.shown_rows for text in (row.label, *row.texts)),
-            ]
+            texts += self.side_table.headers
+            texts += [text for _, row in self.shown_rows for text in (row.label, *row.texts)]
         else:
             texts += [text for _, text in self.y.ticks]
         return [text for text in texts if text]
@@ -175,12 +173,9 @@ class Chart:
             if series.style == "area":
                 y, limits = y - limits[0], []
             if math.isfinite(y):
-                band = (
-                    f" ({' to '.join(map(self.y.text, limits))})"
-                    if intervals and limits and math.isfinite(sum(limits))
-                    else ""
-                )
-                parts.append(f"{inline(series.label or self.y.label)}: {self.y.text(y)}{band}")
+                parts.append(f"{inline(series.label or self.y.label)}: {self.y.text(y)}")
+                if intervals and limits and math.isfinite(sum(limits)):
+                    parts[-1] += f" ({' to '.join(map(self.y.text, limits))})"
         return "   |   ".join(parts)
 
     def point_text(self, series: Series, index: int) -> str:

@@ -67,17 +67,11 @@ def read_categories(table: Table, index: int, rows: Array, most: int = MOST_LEVE
     merged = [
         f"{listed(map(quoted, seen))} as {quoted(names[key])}" for key, seen in spellings.items() if len(seen) > 1
     ]
-    if (
-        not merged
-        and len(keys) > len(names)
-        and column.value_count < 1000
-        and len({column.value(code) for code in keys}) == len(names)
-    ):
+    may_differ_in_spaces = not merged and len(keys) > len(names) and column.value_count < 1000
+    if may_differ_in_spaces and len({column.value(code) for code in keys}) == len(names):
         merged = ["labels with stray spaces"]
     note = (
         f"In {quoted(table.names[index])}, labels that differ only in case, spaces or zeros were read as one group: "
         f"{'; '.join(merged)}."
-        if merged
-        else ""
     )
-    return Categories(tuple(names[key] for key in order), lookup[column.codes], note)
+    return Categories(tuple(names[key] for key in order), lookup[column.codes], note if merged else "")

@@ -72,11 +72,8 @@ def _with_month_name(text: str) -> float:
         for token in re.findall(r"\d+|[^\W\d_]+", _WEEKDAY.sub("", text))
         if token not in ("st", "nd", "rd", "th", "of", "de", "er")
     ]
-    words, numbers = (
-        [token for token in tokens if not token.isdecimal()],
-        [token for token in tokens if token.isdecimal()],
-    )
-    word = "".join(words)  # four Levantine months have two words
+    numbers = [token for token in tokens if token.isdecimal()]
+    word = "".join(token for token in tokens if not token.isdecimal())  # four Levantine months have two words
     if len(numbers) != 2:
         return math.nan
     months = {number for name, number in _MONTHS.items() if name == word or (len(word) >= 3 and name.startswith(word))}
@@ -96,22 +93,18 @@ def parse_date(cell: Cell) -> Date | None:
     elif len(parts[1]) == 4:
         first = second = _day_number(parts[1], int(parts[3]), int(parts[4]))
     else:
-        first, second = (
-            _day_number(parts[4], int(parts[3]), int(parts[1])),
-            _day_number(parts[4], int(parts[1]), int(parts[3])),
-        )
+        first = _day_number(parts[4], int(parts[3]), int(parts[1]))
+        second = _day_number(parts[4], int(parts[1]), int(parts[3]))
     return None if math.isnan(first) and math.isnan(second) else Date(first + fraction, second + fraction)
 
 
 def serial_day(cell: Cell) -> float:
     """The day number of a date that has lost its format and shows as 43103; otherwise NaN."""
     text = bare(cell)
-    if (
-        re.fullmatch(r"\d{5}(?:[.,]\d+)?", text)
-        and SERIAL_RANGE[0] <= (value := float(text.replace(",", "."))) <= SERIAL_RANGE[1]
-    ):
-        return _SERIAL_ZERO + value
-    return math.nan
+    if not re.fullmatch(r"\d{5}(?:[.,]\d+)?", text):
+        return math.nan
+    value = float(text.replace(",", "."))
+    return _SERIAL_ZERO + value if SERIAL_RANGE[0] <= value <= SERIAL_RANGE[1] else math.nan
 
 
 def _spelled(day: float) -> str:

@@ -70,11 +70,9 @@ def parse_number(cell: Cell) -> Number | None:
         float(f"{sign}0{re.sub('[^0-9]', '', match[1])}.{match[2] or 0}{exponent}") if match else math.nan
         for match in matches
     )
-    return (
-        None
-        if math.isinf(point) or math.isinf(comma)
-        else Number(point, comma, bool(above or plus or late_plus), UNIT_WORDS.get(word, ""))
-    )
+    if math.isinf(point) or math.isinf(comma):
+        return None
+    return Number(point, comma, bool(above or plus or late_plus), UNIT_WORDS.get(word, ""))
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,11 +138,10 @@ def _settle_mark(
     example, separator = column.value(code), table.source.separator
     with_points = bool((point < comma)[unclear].all())
     whole = (point == comma) & np.isnan(column.numbers) & (point > 0)
-    if not shown and with_points and (separator == "," or (separator != ";" and not whole.any())):
-        return (
-            "point",
-            "" if separator == "," else f"{quoted(example)} and the like were read as having a decimal point.",
-        )
+    if not shown and with_points and separator == ",":
+        return "point", ""
+    if not shown and with_points and separator != ";" and not whole.any():
+        return "point", f"{quoted(example)} and the like were read as having a decimal point."
     if not shown and not with_points and separator == "," and whole.any():
         return "point", f"{quoted(example)} and the like were read as thousands, since the file is comma-separated."
     cell = table.address(int((table.columns[index].codes == code).argmax()), index)
