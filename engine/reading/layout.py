@@ -36,9 +36,8 @@ def _names(headers: list[Cell], positions: list[int]) -> tuple[str, ...]:
 
 def _has_row_names(sheet: Sheet, header_row: int, rows: Array) -> bool:
     """R writes a first column of row names, and no field for it in the header."""
-    if not 0 < header_row < len(sheet.widths) or set(sheet.widths[header_row:]) - {0} != {
-        sheet.widths[header_row - 1] + 1
-    }:
+    widths = sheet.widths
+    if not 0 < header_row < len(widths) or set(widths[header_row:]) - {0} != {widths[header_row - 1] + 1}:
         return False
     names = [tidy(sheet.columns[0][row]) for row in rows[:ROWS_EXAMINED]]
     serial = all(name.isdecimal() for name in names) and names[0] == "1" and sorted(names, key=int) == names
@@ -143,12 +142,6 @@ def lay_out(sheet: Sheet, header_row: int | None) -> Table:
     )
     unbroken = rows[-1] - rows[0] + 1 == rows.size
     chosen = slice(rows[0], rows[-1] + 1) if unbroken else rows  # a slice copies nothing
-    table = Table(
-        names,
-        tuple(sheet.columns[at].take(chosen) for at in positions),
-        tuple(positions),
-        rows + 1,
-        {},
-        source,
-    )
+    columns = tuple(sheet.columns[at].take(chosen) for at in positions)
+    table = Table(names, columns, tuple(positions), rows + 1, source=source)
     return replace(table, off=non_patient_rows(table, sheet, headers))

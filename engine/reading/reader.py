@@ -74,10 +74,9 @@ def _only_table(entries: list[SheetEntry], header_row: int | None) -> tuple[str,
         except TooLarge as error:
             oversized[entry.name] = error
     if not tables:
-        raise next(
-            iter(oversized.values()),
-            InputError("no sheet holds a table with numbers or dates. Check that this is the right file."),
-        )
+        if oversized:
+            raise next(iter(oversized.values()))
+        raise InputError("no sheet holds a table with numbers or dates. Check that this is the right file.")
     rivals = {name: table for name, table in tables.items() if len(table) >= SMALL_TABLE or time_candidates(table)}
     if len(rivals) == 1 and time_candidates(next(iter(rivals.values()))):
         tables = rivals

@@ -106,11 +106,9 @@ class _Search:
     def _is_total(self, column: Column, row: int) -> bool:
         value = _number(column[row])
         # An ordinary cell is exceeded by the few just above it, which saves reading a long column.
-        if not sum(
-            max(0, _number(column[above])) for above in range(max(0, row - 30), row) if above not in self.found
-        ) <= value * (1 + 1e-9):
-            return False
-        return math.isclose(self._above(column, row, 0).sum(), value)
+        just_above = (_number(column[above]) for above in range(max(0, row - 30), row) if above not in self.found)
+        may_be_total = sum(max(0, number) for number in just_above) <= value * (1 + 1e-9)
+        return may_be_total and math.isclose(self._above(column, row, 0).sum(), value)
 
     def unlabelled(self) -> None:
         """A summary at the foot with no label, or with one that is not at its start."""

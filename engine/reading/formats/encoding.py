@@ -154,8 +154,5 @@ def detect_encoding(data: bytes, given: str = "") -> tuple[str, str]:
     if len(re.findall("[^\x00-\x7f]", text)) >= 4 * text.count("\ufffd"):  # UTF-8 arises by chance far less often
         return "utf-8", "The text is UTF-8, but for a few bytes that were read as Western characters."
     page = _code_page(words)
-    return (
-        page,
-        f"The text was read in the {CODE_PAGES[page]} Windows encoding ({page}). "
-        "If names look garbled, choose another encoding.",
-    )
+    note = f"The text was read in the {CODE_PAGES[page]} Windows encoding ({page})."
+    return page, f"{note} If names look garbled, choose another encoding."

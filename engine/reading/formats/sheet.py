@@ -134,11 +134,8 @@ def check_packing(archive: zipfile.ZipFile, streamed: Callable[[str], bool]) -> 
     total = sum(part.file_size for part in parts)
     for part in parts:
         inflated = part.file_size > max(20_000_000, MAX_PACKING_RATIO * part.compress_size)
-        if (
-            inflated
-            or total > MAX_UNPACKED_BYTES
-            or (part.file_size > MAX_IN_MEMORY_PART_BYTES and not streamed(part.filename))
-        ):
+        too_large_to_hold = part.file_size > MAX_IN_MEMORY_PART_BYTES and not streamed(part.filename)
+        if inflated or too_large_to_hold or total > MAX_UNPACKED_BYTES:
             raise TooLarge(
                 f"it unpacks to {total // 10**6:,} MB, which is too large to read safely. "
                 "Save the sheet that you need as CSV."

@@ -19,13 +19,8 @@ def _table(grid: Grid) -> list[str]:
         ).rstrip()
         for row in rows
     ]
-    return [
-        grid.title,
-        lines[0],
-        "  ".join("-" * width for width in widths),
-        *lines[1:],
-        *textwrap.wrap(grid.note, WIDTH),
-    ]
+    rule = "  ".join("-" * width for width in widths)
+    return [grid.title, lines[0], rule, *lines[1:], *textwrap.wrap(grid.note, WIDTH)]
 
 
 def report_text(report: Report) -> str:

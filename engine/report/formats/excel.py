@@ -79,7 +79,7 @@ def _subjects(sections: list[Section], with_front: bool) -> list[_Subject]:
             name = block.sheet if isinstance(block, Grid) else home
             subject = subjects.setdefault(name, _Subject(name))
             sharing = [*subject.grids, block] if isinstance(block, Grid) and (subject.grids or subject.front) else []
-            if sum(len(grid.rows) for grid in sharing if isinstance(grid, Grid)) > LONGEST_SHARING:
+            if sum(len(grid.rows) for grid in sharing) > LONGEST_SHARING:
                 long.append(_Subject(name, [block]))
             else:
                 subject.blocks.append(block)
@@ -136,9 +136,8 @@ class _WorkbookWriter:
         tables = {grid: TableWriter(grid) for grid in (*subject.grids, *filter(None, at_risk.values()))}
         widths = [max(each) for each in zip_longest(*(table.widths for table in tables.values()), fillvalue=0)]
         if subject.front or at_risk or not tables:
-            widths = [max(LEAST_WIDTH, min(40, width)) for width in widths] + [LEAST_WIDTH] * (
-                LEAST_COLUMNS - len(widths)
-            )
+            widths = [max(LEAST_WIDTH, min(40, width)) for width in widths]
+            widths += [LEAST_WIDTH] * (LEAST_COLUMNS - len(widths))
         holds = "; ".join(grid.title for grid in subject.grids)
         sheet = self._sheet(subject.name, widths, list(tables.values()))
         self._list(sheet, holds or subject.name)

@@ -76,10 +76,8 @@ def _title(text: str, size: int = 10) -> Any:
 
 def _cells(data: SheetWriter, column: int, values: Array) -> Any:
     """The values are stored with the chart too, for previews that do not read the cells."""
-    letter, points = (
-        get_column_letter(column),
-        [NumVal(idx=at, v=value) for at, value in enumerate(values.tolist()) if math.isfinite(value)],
-    )
+    letter = get_column_letter(column)
+    points = [NumVal(idx=at, v=value) for at, value in enumerate(values.tolist()) if math.isfinite(value)]
     return NumRef(
         f=f"'{data.native.title}'!${letter}$2:${letter}${values.size + 1}",
         numCache=NumData(ptCount=values.size, pt=points),
