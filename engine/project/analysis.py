@@ -49,6 +49,6 @@ class Analysis:
     def changed(self, **settings: Any) -> "Analysis":
         """Each of `settings` goes to whichever record has it."""
         for part in ("roles", "scope", "plan"):
-            record = getattr(self, part)
+            record = settings.get(part, getattr(self, part))
             settings[part] = replace(record, **{name: settings.pop(name) for name in vars(record) if name in settings})
         return replace(self, **settings)

@@ -1,7 +1,5 @@
 """One paper has one unit, so a project's analyses follow one another's."""
 
-from dataclasses import replace
-
 from engine.project.analysis import Analysis
 from engine.project.project import Project
 from engine.project.roles import Roles
@@ -28,5 +26,5 @@ def with_file_unit(project: Project, index: int, time: str, unit: str) -> Projec
     mine = project.analyses[index].roles
     for at, each in enumerate(project.analyses):
         if each.roles.time in (time, mine.time) and each.roles.unit == mine.unit:
-            project = project.with_analysis(at, replace(each, roles=replace(each.roles, unit=unit)))
+            project = project.with_analysis(at, each.changed(unit=unit))
     return project

@@ -1,6 +1,5 @@
 """Which patients an analysis covers."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -23,7 +22,7 @@ _EQUALITIES = ("=", "!=")
 
 
 def _set_conditions(document: Document, name: str, conditions: list[Condition]) -> None:
-    document.change_analysis(name, scope=replace(document.analysis.scope, conditions=tuple(dict.fromkeys(conditions))))
+    document.change_analysis(name, conditions=tuple(dict.fromkeys(conditions)))
 
 
 class ConditionDialog(PreviewDialog):

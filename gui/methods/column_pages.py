@@ -92,7 +92,7 @@ class CategoriesPage(ColumnsPage):
 
     def tick(self, name: str, ticked: bool) -> None:
         others = tuple(other for other in self._names if other != name)
-        self.settings.change_roles(f"changing the {self.role}", **{self.role: (*others, name) if ticked else others})
+        self.settings.change(f"changing the {self.role}", **{self.role: (*others, name) if ticked else others})
 
     def _band(self) -> None:
         put_in_bands(self, self.settings, wants_bands(self.settings, self._names))

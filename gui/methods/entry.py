@@ -9,7 +9,7 @@ from engine.cohort.cohort import Cohort
 from engine.core.words import counted
 from engine.methods.registry import METHODS
 from engine.project.analysis import Analysis
-from gui.roles.controls import TimesField
+from gui.roles.controls import SettingField
 from gui.roles.settings import Settings
 from gui.widgets.basic import column, form, label
 
@@ -26,17 +26,18 @@ class EntryPage(QWidget):
 
     def plan_box(self, text: str, setting: str) -> QCheckBox:
         box = QCheckBox(text)
-        box.clicked.connect(lambda ticked: self.settings.change_plan("changing the methods", **{setting: ticked}))
+        box.clicked.connect(lambda ticked: self.settings.change("changing the methods", **{setting: ticked}))
         return box
 
 
 class TimesPage(EntryPage):
-    def __init__(
-        self, settings: Settings, name: str, advice: str, typed: Callable[[tuple[float, ...]], object], **kind: bool
-    ) -> None:
+    def __init__(self, settings: Settings, setting: str, name: str, advice: str, step: str, empty: str = "Automatic"):
         super().__init__(settings)
-        self.field = TimesField(settings, name, "Automatic", typed, **kind)
+        self.field = SettingField(settings, setting, name, empty, step)
         self.setLayout(column(form((name, self.field)), label(advice, "muted"), None))
+
+    def refresh(self) -> None:
+        self.field.refresh()
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ class MethodsTab(QWidget):
         )
         self.level.setAccessibleName("Confidence level")
         self.seed.setAccessibleName("Seed")
-        change = self._settings.change_plan
+        change = self._settings.change
         self.level.valueChanged.connect(
             lambda percent: change("changing the confidence level", level=round(percent / 100, 6))
         )
@@ -88,13 +88,13 @@ class MethodsTab(QWidget):
         if key == "life_table":
             cohort = self._settings.cohort
             value = (round_step(cohort.sample.last_time, 10) if cohort else 1.0,) if ticked else ()
-        self._settings.change_plan("changing the methods", **{key: value})
+        self._settings.change("changing the methods", **{key: value})
 
     def _reset(self) -> None:
         """Only the ticks. A prior or other option stays in its form, ready to be ticked again."""
         defaults = Plan()
         switches = {entry.key: getattr(defaults, entry.key) for entry in ENTRIES if entry.switch}
-        self._settings.change_plan("changing the methods", choices=defaults.choices, **switches)
+        self._settings.change("changing the methods", choices=defaults.choices, **switches)
 
     def _start_afresh(self) -> None:
         self._obstacles = {}

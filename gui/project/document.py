@@ -15,7 +15,6 @@ from engine.cohort.inspection import Inspection, inspect
 from engine.core.errors import InputError
 from engine.project.analysis import Analysis
 from engine.project.figure import FigureSettings
-from engine.project.plan import Plan
 from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.reading.reader import ReadOptions
@@ -164,22 +163,15 @@ class Document(QObject):
         keys = (*self._state.keys, *self._first_state(project).keys)[: len(project.analyses)]
         self._step(name, State(project, keys, min(self.index, len(keys) - 1)))
 
-    def change_analysis(self, name: str, /, **fields: Any) -> None:
-        self.change(name, self.project.with_analysis(self.index, replace(self.analysis, **fields)))
+    def change_analysis(self, name: str, /, **settings: Any) -> None:
+        self.change(name, self.project.with_analysis(self.index, self.analysis.changed(**settings)))
 
     def edit(self, name: str, table: Table | None = None, roles: Roles | None = None) -> None:
         project = self.project.with_analysis(self.index, replace(self.analysis, roles=roles or self.analysis.roles))
         self.change(name, project if table is None else replace(project, table=table))
 
-    def set_plan(self, plan: Plan) -> None:
-        self.change_analysis("changing the methods", plan=plan)
-
     def set_figure(self, figure: FigureSettings) -> None:
         self.change_analysis("changing the figure", figure=figure)
-
-    def set_times(self, times: tuple[float, ...]) -> None:
-        self.set_plan(replace(self.analysis.plan, times=times))
-        self.run()
 
     def add_analysis(self, name: str, project: Project) -> None:
         """`project` has one more analysis, at the end, which comes into view."""

@@ -24,12 +24,8 @@ class Cautions:
         self._document, self._show_row, self._say = document, show_row, say
 
     def mend(self, remedy: Remedy) -> None:
-        document = self._document
-        document.change(
-            f'"{remedy.label}"',
-            document.project.with_analysis(document.index, document.analysis.changed(**remedy.changes)),
-        )
-        document.run()
+        self._document.change_analysis(f'"{remedy.label}"', **remedy.changes)
+        self._document.run()
         self._say(f"Done: {remedy.label}. Undo (Ctrl+Z) takes it back.")
 
     def _others_than(self, caution: Caution) -> tuple[Dismissal, ...]:

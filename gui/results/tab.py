@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from engine.analysis.report import PARTS
 from engine.core.errors import InputError
+from engine.project.declaration import items_of
 from engine.project.plan import Plan, parse_times
 from engine.report.content import Block, Figure, Media, Section, Text
 from engine.results.results import Results
@@ -24,7 +25,6 @@ from gui.results.report_view import ReportView
 from gui.widgets import dialogs
 from gui.widgets.basic import (
     Banner,
-    Item,
     button,
     column,
     label,
@@ -137,8 +137,8 @@ class ResultsTab(QStackedWidget):
     def _makers(self, results: Results, sections: dict[str, Section]) -> dict[str, Callable[[], QWidget]]:
         """Most pages show their section as it is."""
         own: dict[str, Callable[[Results, Sequence[Block]], QWidget]] = {
-            "survival": self._at_times,
-            "restricted-mean": self._restricted_mean,
+            "survival": partial(self._with_times_field, "times"),
+            "restricted-mean": partial(self._with_times_field, "tau"),
             MODELS: partial(self._models, sections.get(DIAGNOSTICS)),
             "methods": self._methods,
         }
@@ -185,40 +185,26 @@ class ResultsTab(QStackedWidget):
         self.curves.view.row_chosen.connect(self.row_chosen)
         return self.view.blocks_page(blocks, self.curves, 6)
 
-    def _times_row(self, name: str, unit: str, placeholder: str, text: str, take: Callable[[str], object]) -> Item:
-        """A setting that is changed above the table that it shapes."""
+    def _with_times_field(self, setting: str, results: Results, blocks: Sequence[Block]) -> QWidget:
+        """The times or the horizon, changed above the table that they shape."""
 
         def update() -> None:
             try:
-                take(field.text())
+                value = parse_times(field.text()) if several else one_number(field.text(), "The horizon")
+                self._document.change_analysis(f"changing the {name.lower()}", **{setting: value})
             except InputError as error:
                 dialogs.show_error(self, error)
+            else:
+                self._document.run()
 
-        field = self.times = line_edit(placeholder, width=260)
-        field.setText(text)
+        several, unit = setting == "times", results.cohort.unit
+        name = "Times" if several else "Horizon"
+        field = self.times = line_edit(numbers_text(*results.times) if several else "Automatic", width=260)
+        field.setText(numbers_text(*items_of(getattr(results.plan, setting))))
         field.setAccessibleName(name)
         field.returnPressed.connect(update)
-        return row(label(f"{name}, in {unit}" if unit else name, wrap=False), field, button("Update", update), None)
-
-    def _at_times(self, results: Results, blocks: Sequence[Block]) -> QWidget:
-        used, typed = numbers_text(*results.times), numbers_text(*results.plan.times)
-        return self.view.blocks_page(
-            blocks, self._times_row("Times", results.cohort.unit, used, typed, self._set_times), 6
-        )
-
-    def _set_times(self, text: str) -> None:
-        self._document.set_times(parse_times(text))
-
-    def _restricted_mean(self, results: Results, blocks: Sequence[Block]) -> QWidget:
-        typed = numbers_text(results.plan.tau)
-        horizon = self._times_row("Horizon", results.cohort.unit, "Automatic", typed, self._set_horizon)
-        return self.view.blocks_page(blocks, horizon, 6)
-
-    def _set_horizon(self, text: str) -> None:
-        document = self._document
-        plan = replace(document.analysis.plan, tau=one_number(text, "The horizon"))
-        document.change_analysis("changing the horizon", plan=plan)
-        document.run()
+        above = row(label(f"{name}, in {unit}" if unit else name, wrap=False), field, button("Update", update), None)
+        return self.view.blocks_page(blocks, above, 6)
 
     def _methods(self, results: Results, blocks: Sequence[Block]) -> QWidget:
         paragraph, *rest = blocks

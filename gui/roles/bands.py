@@ -37,4 +37,4 @@ def put_in_bands(parent: QWidget, settings: Settings, name: str) -> None:
         return tuple(dict.fromkeys(banded if each == name else each for each in names))
 
     group = {"group": banded, "control": ""} if roles.group == name else {}
-    settings.change_roles("using the bands", strata=swapped(roles.strata), subgroups=swapped(roles.subgroups), **group)
+    settings.change("using the bands", strata=swapped(roles.strata), subgroups=swapped(roles.subgroups), **group)

@@ -7,6 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QLayout, QWidget
 
 from engine.core.errors import InputError
+from engine.project.declaration import items_of
+from engine.project.options import OPTIONS
 from engine.project.plan import parse_times
 from gui.roles.settings import Settings
 from gui.widgets.basic import column, combo, fill, label, line_edit, row, select, set_message, tooltip
@@ -157,6 +159,22 @@ class TimesField(QWidget):
 
 def first_mistyped(container: QWidget) -> TimesField | None:
     return next((field for field in container.findChildren(TimesField) if field.error), None)
+
+
+class SettingField(TimesField):
+    """For a time of the analysis. Its declaration says how many it takes, and whether 0 is one."""
+
+    def __init__(self, settings: Settings, setting: str, name: str, placeholder: str, step: str) -> None:
+        def typed(times: tuple[float, ...]) -> None:
+            settings.change(step, **{setting: times if several else only(times)})
+
+        option = OPTIONS[setting]
+        several, rule = isinstance(option.default, tuple), option.setting.rule
+        super().__init__(settings, name, placeholder, typed, several=several, zero=rule is None or rule.allows(0))
+        self._setting = setting
+
+    def refresh(self) -> None:
+        self.show_values(items_of(self._settings.analysis.settings[self._setting]), self._settings.unit)
 
 
 def only(values: tuple[float, ...]) -> float | None:

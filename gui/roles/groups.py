@@ -73,8 +73,7 @@ class GroupsSection(RolesSection):
         if not group or not level or level_key(labels.control) not in present:
             self.change(control=level)
             return
-        own = replace(document.analysis, roles=replace(document.analysis.roles, control=""))
-        project = document.project.with_analysis(document.index, own)
+        project = document.project.with_analysis(document.index, document.analysis.changed(control=""))
         document.change("choosing the control", with_column_labels(project, group, replace(labels, control=level)))
 
     def _set_exposure(self, name: str) -> None:
@@ -82,7 +81,7 @@ class GroupsSection(RolesSection):
         self.change(exposure=name, control=roles.control if roles.group or roles.wide else "")
 
     def show_typed(self) -> None:
-        self.landmark.show_values([self.settings.scope.landmark], self.settings.unit)
+        self.landmark.refresh()
 
     def refresh(self) -> None:
         settings = self.settings

@@ -23,9 +23,9 @@ def _in_new_time(analysis: Analysis, before: Roles, unit: str) -> Analysis:
 
     roles = analysis.roles
     if unit_in(roles.time) or roles.uses_dates != before.uses_dates:
-        analysis = replace(analysis, roles=replace(roles, unit=""))
+        analysis = analysis.changed(unit="")
     if states_times(analysis):  # the new column may be in another unit, and they must keep their meaning
-        analysis = replace(analysis, scope=replace(analysis.scope, report_unit=unit))
+        analysis = analysis.changed(report_unit=unit)
     return analysis
 
 
@@ -41,7 +41,7 @@ def _named_for_endpoint(project: Project, index: int, old: str, new: str) -> Pro
 def moved(settings: Settings, changes: dict[str, Any]) -> Project:
     project, index, before = settings.document.project, settings.document.index, settings.used
     after = replace(before, **changes)
-    analysis = replace(settings.analysis, roles=replace(settings.roles, **changes))
+    analysis = settings.analysis.changed(**changes)
     if after.time != before.time or after.uses_dates != before.uses_dates:
         analysis = _in_new_time(analysis, before, settings.unit)
     if not before.event or after.event == before.event:

@@ -203,7 +203,7 @@ class OutcomeSection(RolesSection):
         if self.event_name.text().strip() != analysis.event_name:
             self.event_name.setText(analysis.event_name)
         self.event_name.setPlaceholderText((cohort and cohort.event_name) or "Such as death or relapse")
-        self.censor_at.show_values([analysis.scope.censor_at], self.settings.unit)
+        self.censor_at.refresh()
 
     def refresh(self) -> None:
         used, kind = self.settings.used, self.shown_kind

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
-from gui.roles.controls import Choices, TimesField, explained, offer_columns, only
+from gui.roles.controls import Choices, SettingField, explained, offer_columns
 from gui.roles.settings import Settings
 from gui.widgets.basic import button, column, combo, form, label, row
 
@@ -51,11 +51,8 @@ class RolesSection(QWidget):
     def add_choice(self, role: str, caption: str, choices: Choices, advice: str = "") -> QComboBox:
         return self.add(role, caption, combo(choices, partial(self._set, role)), advice)
 
-    def add_time(self, setting: str, caption: str, nothing: str, step: str, advice: str) -> TimesField:
-        def typed(times: tuple[float, ...]) -> None:
-            self.settings.change_scope(step, **{setting: only(times)})
-
-        return self.add(setting, caption, TimesField(self.settings, caption, nothing, typed), advice)
+    def add_time(self, setting: str, caption: str, nothing: str, step: str, advice: str) -> SettingField:
+        return self.add(setting, caption, SettingField(self.settings, setting, caption, nothing, step), advice)
 
     def show_columns(self) -> None:
         columns, used = self.settings.columns, self.settings.used
@@ -70,7 +67,7 @@ class RolesSection(QWidget):
         control.setAccessibleName(caption)
 
     def change(self, **roles: Any) -> None:
-        self.settings.change_roles("changing a role", **roles)
+        self.settings.change("changing a role", **roles)
         self.refresh_if_settled()  # if nothing changed, show what is still in force
 
     def forget(self) -> None:

@@ -1,7 +1,6 @@
 """What a form reads from the document, and how it writes back."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from engine.cohort.cohort import Cohort
@@ -79,14 +78,8 @@ class Settings:
         """The one that every time in the settings is stated in."""
         return self.scope.report_unit or self.data_unit
 
-    def change_roles(self, step: str, **fields: Any) -> None:
-        self.document.change_analysis(step, roles=replace(self.roles, **fields))
-
-    def change_scope(self, step: str, **fields: Any) -> None:
-        self.document.change_analysis(step, scope=replace(self.scope, **fields))
-
-    def change_plan(self, step: str, **fields: Any) -> None:
-        self.document.change_analysis(step, plan=replace(self.plan, **fields))
+    def change(self, step: str, /, **settings: Any) -> None:
+        self.document.change_analysis(step, **settings)
 
     def adopt(self, step: str, analysis: Analysis) -> None:
         self.document.change(step, self.document.project.with_analysis(self.document.index, analysis))

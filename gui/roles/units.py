@@ -1,7 +1,5 @@
 """The two units: the one that the file's times are in, and the one that results are shown in."""
 
-from dataclasses import replace
-
 from engine.core.errors import InputError
 from engine.core.words import number
 from engine.table.headers import holds_dates, unit_in
@@ -62,9 +60,7 @@ class UnitRows:
 
     def _keep_header(self) -> None:
         """The file's unit was changed where the report's was meant. Times already set were shown in that one."""
-        settings = self._settings
-        scope = replace(settings.scope, report_unit=settings.unit)
-        settings.document.change_analysis("changing the unit", roles=replace(settings.roles, unit=""), scope=scope)
+        self._settings.change("changing the unit", unit="", report_unit=self._settings.unit)
 
     def refresh(self, dates: bool) -> None:
         settings = self._settings

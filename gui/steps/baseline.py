@@ -33,14 +33,12 @@ class BaselinePage(ColumnsPage):
 
     def tick(self, name: str, ticked: bool) -> None:
         others = tuple(described for described in self.settings.roles.described if described.column != name)
-        self.settings.change_roles(
-            "changing the baseline table", described=(*others, Described(name)) if ticked else others
-        )
+        self.settings.change("changing the baseline table", described=(*others, Described(name)) if ticked else others)
 
     def _set_summary(self, summary: str) -> None:
         new = Described(self.columns.current, summary)
         described = tuple(new if old.column == new.column else old for old in self.settings.roles.described)
-        self.settings.change_roles("changing the baseline table", described=described)
+        self.settings.change("changing the baseline table", described=described)
 
     def show_details(self, name: str) -> None:
         described = next((each for each in self.settings.roles.described if each.column == name), None)

@@ -87,7 +87,7 @@ class CoxForm(ColumnsPage):
         return "curved" if term.spline else f"per {term.per:g}"
 
     def _set_terms(self, terms: dict[str, Term]) -> None:
-        self.settings.change_roles("changing the Cox terms", terms=tuple(terms.values()))
+        self.settings.change("changing the Cox terms", terms=tuple(terms.values()))
 
     def tick(self, name: str, ticked: bool) -> None:
         terms, group = self._terms, self.settings.used.group
@@ -161,7 +161,7 @@ class FittingPage(EntryPage):
         super().__init__(settings)
         self.ties = combo(
             (("Efron, as in R", "efron"), ("Breslow, as in SPSS", "breslow")),
-            lambda ties: settings.change_plan("changing the handling of ties", ties=ties),
+            lambda ties: settings.change("changing the handling of ties", ties=ties),
         )
         self.ties.setAccessibleName("Tied times")
         self.ties.setMinimumContentsLength(20)

@@ -4,38 +4,9 @@ from engine.cohort.cohort import Cohort
 from engine.steps.curves.result import LIFE_TABLE, RATES
 from gui.methods.entry import Entry, TimesPage, how_many
 from gui.methods.headings import DESCRIBE
-from gui.roles.settings import Settings
 
-
-class TableTimesPage(TimesPage):
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(
-            settings,
-            "Survival at",
-            "Such as 1, 3, 5. Empty takes round times over the follow-up.",
-            lambda times: settings.change_plan("changing the table's times", times=times),
-            several=True,
-            zero=True,
-        )
-
-    def refresh(self) -> None:
-        self.field.show_values(self.settings.plan.times, self.settings.unit)
-
-
-class LifeTablePage(TimesPage):
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(
-            settings,
-            "Interval",
-            "One width, such as 12, or the cut points, such as 6, 12, 24.",
-            lambda cuts: settings.change_plan("changing the life table", life_table=cuts),
-            several=True,
-            zero=True,
-        )
-        self.field.editor.setPlaceholderText("No life table")
-
-    def refresh(self) -> None:
-        self.field.show_values(self.settings.plan.life_table, self.settings.unit)
+_TIMES = "Such as 1, 3, 5. Empty takes round times over the follow-up."
+_CUTS = "One width, such as 12, or the cut points, such as 6, 12, 24."
 
 
 def _needs_competing_events(cohort: Cohort) -> str:
@@ -58,7 +29,7 @@ ENTRIES = (
         name="Survival at chosen times",
         heading=DESCRIBE,
         advice="The table of survival in each group at set times, such as 1, 3 and 5 years. It is always given.",
-        page=TableTimesPage,
+        page=lambda settings: TimesPage(settings, "times", "Survival at", _TIMES, "changing the table's times"),
         state=lambda analysis: how_many(analysis.plan.times, "time"),
     ),
     Entry(
@@ -66,7 +37,9 @@ ENTRIES = (
         name="Life table",
         heading=DESCRIBE,
         advice="Survival in fixed intervals, such as year by year, by the actuarial method.",
-        page=LifeTablePage,
+        page=lambda settings: TimesPage(
+            settings, "life_table", "Interval", _CUTS, "changing the life table", "No life table"
+        ),
         switch=True,
         obstacle=LIFE_TABLE.obstacle,
     ),

@@ -16,7 +16,7 @@ class WaveletsPage(EntryPage):
         self.setLayout(column(row(button("Compare now", self._compare), None), None))
 
     def _compare(self) -> None:
-        self.settings.change_plan("changing the methods", compare_wavelets=True)
+        self.settings.change("changing the methods", compare_wavelets=True)
         if self.settings.document.loaded:
             self.settings.document.run()
 
