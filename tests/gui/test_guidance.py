@@ -152,7 +152,7 @@ def test_results_that_cannot_follow_a_change_say_why(user, window):
 
 def test_a_reopened_project_starts_at_its_first_page(user, window, tmp_path):
     user.open("kidney")
-    window.document.set_plan(replace(window.document.analysis.plan, compare_wavelets=True))
+    window.document.change_analysis("", compare_wavelets=True)
     user.file_names.append(tmp_path / "p.swb")
     window.files.save()
     user.wait()

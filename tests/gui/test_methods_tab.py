@@ -153,7 +153,7 @@ def test_a_method_used_twice_survives_other_ticks(user, window):
     user.open("kidney")
     twice = tuple(Choice("weibull-wavelet", {"rule": rule}) for rule in ("soft", "hard"))
     tab = window.methods
-    window.document.set_plan(Plan(twice))
+    window.document.change_analysis("", plan=Plan(twice))
     tick(window, "km")
     assert window.document.analysis.plan.choices == (Choice("km"), *twice)
     assert tab.count.text() == "3 methods chosen"

@@ -1,16 +1,12 @@
-"""Runs exported R scripts under R, and compares what they find with our own JSON. It needs R, so it is no test.
-
-python -m tests.reference.check_r_scripts               every example, and variations on them
-python -m tests.reference.check_r_scripts FILE ...      one analysis, by the arguments of `analyze`
-"""
+"""Runs exported R scripts under R, and compares what they find with our own JSON."""
 
 import json
+import os
+import shutil
 import subprocess
-import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
+import pytest
 
 from engine.analysis.json_output import analysis_json
 from engine.analysis.script import export_r_script
@@ -19,23 +15,30 @@ from engine.cli.running import analysed
 from engine.core.progress import silent
 from engine.project.examples import EXAMPLES, example_path
 from engine.steps.curves.result import Curves
+from engine.steps.registry import STEPS
+from tests.engine.steps.studies import CLUSTERED, KINDS, OUTCOME, ward
+from tests.support import columns_file
 
 COLLECT = """
+for (folder in commandArgs(TRUE)) {
+rm(list = setdiff(ls(), "folder")); setwd(folder)
 sink("printed.txt"); source("check.R"); sink()
 has <- function(name, value) if (exists(name, globalenv(), inherits = FALSE)) value
-table <- function(fit) na.omit(cbind(coef(fit), sqrt(diag(vcov(fit)))))
+cox_table <- function(fit) na.omit(cbind(coef(fit), sqrt(diag(vcov(fit)))))
 crr_table <- function(fit) cbind(fit$coef, sqrt(diag(fit$var)))
 cat(jsonlite::toJSON(digits = NA, na = "null", Filter(Negate(is.null), list(
   medians = has("km", unname(quantile(km, 0.5, conf.int = FALSE))),
   logrank = has("logrank", logrank$chisq),
   gray = has("incidence", incidence$Tests[1, "stat"]),
   groups = has("groups", unname(exp(coef(groups)))),
-  cox = has("cox", if (any(grepl("splines", names(coef(cox))))) cox$loglik[2] else table(cox)),
+  cox = has("cox", if (any(grepl("splines", names(coef(cox))))) cox$loglik[2] else cox_table(cox)),
   univariable = has("univariable", unlist(lapply(univariable, function(m)
     if (!grepl("splines", names(coef(m))[1])) na.omit(coef(m))))),
   adjusted = has("adjusted", t(rbind(adjusted))),
-  fine_gray = has("fine_gray", crr_table(fine_gray))
-))))
+  fine_gray = has("fine_gray", if (any(grepl("splines", names(fine_gray$coef)))) fine_gray$loglik
+    else crr_table(fine_gray))
+))), file = "found.json")
+}
 """
 COLON = (example_path("colon-trial"), "--time", "os_days", "--event", "os_event", "--group", "arm", "--method", "km")
 VARIATIONS = (
@@ -57,6 +60,7 @@ VARIATIONS = (
 
 
 def ours(output):
+    """R's splines have another basis, so a curved model is compared by its likelihood."""
     cox, comparison = output["cox"] or {}, output["comparison"] or {}
     terms = {
         name: [(term["coef"], term["se"]) for term in (output[name] or {}).get("terms", ())]
@@ -70,39 +74,53 @@ def ours(output):
         "cox": cox["loglik"] if curved else terms["cox"],
         "univariable": [term["coef"] for term in cox.get("univariable", ()) if term["column"] not in curved],
         "adjusted": [[point["estimate"] for point in curve["survival"]] for curve in cox.get("adjusted", ())],
-        "fine_gray": terms["fine_gray"],
+        "fine_gray": (output["fine_gray"] or {}).get("loglik") if curved else terms["fine_gray"],
     }
 
 
-def check(arguments):
-    """Prints the largest relative difference of each table, and returns whether all are small."""
-    agree = True
-    for results in analysed(command_parser().parse_args(["analyze", *map(str, arguments)]), silent).results:
-        with tempfile.TemporaryDirectory() as folder:
-            export_r_script([results], Path(folder, "check.R"))
-            Path(folder, "collect.R").write_text(COLLECT)
-            run = subprocess.run(["Rscript", "collect.R"], cwd=folder, capture_output=True, text=True, check=False)
-        if run.returncode:
-            print(results.analysis.title, "FAILED", run.stderr)
-            return False
-        own = ours(analysis_json(results)) | {
-            "medians": [group.kaplan_meier.median.value for group in results[Curves].of.values()]
-        }
-        gaps = {}
-        for name, theirs in json.loads(run.stdout).items():
+CASES = {
+    **{name: ("--example", name) for name in EXAMPLES},
+    **{f"colon {at}": arguments for at, arguments in enumerate(VARIATIONS)},
+    **{name: (*OUTCOME.split(), *options.split()) for name, options in {**KINDS, "clustered": CLUSTERED}.items()},
+}
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    """Each case's results, with the folder in which R ran its script. R starts once, since that is most of its time."""
+    if not (shutil.which("Rscript") or os.environ.get("REQUIRE_R")):
+        pytest.skip("R is not installed")
+    root, found = tmp_path_factory.mktemp("scripts"), {}
+    for name, arguments in CASES.items():
+        data = [columns_file(root, ward())] if arguments[0] == "--time" else []
+        run = analysed(command_parser().parse_args(["analyze", *map(str, (*data, *arguments))]), silent)
+        found[name] = [(results, tmp_path_factory.mktemp("script")) for results in run.results]
+    folders = [
+        folder for each in found.values() for results, folder in each if export_r_script([results], folder / "check.R")
+    ]
+    (root / "collect.R").write_text(COLLECT)
+    run = subprocess.run(["Rscript", root / "collect.R", *folders], capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stderr
+    return found
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_r_repeats_our_numbers(case, scripts):
+    for results, folder in scripts[case]:
+        medians = [curve.kaplan_meier.median.value for curve in results[Curves].of.values()]
+        own, found = (
+            ours(analysis_json(results)) | {"medians": medians},
+            json.loads((folder / "found.json").read_text()),
+        )
+        assert found
+        for name, theirs in found.items():
             mine, theirs = (np.array(values, float).ravel() for values in (own[name], theirs))
-            same_shape = mine.shape == theirs.shape and (np.isnan(mine) == np.isnan(theirs)).all()
-            gaps[name] = (
-                np.nanmax(np.append(np.abs(mine - theirs) / (np.abs(theirs) + 1e-3), 0)) if same_shape else np.inf
-            )
-        # crr stops its search sooner than coxph.
-        good = bool(gaps) and all(gap < (1e-3 if name == "fine_gray" else 1e-5) for name, gap in gaps.items())
-        shown = ", ".join(f"{name} {gap:.0e}" for name, gap in gaps.items())
-        print("ok    " if good else "DIFFER", results.cohort.source.name, results.analysis.title, shown, flush=True)
-        agree &= good
-    return agree
+            tolerance = 1e-3 if name == "fine_gray" else 1e-5  # crr stops its search sooner than coxph
+            np.testing.assert_allclose(mine, theirs, rtol=tolerance, atol=tolerance / 1000, err_msg=name)
 
 
-if __name__ == "__main__":
-    cases = [sys.argv[1:]] if sys.argv[1:] else [*(("--example", name) for name in EXAMPLES), *VARIATIONS]
-    sys.exit(not all([check(case) for case in cases]))  # noqa: C419
+def test_every_step_and_table_was_run(scripts):
+    each = [pair for case in scripts.values() for pair in case]
+    assert {kind for results, _ in each for kind in results.found} == {step.finding for step in STEPS}
+    tables = {name for _, folder in each for name in json.loads((folder / "found.json").read_text())}
+    assert tables == {"medians", *ours(analysis_json(each[0][0]))}
