@@ -4,7 +4,7 @@ from engine.report.content import Block, Field, Media, grid
 from engine.results.caution import Caution, Review
 from engine.results.results import Results
 from engine.results.step import Part
-from engine.steps.registry import STEPS
+from engine.steps.registry import STEPS, steps_of
 
 CHECKS = sorted((check for step in STEPS for check in step.checks), key=lambda check: check.harm)
 MOST_ON_THE_FIRST_PAGE = 3
@@ -15,8 +15,9 @@ def review(results: Results) -> Review:
     reasons = {(each.code, each.subject): each.reason for each in results.analysis.dismissed}
     cautions: list[Caution] = []
     dismissed, passed, silenced = [], [], set[str]()
-    for check in CHECKS:
-        found = None if check.code in silenced else check.find(results)
+    due = [check for step in steps_of(results) for check in step.checks]
+    for check in (check for check in CHECKS if check.always or check in due):
+        found = None if check.code in silenced else check(results)
         if found == []:
             passed.append(check.passed)
         for caution in found or ():

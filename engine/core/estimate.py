@@ -19,6 +19,11 @@ class Estimate:
     upper: float = math.nan
     se: float = math.nan
 
+    @property
+    def p(self) -> float:
+        """That it is 0, by the normal approximation."""
+        return normal_p(self.value / self.se) if self.se > 0 else math.nan
+
     @classmethod
     def normal(cls, value: float, se: float, level: float) -> "Estimate":
         margin = critical_z(level) * se

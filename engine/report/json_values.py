@@ -32,3 +32,7 @@ def with_se(estimate: Estimate) -> Json:
 
 def chi_square(test: ChiSquare) -> Json:
     return {"statistic": test.statistic, "df": test.df, "p": test.p}
+
+
+def with_p(gap: Estimate) -> Json:
+    return {**with_se(gap), "p": gap.p}

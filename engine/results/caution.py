@@ -13,11 +13,11 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Caution:
-    code: str
     text: str  # two sentences: what was seen here and why it matters; what to do
     remedies: tuple[Remedy, ...] = ()
     rows: tuple[int, ...] = ()
     subject: str = ""  # the column or group concerned, which tells apart cautions of one code
+    code: str = ""  # that of the check that found it
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from engine.project.report_settings import ReportSettings
 from engine.results.caution import Review
 from engine.results.support import headline_time, is_small
 from engine.results.wording import Wording
-from engine.statistics.contrasts import Difference, Measured, difference
+from engine.statistics.contrasts import Measured, difference
 
 MOST_QUOTED_GROUPS = 4  # in a sentence; the table has the rest
 
@@ -115,7 +115,7 @@ class Results:
         """The one of `times` that the first page quotes."""
         return headline_time(self.cohort, self.times)
 
-    def against_control(self, group: Group, time: float, own: Measured, of_control: Measured) -> Difference:
+    def against_control(self, group: Group, own: Measured, of_control: Measured) -> Estimate:
         """A handful of patients gives no interval."""
         gap = difference(own, of_control, self.plan.level)
-        return Difference(group.name, time, Estimate(gap.value) if group.small or self.control.small else gap)
+        return Estimate(gap.value) if group.small or self.control.small else gap

@@ -1,8 +1,9 @@
 """What a step declares. docs/architecture.md has a worked example."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
+from typing import Any
 
 from engine.cohort.cohort import Cohort
 from engine.core.chart import Chart
@@ -111,14 +112,22 @@ class Check:
     passed: str  # what the Review page says when it finds nothing
     find: Callable[[Results], list[Caution] | None]  # None where it does not apply to this analysis
     silences: tuple[str, ...] = ()  # while it is open, these would only describe its bias
+    always: bool = False  # it concerns another step too, so it is made even where its own has not run
+
+    def __call__(self, results: Results) -> list[Caution] | None:
+        found = self.find(results)
+        return found and [replace(caution, code=self.code) for caution in found]
+
+
+def check(code: str, harm: Harm, passed: str, **more: Any) -> Callable[[Callable[..., Any]], Check]:
+    return lambda find: Check(code, harm, passed, find, **more)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
     """All that is about one thing that a user asks for.
 
-    `json` and `checks` are called for every analysis, since the JSON's names never vary and a check may concern two
-    steps. The rest is called only where the step has run.
+    `json` is called for every analysis, since the JSON's names never vary. The rest is called only where it has run.
     """
 
     finding: type[Finding]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.core.estimate import Array, Estimate, normal_p
+from engine.core.estimate import Array, Estimate
 from engine.core.sample import Sample
 from engine.core.tally import TIE_TOLERANCE
 from engine.methods.nonparametric import StepCurve
@@ -15,17 +15,6 @@ from engine.methods.nonparametric import StepCurve
 class Measured:
     estimate: Estimate
     influence: Array | None = None  # of each patient, where one may be in several groups at once, as with two eyes
-
-
-@dataclass(frozen=True)
-class Difference:
-    group: str
-    time: float  # at which the curves are read, or the horizon of the means
-    gap: Estimate
-
-    @property
-    def p(self) -> float:
-        return normal_p(self.gap.value / self.gap.se) if self.gap.se > 0 else math.nan
 
 
 def survival_at(sample: Sample, curve: StepCurve, time: float) -> Measured:

@@ -76,7 +76,7 @@ class QuestionBanner(QFrame):
 
     def _take(self, topic: str, key: str) -> None:
         settings = self._settings
-        settings.adopt("answering a question", answered(settings.inspection, settings.analysis, topic, key))
+        settings.change("answering a question", **vars(answered(settings.inspection, settings.analysis, topic, key)))
 
     def _answers_to(self, question: Question) -> list[Answer]:
         topic = question.topic

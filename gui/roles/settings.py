@@ -81,9 +81,6 @@ class Settings:
     def change(self, step: str, /, **settings: Any) -> None:
         self.document.change_analysis(step, **settings)
 
-    def adopt(self, step: str, analysis: Analysis) -> None:
-        self.document.change(step, self.document.project.with_analysis(self.document.index, analysis))
-
     def on_other_analysis(self, forget: Callable[[], object]) -> None:
         self.document.opened.connect(forget)
         self.document.switched.connect(forget)

@@ -22,7 +22,7 @@ def _in_period(name: str, term: CoxTerm) -> str:
 def _term(script: Script, covariate: Covariate, fit: CoxFit) -> str:
     name, terms, column = script.name(covariate), fit.terms_of(covariate.name), fit.column(covariate.name)
     if column and column.curve:
-        first, *inner, last = column.curve.shape.knots.tolist()
+        first, *inner, last = column.curve.knots.tolist()
         return f"splines::ns({name}, knots = {numbers(inner)}, Boundary.knots = {numbers((first, last))})"
     if terms[0].period:
         return " + ".join(_in_period(name, term) for term in terms)

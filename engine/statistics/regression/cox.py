@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +18,12 @@ from engine.project.labels import Labels
 from engine.statistics.regression.concordance import concordance
 from engine.statistics.regression.design import learn_design
 from engine.statistics.regression.fit import CoxFit, FittedColumn, LevelCount
-from engine.statistics.regression.model import CoxModel, CoxTerm, Design
+from engine.statistics.regression.model import CoxTerm, Design
 from engine.statistics.regression.newton import climb, flat_directions
 from engine.statistics.regression.partial_likelihood import Point
 from engine.statistics.regression.proportional import TimeTrend
 from engine.statistics.regression.setup import Setup
 from engine.statistics.regression.solution import Solution, robust_score_test
-from engine.statistics.regression.splines import Curve
 
 
 class Separation(FitFailure):
@@ -115,8 +115,8 @@ class Fitting:
     fit: CoxFit
     solved: Solved | None = None  # None if the fit failed
 
-    def _with(self, fit: CoxFit) -> "Fitting":
-        return Fitting(fit, self.solved)
+    def _with(self, **findings: Any) -> "Fitting":
+        return Fitting(replace(self.fit, **findings), self.solved)
 
     def with_tests(self, progress: Progress = silent) -> "Fitting":
         """Of each covariate as a whole, and of each curve against a straight line."""
@@ -132,7 +132,7 @@ class Fitting:
             return replace(column, test=solution.test(positions))
 
         with np.errstate(all="ignore"):
-            return self._with(replace(self.fit, columns=tuple(map(tested, self.fit.columns))))
+            return self._with(columns=tuple(map(tested, self.fit.columns)))
 
     def with_proportionality(self) -> "Fitting":
         if self.solved is None:
@@ -143,7 +143,7 @@ class Fitting:
             for column in self.fit.columns
             for positions in [design.positions(column.name)]
         )
-        return self._with(replace(self.fit, columns=columns, proportional=trend.test(range(len(design.terms)))))
+        return self._with(columns=columns, proportional=trend.test(range(len(design.terms))))
 
     def with_concordance(self) -> "Fitting":
         if self.solved is None:
@@ -152,20 +152,12 @@ class Fitting:
         # Summed term by term, so that patients with equal values get exactly equal scores.
         score = sum(coefficient * row for coefficient, row in zip(point.coefficients, point.x, strict=True))
         sets = point.sets
-        return self._with(
-            replace(self.fit, concordance=concordance(sets.spans, sets.event, sets.count, np.asarray(score)))
-        )
+        return self._with(concordance=concordance(sets.spans, sets.event, sets.count, np.asarray(score)))
 
     def with_baseline(self) -> "Fitting":
         if self.solved is None or self.fit.model is None:
             return self
-        return self._with(replace(self.fit, model=replace(self.fit.model, baseline=self.solved.solution.baseline())))
-
-
-def _curve(model: CoxModel, name: str) -> Curve | None:
-    index = list(model.design.positions(name))
-    shape = model.design.shapes.get(name)
-    return Curve(shape, model.coefficients[index], model.covariance[index][:, index]) if shape else None
+        return self._with(model=replace(self.fit.model, baseline=self.solved.solution.baseline()))
 
 
 def _laid_out(setup: Setup, design: Design, values: Array) -> tuple[Setup, Array]:
@@ -183,12 +175,11 @@ def _estimated(fit: CoxFit, design: Design, solution: Solution, null: Point, onl
         if only in ("", term.covariate)
         for coefficient, p in [solution.estimate(at)]
     )
-    model = solution.model(design)
     return replace(
         fit,
-        model=model,
+        model=solution.model(design),
         terms=terms,
-        columns=tuple(replace(column, curve=_curve(model, column.name)) for column in fit.columns),
+        columns=tuple(replace(column, curve=design.shapes.get(column.name)) for column in fit.columns),
         loglik=solution.point.unscaled_height,
         overall=fit.overall if fit.conventions.clustered else solution.test_all(null),
     )

@@ -75,7 +75,7 @@ def _traces(solved: Solved, column: FittedColumn) -> tuple[Trace, ...]:
     point, sets, terms = solution.point, solution.point.sets, [solved.design.terms[at] for at in positions]
     contrasts = np.eye(solution.scales.size)[positions] / solution.scales
     if column.curve:  # one trace: the highest knot against the lowest
-        ends = basis(column.curve.shape.knots[[0, -1]], column.curve.shape.knots)
+        ends = basis(column.curve.knots[[0, -1]], column.curve.knots)
         contrasts, terms = np.diff(ends).T @ contrasts, terms[:1]
     turns = sets.spans.stop[sets.dying_rows] - 1
     in_time_order = np.argsort(sets.time[turns], kind="stable")

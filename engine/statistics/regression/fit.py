@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.numerics.chi_square import NO_TEST, ChiSquare
 from engine.statistics.regression.model import Conventions, CoxModel, CoxTerm
-from engine.statistics.regression.splines import Curve
+from engine.statistics.regression.splines import Shape
 
 EVENTS_PER_TERM = 10
 
@@ -25,7 +25,7 @@ class FittedColumn:
     name: str
     levels: tuple[LevelCount, ...] = ()  # none for a number
     test: ChiSquare = NO_TEST  # that it has no effect
-    curve: Curve | None = None
+    curve: Shape | None = None
     nonlinear: ChiSquare = NO_TEST
     proportional: ChiSquare = NO_TEST
     drift: float = math.nan  # about how far its log ratio moves from the earlier half of the events to the later

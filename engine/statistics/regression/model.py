@@ -134,3 +134,11 @@ class CoxModel:
     coefficients: Array
     covariance: Array
     baseline: BaselineHazard | None = None  # it has a step for each event, so it is kept only when asked for
+
+    def on_curve(self, column: str, values: Array, reference: float, level: float) -> list[Estimate]:
+        """A curved column's log ratios, against this value of it."""
+        index, shape = list(self.design.positions(column)), self.design.shapes[column]
+        contrasts = basis(values, shape.knots) - basis(np.array([reference]), shape.knots)
+        errors = np.sqrt(np.maximum((contrasts * (self.covariance[index][:, index] @ contrasts)).sum(axis=0), 0))
+        pairs = zip((self.coefficients[index] @ contrasts).tolist(), errors.tolist(), strict=True)
+        return [Estimate.normal(value, se, level) for value, se in pairs]

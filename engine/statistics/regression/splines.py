@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.core.estimate import Array, Estimate
+from engine.core.estimate import Array
 
 KNOT_SHARES = (0.05, 0.35, 0.65, 0.95)
 FEWEST_KNOTS = 3
@@ -30,18 +30,3 @@ class Shape:
     def of(cls, values: Array) -> "Shape":
         *knots, median, low, high = np.quantile(values, (*KNOT_SHARES, 0.5, 0.01, 0.99)).tolist()
         return cls(np.unique(knots), median, (low, high))
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    shape: Shape
-    coefficients: Array
-    covariance: Array
-
-    def log_ratios(self, values: Array, reference: float, level: float) -> list[Estimate]:
-        contrasts = basis(values, self.shape.knots) - basis(np.array([reference]), self.shape.knots)
-        errors = np.sqrt(np.maximum((contrasts * (self.covariance @ contrasts)).sum(axis=0), 0))
-        return [
-            Estimate.normal(value, se, level)
-            for value, se in zip((self.coefficients @ contrasts).tolist(), errors.tolist(), strict=True)
-        ]

@@ -9,7 +9,7 @@ from engine.project.scope import Condition
 from engine.results.caution import Caution, Remedy
 from engine.results.phrases import label_of, moment, named
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.results.support import LEAST_PATIENTS, supported_horizon
 from engine.steps.comparison.result import Comparison
 from engine.steps.cox.result import Cox
@@ -37,9 +37,10 @@ def _advice(results: Results) -> tuple[str, tuple[Remedy, ...]]:
     return "Show the curves, and compare the groups by their restricted means up to a time that matters.", remedies
 
 
-def _crossing(results: Results) -> list[Caution] | None:
-    comparison, cox = results.get(Comparison), results.get(Cox)
-    if comparison is None or math.isnan(comparison.ratios.proportional.p):
+@check("curves-cross", Harm.MISLEADING, "There is no clear sign that the groups' hazards cross or drift far apart.")
+def crossing(results: Results) -> list[Caution] | None:
+    comparison, cox = results[Comparison], results.get(Cox)
+    if math.isnan(comparison.ratios.proportional.p):
         return None
     if (change := comparison.changing) is None:
         return []
@@ -53,12 +54,11 @@ def _crossing(results: Results) -> list[Caution] | None:
         f"{_ratio(change.late)} after it ({p_value(change.p)} for a change), so one ratio misleads"
         f"{' and the overall test can miss a real difference' if change.reverses else ''}. {advice}"
     )
-    return [Caution("curves-cross", text, remedies)]
+    return [Caution(text, remedies)]
 
 
-def _small_group(results: Results) -> list[Caution] | None:
-    if not results.get(Comparison):
-        return None
+@check("small-group", Harm.FRAGILE, f"Every group has at least {LEAST_PATIENTS} patients.")
+def small_group(results: Results) -> list[Caution] | None:
     cohort, small = results.cohort, [group for group in results.groups if group.small]
     if not small:
         return []
@@ -79,13 +79,4 @@ def _small_group(results: Results) -> list[Caution] | None:
         f"The group {sizes}: too few for a curve or a ratio to mean much, and enough to sway the overall test. {advice}"
     )
     rows = tuple(row for group in small for row in group.sample.rows.tolist())
-    return [Caution("small-group", text, tuple(remedies), rows)]
-
-
-CROSSING = Check(
-    "curves-cross",
-    Harm.MISLEADING,
-    "There is no clear sign that the groups' hazards cross or drift far apart.",
-    _crossing,
-)
-SMALL_GROUP = Check("small-group", Harm.FRAGILE, f"Every group has at least {LEAST_PATIENTS} patients.", _small_group)
+    return [Caution(text, tuple(remedies), rows)]

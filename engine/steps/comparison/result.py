@@ -14,7 +14,6 @@ from engine.results.regression.words import ratio_noun
 from engine.results.results import Finding, Group
 from engine.results.step import Offer
 from engine.statistics.changing_effect import ChangingEffect
-from engine.statistics.contrasts import Difference
 from engine.statistics.rank_tests import PairTest
 from engine.statistics.regression.fit import CoxFit
 
@@ -64,7 +63,7 @@ class Comparison(Finding):
     pairwise: tuple[PairTest, ...]
     trend: ChiSquare | None
     gray: ChiSquare | None
-    differences: tuple[Difference, ...]  # of the curves at each of the table's times
+    differences: tuple[tuple[Group, float, Estimate], ...]  # of the curves at each of the table's times
     ratios: CoxFit  # of the group alone
     subdistribution: CoxFit | None  # the same by Fine and Gray's model, with competing events
     changing: ChangingEffect | None

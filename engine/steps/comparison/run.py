@@ -71,7 +71,7 @@ def run(results: Results, progress: Progress) -> Comparison:
         trend=stratified(sets).trend() if TREND.granted(results) else None,
         gray=gray,
         differences=tuple(
-            results.against_control(group, time, curves.of[group].at(time), curves.of[control].at(time))
+            (group, time, results.against_control(group, curves.of[group].at(time), curves.of[control].at(time)))
             for group in results.others
             for time in results.times.tolist()
         ),

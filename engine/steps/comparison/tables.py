@@ -20,7 +20,7 @@ def _differences(results: Results, comparison: Comparison) -> list[Grid]:
     if not results[Curves].are_lived:
         return []
     label = results.cohort.group_label
-    rows = [(label(each.group), each.time, each.gap, each.p) for each in comparison.differences if each.time > 0]
+    rows = [(label(group.name), time, gap, gap.p) for group, time, gap in comparison.differences if time > 0]
     fields = (
         group_field(results),
         Field(results.cohort.time_label, "time"),

@@ -1,6 +1,6 @@
 """Adjusted curves, with their values at chosen times and their restricted means."""
 
-from engine.core.estimate import Estimate, normal_p
+from engine.core.estimate import Estimate
 from engine.core.words import capitalised, listed
 from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
 from engine.results.fields import in_unit
@@ -29,7 +29,7 @@ def _adjusted_for(results: Results) -> str:
 
 
 def _p(gap: Estimate) -> Value:
-    return normal_p(gap.value / gap.se) if gap.se > 0 else ""
+    return gap.p if gap.se > 0 else ""
 
 
 def _against(results: Results) -> str:

@@ -7,24 +7,20 @@ from engine.project.roles import Term
 from engine.results.caution import Caution, Remedy
 from engine.results.regression.words import column_name, level_label
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.statistics.regression.fit import EVENTS_PER_TERM, CoxFit
 from engine.statistics.regression.model import CoxTerm
 from engine.steps.comparison.result import Comparison
 from engine.steps.cox.remedies import can_spare, firth, removal
 from engine.steps.cox.result import Cox
 
-CONSTANT_TERM = "constant-term"
 MOST_DROPPED = 0.1
 
 
-def _model(results: Results) -> CoxFit | None:
-    return found.fit if (found := results.get(Cox)) else None
-
-
-def _group_not_in_model(results: Results) -> list[Caution] | None:
+@check("group-not-in-model", Harm.WRONG, "The group is a term of the Cox model.")
+def group_not_in_model(results: Results) -> list[Caution] | None:
     cohort, group = results.cohort, results.cohort.group_column
-    if not (results.get(Cox) and results.others):
+    if not results.others:
         return None
     if any(covariate.name == group for covariate in cohort.covariates):
         return []
@@ -35,11 +31,7 @@ def _group_not_in_model(results: Results) -> list[Caution] | None:
         f"adjusted comparison of the groups. Add {name} to the model{instead}."
     )
     terms = (Term(group, categorical=True), *(term for term in cohort.roles.terms if term.column not in replaced))
-    return [
-        Caution(
-            "group-not-in-model", text, (Remedy(f"Add {name} to the model{instead}", {"terms": terms}),), subject=group
-        )
-    ]
+    return [Caution(text, (Remedy(f"Add {name} to the model{instead}", {"terms": terms}),), subject=group)]
 
 
 def _source_terms(results: Results) -> list[str]:
@@ -47,7 +39,8 @@ def _source_terms(results: Results) -> list[str]:
     return [term.column for term in cohort.roles.terms if term.column in cohort.made_from.get(cohort.group_column, ())]
 
 
-def _own_source(results: Results) -> list[Caution] | None:
+@check("adjusted-for-itself", Harm.WRONG, "The groups are not adjusted for the column that they were made from.")
+def own_source(results: Results) -> list[Caution] | None:
     cohort, group = results.cohort, results.cohort.group_column
     if group not in cohort.made_from or all(term.column != group for term in cohort.roles.terms):
         return None
@@ -58,13 +51,14 @@ def _own_source(results: Results) -> list[Caution] | None:
         f"The groups were made from {names}, and the model adjusts for that too, so the groups' adjusted ratio has "
         f"lost most of the difference between them. Remove {names} from the model."
     )
-    return [Caution("adjusted-for-itself", text, (removal(results, *sources),), subject=group)]
+    return [Caution(text, (removal(results, *sources),), subject=group)]
 
 
-def _constant_term(results: Results) -> list[Caution] | None:
-    cox, cohort = _model(results), results.cohort
-    if cox is None or not cox.message:
-        return None if cox is None else []
+@check("constant-term", Harm.WRONG, "Every term of the Cox model varies.")
+def constant_term(results: Results) -> list[Caution] | None:
+    cox, cohort = results[Cox].fit, results.cohort
+    if not cox.message:
+        return []
     complete = np.all([~np.isnan(covariate.values) for covariate in cohort.covariates], axis=0)
     terms = {term.column for term in cohort.roles.terms} - {cohort.roles.exposure}
     constant = [
@@ -79,7 +73,7 @@ def _constant_term(results: Results) -> list[Caution] | None:
         f"Every patient here has the same value of {names}, so the Cox model cannot be fitted. "
         f"Remove {'that term' if one else 'those terms'}, which {'has' if one else 'have'} nothing left to adjust for."
     )
-    return [Caution(CONSTANT_TERM, text, (removal(results, *constant),))]
+    return [Caution(text, (removal(results, *constant),))]
 
 
 def _named(results: Results, term: CoxTerm) -> str:
@@ -95,9 +89,11 @@ def _seen(results: Results, fit: CoxFit) -> str:
     return f"The order of the events is predicted perfectly by {listed(names, 4)}{when}"
 
 
-def _separation(results: Results) -> list[Caution] | None:
+@check("separation", Harm.WRONG, "Every hazard ratio has a finite estimate.", always=True)
+def separation(results: Results) -> list[Caution] | None:
     """Of the groups' own ratios too, where there are no terms."""
-    cox, comparison = _model(results), results.get(Comparison)
+    found, comparison = results.get(Cox), results.get(Comparison)
+    cox = found.fit if found else None
     fits = [fit for fit in (cox, comparison.ratios if comparison else None) if fit and (fit.terms or fit.separated)]
     if not fits:
         return None
@@ -115,12 +111,13 @@ def _separation(results: Results) -> list[Caution] | None:
     lost = "the model cannot be fitted" if fit is cox else "is not given"
     advice = capitalised(open_ways or "report the numbers of patients and events in place of a ratio")
     text = f"{_seen(results, fit)}, so a hazard ratio would be zero or infinite and {lost}. {advice}."
-    return [Caution("separation", text, (*firth(results), *removals), subject=columns[0])]
+    return [Caution(text, (*firth(results), *removals), subject=columns[0])]
 
 
-def _few_events(results: Results) -> list[Caution] | None:
-    cox = _model(results)
-    if not (cox and cox.terms):
+@check("few-events", Harm.MISLEADING, f"The Cox model has at least {EVENTS_PER_TERM} events for each coefficient.")
+def few_events(results: Results) -> list[Caution] | None:
+    cox = results[Cox].fit
+    if not cox.terms:
         return None
     if not cox.has_few_events:
         return []
@@ -137,13 +134,12 @@ def _few_events(results: Results) -> list[Caution] | None:
         advice = f"Keep to {counted(max(1, affordable), 'coefficient')}, chosen on clinical grounds and not by p"
     exaggerated = ", even with Firth's penalty" if cox.conventions.penalised else " and may be exaggerated"
     lessen = ", or lessen the bias with Firth's penalty" if remedies else ""
-    return [Caution("few-events", f"{seen}{exaggerated}. {advice}{lessen}.", remedies)]
+    return [Caution(f"{seen}{exaggerated}. {advice}{lessen}.", remedies)]
 
 
-def _missing_values(results: Results) -> list[Caution] | None:
-    cox = _model(results)
-    if cox is None:
-        return None
+@check("missing-values", Harm.MISLEADING, f"The Cox model keeps at least {percent(1 - MOST_DROPPED)} of the patients.")
+def missing_values(results: Results) -> list[Caution] | None:
+    cox = results[Cox].fit
     everyone = cox.n + cox.dropped
     if cox.dropped <= MOST_DROPPED * everyone:
         return [] if cox.terms else None
@@ -161,31 +157,4 @@ def _missing_values(results: Results) -> list[Caution] | None:
         f"The Cox model drops {cox.dropped:,} of {counted(everyone, 'patient')} ({percent(cox.dropped / everyone)}) "
         f"who lack {lacking}, which biases it if they differ from the rest. {advice}."
     )
-    return [Caution("missing-values", text, remedies, cox.dropped_rows)]
-
-
-OF_THE_TERMS = (
-    Check("group-not-in-model", Harm.WRONG, "The group is a term of the Cox model.", _group_not_in_model),
-    Check(
-        "adjusted-for-itself",
-        Harm.WRONG,
-        "The groups are not adjusted for the column that they were made from.",
-        _own_source,
-    ),
-    Check(CONSTANT_TERM, Harm.WRONG, "Every term of the Cox model varies.", _constant_term),
-    Check("separation", Harm.WRONG, "Every hazard ratio has a finite estimate.", _separation),
-)
-OF_THE_PATIENTS = (
-    Check(
-        "few-events",
-        Harm.MISLEADING,
-        f"The Cox model has at least {EVENTS_PER_TERM} events for each coefficient.",
-        _few_events,
-    ),
-    Check(
-        "missing-values",
-        Harm.MISLEADING,
-        f"The Cox model keeps at least {percent(1 - MOST_DROPPED)} of the patients.",
-        _missing_values,
-    ),
-)
+    return [Caution(text, remedies, cox.dropped_rows)]

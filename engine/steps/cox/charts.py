@@ -11,7 +11,7 @@ from engine.results.phrases import label_of
 from engine.results.regression.words import column_label, column_name, contrast_label, level_label, split_unit
 from engine.results.results import Results
 from engine.statistics.regression.departures import SHARE_TRACED, Departure, LogLog, Trace
-from engine.statistics.regression.fit import FittedColumn
+from engine.statistics.regression.fit import CoxFit, FittedColumn
 from engine.steps.cox.result import Cox
 
 GREY = colour(7)
@@ -29,11 +29,11 @@ def _limits(*values: Array) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def curve_chart(results: Results, column: FittedColumn, noun: str) -> Chart:
-    assert column.curve is not None
-    shape, label = column.curve.shape, column_label(results, column.name)
+def curve_chart(results: Results, fit: CoxFit, column: FittedColumn, noun: str) -> Chart:
+    assert fit.model and column.curve
+    shape, label = column.curve, column_label(results, column.name)
     x = np.union1d(np.linspace(*shape.shown, CURVE_POINTS), shape.median)
-    ratios = column.curve.log_ratios(x, shape.median, results.plan.level)
+    ratios = fit.model.on_curve(column.name, x, shape.median, fit.conventions.level)
     y, lower, upper = np.array([(each.value, each.lower, each.upper) for each in ratios]).T
     knots = ", ".join(map(number, shape.knots.tolist()))
     return Chart(
@@ -73,7 +73,7 @@ def adjusted_chart(results: Results, caption: str) -> Chart:
 
 def _trace_label(results: Results, departure: Departure, trace: Trace) -> str:
     if curve := departure.column.curve:
-        return f"{number(curve.shape.knots[-1])} against {number(curve.shape.knots[0])}"
+        return f"{number(curve.knots[-1])} against {number(curve.knots[0])}"
     contrast = contrast_label(results, trace.term)
     return contrast if trace.term.level else f"{split_unit(results, trace.term.covariate)[0]}, {contrast}"
 

@@ -52,13 +52,12 @@ def _ratios(fits: Sequence[CoxFit], name: str, level: str, period: Period | None
     return tuple(RatioCell(_ratio(fit, name, level, period)) for fit in fits)
 
 
-def _on_curve(fit: CoxFit, name: str, value: float, reference: float, level: float) -> Estimate:
-    column = fit.column(name)
-    if not (column and column.curve):
+def _on_curve(fit: CoxFit, name: str, value: float, reference: float) -> Estimate:
+    if not (fit.model and name in fit.model.design.shapes):
         return Estimate()
     if value == reference:
         return AT_REFERENCE
-    return from_log_scale(column.curve.log_ratios(np.array([value]), reference, level)[0])
+    return from_log_scale(fit.model.on_curve(name, np.array([value]), reference, fit.conventions.level)[0])
 
 
 def _covariate_lines(results: Results, covariate: Covariate, fits: Sequence[CoxFit]) -> list[Line]:
@@ -71,14 +70,14 @@ def _covariate_lines(results: Results, covariate: Covariate, fits: Sequence[CoxF
     tests = tuple(RatioCell(p=_p(fit, name)) for fit in fits)
 
     if column and column.curve:
-        median = column.curve.shape.median
+        median = column.curve.median
         return [Line(f"{label} (curved)", tests, everyone)] + [
             Line(
                 f"at {number(value)}",
-                tuple(RatioCell(_on_curve(fit, name, value, median, results.plan.level)) for fit in fits),
+                tuple(RatioCell(_on_curve(fit, name, value, median)) for fit in fits),
                 indented=True,
             )
-            for value in np.union1d(column.curve.shape.knots, median).tolist()
+            for value in np.union1d(column.curve.knots, median).tolist()
         ]
     if not covariate.levels:
         per = covariate.term.per if covariate.term else 1

@@ -9,14 +9,13 @@ from engine.results.caution import Caution, Remedy
 from engine.results.phrases import moment
 from engine.results.regression.words import column_name, is_chief
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.results.support import supported_horizon
 from engine.statistics.regression.departures import Departure
 from engine.steps.comparison.result import Comparison
 from engine.steps.cox.remedies import can_spare, stratification, with_periods
 from engine.steps.cox.result import Cox
 
-CODE = "non-proportional"
 MOST_REMEDIES = 3
 
 
@@ -60,7 +59,7 @@ def _of_chief(results: Results, departure: Departure) -> Caution:
         "only an average over this length of follow-up. Report its ratio for each period"
         f"{', or the adjusted restricted mean' if mean else ''}."
     )
-    return Caution(CODE, text, (*_periods(results, departure), *mean), subject=name)
+    return Caution(text, (*_periods(results, departure), *mean), subject=name)
 
 
 def _can_stratify(results: Results, departure: Departure) -> bool:
@@ -102,12 +101,13 @@ def _of_others(results: Results, departures: list[Departure]) -> Caution:
     )
     text = f"{seen} over follow-up. {_advice(results, departures)}."
     subject = ", ".join(sorted(each.column.name for each in departures))
-    return Caution(CODE, text, tuple(remedies[:MOST_REMEDIES]), subject=subject)
+    return Caution(text, tuple(remedies[:MOST_REMEDIES]), subject=subject)
 
 
-def _find(results: Results) -> list[Caution] | None:
-    found, comparison = results.get(Cox), results.get(Comparison)
-    if not (found and any(column.proportional.df for column in found.fit.columns)):
+@check("non-proportional", Harm.MISLEADING, "No term of the Cox model clearly departs from proportional hazards.")
+def non_proportional(results: Results) -> list[Caution] | None:
+    found, comparison = results[Cox], results.get(Comparison)
+    if not any(column.proportional.df for column in found.fit.columns):
         return None
     group_alone = [column.name for column in found.fit.columns] == [results.cohort.group_column]
     if group_alone and comparison and comparison.changing:
@@ -115,6 +115,3 @@ def _find(results: Results) -> list[Caution] | None:
     chief = [each for each in found.departures if is_chief(results, each.column.name)]
     others = [each for each in found.departures if each not in chief]
     return [*(_of_chief(results, each) for each in chief), *([_of_others(results, others)] if others else [])]
-
-
-CHECK = Check(CODE, Harm.MISLEADING, "No term of the Cox model clearly departs from proportional hazards.", _find)

@@ -107,7 +107,9 @@ def blocks(results: Results) -> list[Block]:
             )
         shown += _table(results, model)
         shown += [
-            Figure(curve_chart(results, column, _adjusted(model.fit))) for column in model.fit.columns if column.curve
+            Figure(curve_chart(results, model.fit, column, _adjusted(model.fit)))
+            for column in model.fit.columns
+            if column.curve
         ]
     return shown
 

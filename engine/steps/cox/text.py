@@ -21,7 +21,7 @@ from engine.results.step import FirstPage, Sentence, Topic, about
 from engine.statistics.regression.fit import CoxFit
 from engine.statistics.regression.model import CoxTerm
 from engine.steps.cox.adjusted import are_wanted, group_has_periods
-from engine.steps.cox.cautions import CONSTANT_TERM
+from engine.steps.cox.cautions import constant_term
 from engine.steps.cox.result import Cox
 
 MOST_RATIOS = 4  # in a summary with no group
@@ -104,7 +104,7 @@ def first_page(results: Results, page: FirstPage) -> None:
     """One paragraph at most. A model of the group alone says nothing that the comparison of the groups has not."""
     fit = results[Cox].fit
     if fit.message:
-        explained = fit.separated or results.review.raises(CONSTANT_TERM)
+        explained = fit.separated or results.review.raises(constant_term.code)
         page.paragraphs.append(f"The Cox model could not be fitted. {'' if explained else fit.message}".strip())
     elif not results.others or any(term.covariate != results.cohort.group_column or term.period for term in fit.terms):
         means = _adjusted_means(results) if results.plan.tau and group_has_periods(results) else ()
@@ -122,7 +122,7 @@ def _term_methods(results: Results, fit: CoxFit) -> Iterator[str]:
     for column in fit.columns:
         label, terms = column_name(results, column.name), fit.terms_of(column.name)
         if column.curve:
-            knots = listed(map(number, column.curve.shape.knots.tolist()))
+            knots = listed(map(number, column.curve.knots.tolist()))
             yield f"The effect of {label} was a restricted cubic spline with knots at {knots}."
         if periods := list(dict.fromkeys(period_label(results, term.period) for term in terms if term.period)):
             yield f"The ratio for {label} was estimated separately {listed(periods)}."

@@ -9,7 +9,7 @@ from engine.core.words import counted, listed
 from engine.results.caution import Caution, Remedy
 from engine.results.phrases import in_group, moment
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.results.support import LEAST_PATIENTS, fewest_at_risk, supported_horizon
 from engine.steps.curves.result import Curves, GroupCurve
 from engine.steps.restricted_mean.result import Means
@@ -23,10 +23,11 @@ def _thin_events(curve: GroupCurve) -> list[int]:
     return np.flatnonzero(early & (events > 0) & (tally.at_risk < LEAST_PATIENTS)).tolist()
 
 
-def _thin_start(results: Results) -> list[Caution] | None:
-    cohort, curves = results.cohort, results.get(Curves)
+@check("thin-start", Harm.WRONG, f"Despite late entry, every early event has at least {LEAST_PATIENTS} at risk.")
+def thin_start(results: Results) -> list[Caution] | None:
+    cohort, curves = results.cohort, results[Curves]
     late = [group for group in results.groups if group.sample.tally.entries and not group.small]
-    if not (curves and late):
+    if not late:
         return None
     thin = {group: found for group in late if (found := _thin_events(curves.of[group]))}
     if not thin:
@@ -48,7 +49,7 @@ def _thin_start(results: Results) -> list[Caution] | None:
         "Start the clock at a landmark by which more patients have entered."
     )
     remedy = Remedy(f"Landmark at {moment(results, landmark)}", {"landmark": landmark})
-    return [Caution("thin-start", text, (remedy,))]
+    return [Caution(text, (remedy,))]
 
 
 def _is_thin(results: Results, time: float) -> bool:
@@ -78,7 +79,7 @@ def _on_the_times(results: Results) -> list[Caution]:
         f"Report times at which at least {LEAST_PATIENTS} are at risk."
     )
     remedy = Remedy("Drop those times" if kept else "Use the automatic times", {"times": kept})
-    return [Caution("thin-tail", text, (remedy,), subject="times")]
+    return [Caution(text, (remedy,), subject="times")]
 
 
 def _on_the_horizon(results: Results) -> list[Caution]:
@@ -90,23 +91,13 @@ def _on_the_horizon(results: Results) -> list[Caution]:
         f"curve that it adds up is unreliable. Choose a horizon at which at least {LEAST_PATIENTS} are at risk."
     )
     remedies = [Remedy(f"Use {moment(results, earlier)}", {"tau": earlier})] if earlier else []
-    return [Caution("thin-tail", text, tuple(remedies), subject="horizon")]
+    return [Caution(text, tuple(remedies), subject="horizon")]
 
 
-def _thin_tail(results: Results) -> list[Caution] | None:
+@check("thin-tail", Harm.THIN, f"At least {LEAST_PATIENTS} patients are at risk at every chosen time.")
+def thin_tail(results: Results) -> list[Caution] | None:
     """The automatic times keep clear of the tail, and the automatic horizon is never quoted."""
     means = results.get(Means)
-    if not (results.get(Curves) and (results.plan.times or (means and means.chosen))):
+    if not (results.plan.times or (means and means.chosen)):
         return None
     return [*_on_the_times(results), *_on_the_horizon(results)]
-
-
-THIN_START = Check(
-    "thin-start",
-    Harm.WRONG,
-    f"Despite late entry, every early event has at least {LEAST_PATIENTS} at risk.",
-    _thin_start,
-)
-THIN_TAIL = Check(
-    "thin-tail", Harm.THIN, f"At least {LEAST_PATIENTS} patients are at risk at every chosen time.", _thin_tail
-)

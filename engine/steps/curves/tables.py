@@ -7,13 +7,7 @@ from engine.core.estimate import Estimate
 from engine.core.journal import share_decimals
 from engine.core.words import capitalised, inline
 from engine.report.content import ArrayRows, Block, Field, Grid, Value, grid
-from engine.results.fields import (
-    GROUP,
-    brackets_note,
-    count_cell,
-    group_field,
-    group_name,
-)
+from engine.results.fields import GROUP, brackets_note, count_cell, group_field, group_name
 from engine.results.phrases import moment
 from engine.results.results import Group, Results
 from engine.steps.curves.result import Curves, curve_name

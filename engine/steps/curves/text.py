@@ -13,7 +13,7 @@ from engine.results.phrases import column_noun, first_ci, moment, with_group
 from engine.results.results import Group, Results
 from engine.results.step import FirstPage, Sentence, Topic
 from engine.steps.comparison.result import Comparison
-from engine.steps.curves.cautions import THIN_START
+from engine.steps.curves.cautions import thin_start
 from engine.steps.curves.figure import report_figure
 from engine.steps.curves.result import Curves, curve_name
 from engine.steps.curves.tables import rate_column
@@ -35,7 +35,7 @@ def _difference(results: Results, time: float) -> str:
     """Of two groups only; the comparison's table has those of more."""
     if (comparison := results.get(Comparison)) is None or len(results.groups) > 2:
         return ""
-    gap = next(each.gap for each in comparison.differences if each.time == time)
+    gap = next(gap for _, at, gap in comparison.differences if at == time)
     return points_text(gap, unit="percentage points") if math.isfinite(gap.se) else ""
 
 
@@ -52,7 +52,7 @@ def _at_a_time(results: Results, groups: list[Group], time: float, first: bool) 
 def _sentence(results: Results) -> str:
     """Medians where every group reaches one, and otherwise the curves at a round time."""
     curves, groups, time = results[Curves], results.quoted_groups, results.headline_time
-    if not (curves.are_lived and groups and results.cohort.everyone.events) or results.review.raises(THIN_START.code):
+    if not (curves.are_lived and groups and results.cohort.everyone.events) or results.review.raises(thin_start.code):
         return ""
     if time is None:
         return f"{_medians(results, groups)}." if curves.have_medians else ""

@@ -8,12 +8,8 @@ from engine.project.plan import Choice
 from engine.results.caution import Caution, Remedy
 from engine.results.phrases import moment, named, with_group
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.fits.result import Fits, GroupFits, each_fit
-
-
-def _groups(results: Results) -> tuple[GroupFits, ...]:
-    return found.groups if (found := results.get(Fits)) else ()
 
 
 def _adding(method: Method, results: Results, label: str) -> Remedy:
@@ -26,8 +22,9 @@ def _relies_on_a_plain_family(results: Results) -> bool:
     return plain and (len(results.groups) == 1 or results[Fits].groups[0].models_asked_for)
 
 
-def _plateau(results: Results) -> list[Caution] | None:
-    judged = [group for group in _groups(results) if group.plateau_judged]
+@check("plateau", Harm.FRAGILE, "No curve levels off in a way that would call for a cure model.")
+def plateau(results: Results) -> list[Caution] | None:
+    judged = [group for group in results[Fits].groups if group.plateau_judged]
     if not judged or any(fit.model and fit.method.follows_plateau for group in judged for fit in group.fits):
         return None
     relied_on = _relies_on_a_plain_family(results)
@@ -45,7 +42,7 @@ def _plateau(results: Results) -> list[Caution] | None:
         "will mislead. Kaplan-Meier is unaffected; to model the curve or estimate the share of long-term survivors, "
         "use a cure model."
     )
-    return [Caution("plateau", text, (_adding(cure.BY_FAMILY[found.family], results, "Add the cure model"),))]
+    return [Caution(text, (_adding(cure.BY_FAMILY[found.family], results, "Add the cure model"),))]
 
 
 def _apart(results: Results, group: GroupFits, found: Suspects) -> Caution:
@@ -58,16 +55,11 @@ def _apart(results: Results, group: GroupFits, found: Suspects) -> Caution:
         f"{method.name[0].lower()}{method.name[1:]} fit."
     )
     remedy = _adding(method, results, "Add the outlier-resistant fit")
-    return Caution("suspect-times", text, (remedy,), found.rows, group.name if len(results.groups) > 1 else "")
+    return Caution(text, (remedy,), found.rows, group.name if len(results.groups) > 1 else "")
 
 
-def _suspect_times(results: Results) -> list[Caution] | None:
-    if not any(group.screened for group in _groups(results)):
+@check("suspect-times", Harm.FRAGILE, "No time stands apart from the rest as a typing error would.")
+def suspect_times(results: Results) -> list[Caution] | None:
+    if not any(group.screened for group in results[Fits].groups):
         return None
-    return [_apart(results, group, group.suspects) for group in _groups(results) if group.suspects]
-
-
-SUSPECT_TIMES = Check(
-    "suspect-times", Harm.FRAGILE, "No time stands apart from the rest as a typing error would.", _suspect_times
-)
-PLATEAU = Check("plateau", Harm.FRAGILE, "No curve levels off in a way that would call for a cure model.", _plateau)
+    return [_apart(results, group, group.suspects) for group in results[Fits].groups if group.suspects]

@@ -14,7 +14,14 @@ from engine.results.phrases import moment
 from engine.results.results import Finding, Results
 from engine.results.step import FirstPage, Offer, Step
 from engine.steps.curves.result import Curves
-from engine.steps.patients import cautions, methods, tables
+from engine.steps.patients import methods, tables
+from engine.steps.patients.cautions.competing_events import competing_events
+from engine.steps.patients.cautions.endpoint_mismatch import endpoint_mismatch
+from engine.steps.patients.cautions.exclusions import exclusions
+from engine.steps.patients.cautions.immortal_time import immortal_time
+from engine.steps.patients.cautions.late_entry import late_entry
+from engine.steps.patients.cautions.repeated_patients import repeated_patients
+from engine.steps.patients.cautions.unit import doubtful_unit
 
 
 class Patients(Finding):
@@ -93,5 +100,13 @@ PATIENTS = Step(
     first_page=_first_page,
     parts=(tables.PART,),
     methods=methods.sentences,
-    checks=cautions.CHECKS,
+    checks=(
+        endpoint_mismatch,
+        immortal_time,
+        exclusions,
+        repeated_patients,
+        late_entry,
+        competing_events,
+        doubtful_unit,
+    ),
 )

@@ -7,7 +7,6 @@ from engine.core.estimate import Estimate
 from engine.core.features import Feature
 from engine.results.results import Finding, Group, Results
 from engine.results.step import Offer
-from engine.statistics.contrasts import Difference
 
 MEANS = Offer(
     "restricted mean",
@@ -25,7 +24,7 @@ MEANS = Offer(
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Means(Finding):
     of: Mapping[Group, Estimate]
-    differences: Mapping[Group, Difference]  # from the control
+    differences: Mapping[Group, Estimate]  # from the control
     chosen: bool  # the horizon is the user's. An automatic one is never quoted.
     lead: bool  # they take the place of the hazard ratio
 

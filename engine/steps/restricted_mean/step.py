@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from engine.core.estimate import Estimate
 from engine.core.progress import Progress, silent
 from engine.core.words import inline, listed, number
-from engine.report.json_values import Json, with_se
+from engine.report.json_values import Json, with_p, with_se
 from engine.results.results import Group, Results
 from engine.results.step import Part, Step
 from engine.statistics.contrasts import Measured
@@ -39,8 +39,7 @@ def _ends_too_soon(results: Results, areas: Mapping[Group, Measured], chosen: bo
 def _run(results: Results, progress: Progress) -> Means:
     areas, chosen = {group: _area(results, group) for group in results.groups}, results.plan.tau is not None
     differences = {
-        group: results.against_control(group, results.tau, areas[group], areas[results.control])
-        for group in results.others
+        group: results.against_control(group, areas[group], areas[results.control]) for group in results.others
     }
     comparison = results.get(Comparison)
     ratio_misleads = comparison is not None and comparison.changing is not None
@@ -61,7 +60,7 @@ def _json(results: Results) -> Json:
     """The released JSON has these names for any data, with the areas of changing groups, which no report quotes."""
     means = results.get(Means) or _run(results, silent)
     groups: Json = {"groups": [{"rmst": {"tau": results.tau, **with_se(mean)}} for mean in means.of.values()]}
-    gaps = [{"group": each.group, **with_se(each.gap), "p": each.p} for each in means.differences.values()]
+    gaps = [{"group": group.name, **with_p(gap)} for group, gap in means.differences.items()]
     return groups | {"comparison": {"rmst_differences": gaps}} if results.get(Comparison) else groups
 
 

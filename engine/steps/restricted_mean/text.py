@@ -6,7 +6,7 @@ from engine.core.journal import interval_text
 from engine.core.words import inline, listed, p_value
 from engine.report.content import Field, Grid, Value, grid
 from engine.results.fields import brackets_note, group_field, group_name, in_unit
-from engine.results.phrases import label_of, moment, named
+from engine.results.phrases import moment, named
 from engine.results.results import Group, Results
 from engine.results.step import FirstPage, Sentence, Topic
 from engine.results.support import LEAST_PATIENTS
@@ -20,8 +20,8 @@ def _at_risk(results: Results, group: Group) -> int:
 
 
 def _gap_and_p(means: Means, group: Group) -> tuple[Value, Value]:
-    each = means.differences.get(group)
-    return (each.gap, each.p) if each else ("", "")
+    gap = means.differences.get(group)
+    return (gap, gap.p) if gap else ("", "")
 
 
 def table(results: Results) -> list[Grid]:
@@ -63,9 +63,9 @@ def first_page(results: Results, page: FirstPage) -> None:
         page.opening.append(f"Up to {horizon}, {name} was {interval_text(means.of[groups[0]], unit=unit)}.")
     elif means.lead:
         gaps = listed(
-            f"{interval_text(each.gap, unit=unit)} for {label_of(results, each.group)} ({p_value(each.p)})"
-            for each in means.differences.values()
-            if math.isfinite(each.p)
+            f"{interval_text(gap, unit=unit)} for {named(results, group)} ({p_value(gap.p)})"
+            for group, gap in means.differences.items()
+            if math.isfinite(gap.p)
         )
         control = named(results, results.control)
         page.opening.append(f"Up to {horizon}, the unadjusted difference from {control} in {name} was {gaps}.")

@@ -8,14 +8,7 @@ from engine.core.words import capitalised, counted, listed, percent
 from engine.report.content import Block, Compound, Field, Figure, Grid, Media, Value, grid
 from engine.report.forest import ForestRow, forest_chart
 from engine.results.phrases import label_of
-from engine.results.regression.words import (
-    column_label,
-    column_name,
-    level_label,
-    ratio_noun,
-    with_interval,
-    within,
-)
+from engine.results.regression.words import column_label, column_name, level_label, ratio_noun, with_interval, within
 from engine.results.results import Results
 from engine.statistics.regression.fit import CoxFit, LevelCount
 from engine.statistics.regression.subgroups import SubgroupLevel

@@ -13,7 +13,7 @@ from engine.project.project import Project
 from engine.project.roles import Roles
 from engine.project.scope import Scope
 from engine.reading.reader import ReadOptions, parse_table
-from engine.steps.patients.cautions import CHECKS
+from engine.steps.patients.step import PATIENTS
 from tests.support import ROOT
 
 
@@ -50,7 +50,9 @@ def spans(sample):
 
 
 def cautions(cohort):
-    return {caution.code: caution for check in CHECKS for caution in check.find(SimpleNamespace(cohort=cohort)) or ()}
+    return {
+        caution.code: caution for check in PATIENTS.checks for caution in check(SimpleNamespace(cohort=cohort)) or ()
+    }
 
 
 def mended(text, code, remedy=0, **settings):

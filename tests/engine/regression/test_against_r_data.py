@@ -35,9 +35,10 @@ def test_fine_and_gray_on_mgus():
 
 
 def test_a_curved_term():
-    column = analysed(COLON, DEATHS, Term("nodes", spline=True), "age")[Cox].fit.column("nodes")
-    (at_11,) = column.curve.log_ratios(np.array([11.0]), column.curve.shape.median, 0.95)
-    assert column.curve.shape.knots.tolist() == ANSWERS["curved"]["knots"]
+    fit = analysed(COLON, DEATHS, Term("nodes", spline=True), "age")[Cox].fit
+    column = fit.column("nodes")
+    (at_11,) = fit.model.on_curve("nodes", np.array([11.0]), column.curve.median, 0.95)
+    assert column.curve.knots.tolist() == ANSWERS["curved"]["knots"]
     assert column.nonlinear.statistic == pytest.approx(ANSWERS["curved"]["nonlinear"])
     assert [at_11.value, at_11.se] == pytest.approx(ANSWERS["curved"]["at_11"])
 

@@ -81,7 +81,7 @@ def test_the_groups_remedy_is_the_adjusted_mean_which_keeps_the_sign_that_the_un
     after = mended(results, caution.remedies[1])
     assert raised(after) == []
     (unadjusted,) = after[Means].differences.values()
-    assert unadjusted.gap.upper < 0 < after[Cox].adjusted[1].mean_difference.lower
+    assert unadjusted.upper < 0 < after[Cox].adjusted[1].mean_difference.lower
     assert "adjusted restricted mean" in page_of(COX, after).paragraphs[-1]
 
 

@@ -81,8 +81,8 @@ def test_an_adjusted_analysis_is_never_sent_to_the_unadjusted_mean(tmp_path):
 def test_a_group_of_one_sets_no_horizon_and_wins_no_test(tmp_path):
     columns = {"time": [*range(1, 41), 3], "status": [1] * 41, "arm": ["a", "b"] * 20 + ["c"]}
     results = analysed_by(columns_file(tmp_path, columns), "--group", "arm", "--method", "km")
-    lone = [*results[Means].differences.values()][-1]
-    assert (results.tau, lone.group, math.isnan(lone.p), math.isnan(lone.gap.lower)) == (39, "c", True, True)
+    group, lone = [*results[Means].differences.items()][-1]
+    assert (results.tau, group.name, math.isnan(lone.p), math.isnan(lone.lower)) == (39, "c", True, True)
     assert answer_table(results).texts(answer_table(results).rows[2])[-2:] == ["too few patients", ""]
     after = mended(results, "small-group")
     assert (codes(after), after.cohort.group_names) == ([], ("a", "b"))

@@ -13,12 +13,11 @@ from engine.core.estimate import Array
 from engine.core.words import counted, listed, percent, quoted, was_or_were
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import label, numbers_at, some, times_at
 from engine.table.headers import holds_dates, spaced
 from engine.table.legends import names_censoring
 
-CODE = "competing-events"
 _OTHER_OUTCOMES = re.compile(r"\b(?:l?tx|doc|nrm|trm|dialysis|amputat\w+|revis(?:ion|ed)|competing|other causes?)\b")
 _STILL_FOLLOWED = re.compile(r"\b(?:alive|living|awaiting|waiting|censored|lost)\b")
 _EFFECT = "so 1 minus Kaplan-Meier overstates the risk"
@@ -47,7 +46,7 @@ def _in_the_status(cohort: Cohort) -> Caution | None:
         )
         events = (*(roles.event_values or cohort.event_values), *values)
         together = Remedy("Count it as the event too", {"event_values": events})
-        return Caution(CODE, text, (_as_competing(cohort, values), together), subject=roles.event)
+        return Caution(text, (_as_competing(cohort, values), together), subject=roles.event)
     # Small whole numbers are outcomes; 9 or 99 is "unknown", and CNSR's codes are reasons for censoring.
     codes = [value for value in cohort.censored_values if value in tuple("012345")]
     if len(codes) < 2 or roles.competing_values or any(map(names_censoring, cohort.table.names_of(roles.event))):
@@ -57,9 +56,7 @@ def _in_the_status(cohort: Cohort) -> Caution | None:
         "or another outcome that rules the event out, 1 minus Kaplan-Meier overstates the risk. Treat any such code as "
         "a competing event."
     )
-    return Caution(
-        CODE, text, tuple(_as_competing(cohort, [code]) for code in codes if code != "0"), subject=roles.event
-    )
+    return Caution(text, tuple(_as_competing(cohort, [code]) for code in codes if code != "0"), subject=roles.event)
 
 
 def _in_the_dates(cohort: Cohort, censored: Array) -> Caution | None:
@@ -79,7 +76,7 @@ def _in_the_dates(cohort: Cohort, censored: Array) -> Caution | None:
                 Remedy("Treat death as competing", {"competing_dates": competing}),
                 Remedy("Count death as the event too", {"event_dates": events}),
             )
-            return Caution(CODE, text, remedies, subject=name)
+            return Caution(text, remedies, subject=name)
     return None
 
 
@@ -100,7 +97,7 @@ def _in_another_status(cohort: Cohort, censored: Array) -> Caution | None:
                 f"of the censored patients died without the event, {_EFFECT}. Treat those deaths as a competing event."
             )
             remedy = Remedy("Treat death as competing", {"competing_event": name, "competing_time": time})
-            return Caution(CODE, text, (remedy,), subject=name)
+            return Caution(text, (remedy,), subject=name)
     return None
 
 
@@ -123,7 +120,8 @@ def _in_another_column(cohort: Cohort) -> Caution | None:
     return _in_another_status(cohort, censored) if censored.size else None
 
 
-def find(results: Results) -> list[Caution] | None:
+@check("competing-events", Harm.WRONG, "Nothing that is treated as censored looks like a death or another outcome.")
+def competing_events(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     roles = cohort.roles
     if not (roles.event or roles.event_dates):
@@ -135,6 +133,3 @@ def find(results: Results) -> list[Caution] | None:
     ):
         caution = _in_another_column(cohort) or caution
     return [caution] if caution else []
-
-
-CHECK = Check(CODE, Harm.WRONG, "Nothing that is treated as censored looks like a death or another outcome.", find)

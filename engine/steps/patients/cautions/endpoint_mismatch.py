@@ -9,11 +9,10 @@ from engine.cohort.pairing import find_outcomes, namesakes, own_partners, partne
 from engine.cohort.status import is_plain_word, status_key
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import days_from_start, label, numbers_at, some, times_at
 from engine.table.headers import holds_dates, names_last_contact
 
-CODE = "endpoint-mismatch"
 LEAST_SHIFT = 0.02  # of the dead patients' follow-up
 
 
@@ -75,10 +74,11 @@ def _death_comes_later(cohort: Cohort) -> Caution | None:
         f"Deaths are placed at {label(cohort, used)}, although {label(cohort, name)} puts them at other times, so "
         "survival will be misstated. Use the time of death where there is one."
     )
-    return Caution(CODE, text, (Remedy(f"Use {label(cohort, name)} where it is filled", changes),), subject=name)
+    return Caution(text, (Remedy(f"Use {label(cohort, name)} where it is filled", changes),), subject=name)
 
 
-def find(results: Results) -> list[Caution] | None:
+@check("endpoint-mismatch", Harm.WRONG, "The time and the status belong to one endpoint, as far as their headers show.")
+def endpoint_mismatch(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     table, roles = cohort.table, cohort.roles
     time, status = roles.time or next(iter(roles.ends), ""), roles.event
@@ -114,7 +114,4 @@ def find(results: Results) -> list[Caution] | None:
         f"The time {label(cohort, time)} and the status {label(cohort, status)} seem to belong to different endpoints, "
         "so events would be placed at the wrong times. Take both from one endpoint."
     )
-    return [Caution(CODE, text, tuple(remedies), subject=status)]
-
-
-CHECK = Check(CODE, Harm.WRONG, "The time and the status belong to one endpoint, as far as their headers show.", find)
+    return [Caution(text, tuple(remedies), subject=status)]

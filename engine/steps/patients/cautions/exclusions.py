@@ -12,11 +12,10 @@ from engine.core.estimate import Array
 from engine.core.words import counted, percent
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import days_from_start, label, numbers_at, some
 from engine.table.headers import holds_dates, names_last_contact, names_the_event, time_candidates
 
-CODE = "exclusions-differ"
 MOSTLY = 0.75
 LEAST_GAP = 0.2  # between their share and that among the rows analysed
 LEAST_LOSS = 0.02  # of all the rows of their kind; fewer cannot move a curve
@@ -78,7 +77,8 @@ def _faulty_columns(cohort: Cohort, rows: Array) -> set[int]:
     return {problem.column for problem in cohort.excluded if problem.row in numbers}
 
 
-def find(results: Results) -> list[Caution] | None:
+@check("exclusions-differ", Harm.WRONG, "The rows left out are not mostly events, or mostly censored, unlike the rest.")
+def exclusions(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     table, roles, sample = cohort.table, cohort.roles, cohort.everyone
     numbers = [problem.row for problem in cohort.excluded if problem.row not in table.off]
@@ -97,7 +97,4 @@ def find(results: Results) -> list[Caution] | None:
         f"{share} {counted(len(numbers), 'row')} left out {what}, against {percent(alike / kept)} of those analysed, "
         f"so the outcome will look {effect}. Fill in or correct those rows, or choose the column that has their times."
     )
-    return [Caution(CODE, text, _remedies(cohort, lost, are_events), tuple(table.rows[lost].tolist()))]
-
-
-CHECK = Check(CODE, Harm.WRONG, "The rows left out are not mostly events, or mostly censored, unlike the rest.", find)
+    return [Caution(text, _remedies(cohort, lost, are_events), tuple(table.rows[lost].tolist()))]

@@ -10,12 +10,11 @@ from engine.core.estimate import Array
 from engine.core.words import percent, quoted
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import days_from_start, label, numbers_at, some, times_at
 from engine.table.cells import has_no_value
 from engine.table.headers import holds_dates, spaced, unit_in
 
-CODE = "immortal-time"
 NEARLY_ALL = 0.9
 MANY_ZEROS = 0.2
 FEWEST = 3  # patients on each side
@@ -122,7 +121,7 @@ def _caution(cohort: Cohort, covariate: Covariate) -> Caution | None:
                 f"{label(cohort, when)}, so they had to survive until then, which flatters their outcome (immortal "
                 "time). Treat it as an exposure that begins then, with or without a landmark."
             )
-            return Caution(CODE, text, _remedies(cohort, covariate.name, when, no), subject=covariate.name)
+            return Caution(text, _remedies(cohort, covariate.name, when, no), subject=covariate.name)
     return None
 
 
@@ -137,10 +136,16 @@ def _zeros_in_the_exposure(cohort: Cohort) -> list[Caution]:
         "therefore count as exposed from the start. If 0 stands for never, empty those cells, or rename that level "
         '"missing" in a new column.'
     )
-    return [Caution(CODE, text, subject=name)]
+    return [Caution(text, subject=name)]
 
 
-def find(results: Results) -> list[Caution] | None:
+@check(
+    "immortal-time",
+    Harm.WRONG,
+    "No group or term seems to depend on something that happened during follow-up.",
+    silences=("curves-cross", "non-proportional"),
+)
+def immortal_time(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     found = _zeros_in_the_exposure(cohort) if cohort.roles.exposure else []
     group = [cohort.group_covariate] if cohort.roles.group else []
@@ -148,12 +153,3 @@ def find(results: Results) -> list[Caution] | None:
     if not covariates or cohort.repeats.in_pieces:  # start-stop rows say when each value holds
         return found or None
     return found + [caution for covariate in covariates.values() if (caution := _caution(cohort, covariate))]
-
-
-CHECK = Check(
-    CODE,
-    Harm.WRONG,
-    "No group or term seems to depend on something that happened during follow-up.",
-    find,
-    silences=("curves-cross", "non-proportional"),
-)

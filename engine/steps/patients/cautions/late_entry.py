@@ -9,11 +9,10 @@ from engine.cohort.durations import conversion
 from engine.core.estimate import Array
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import days_from_start, label, numbers_at, some, times_at
 from engine.table.headers import columns_matching, holds_dates, spaced
 
-CODE = "late-entry"
 _JOINING = (
     r"(?:entry|enter(?:ed)?|enroll?(?:ment|ed)|recruit(?:ment|ed)|inclusion|consent|accept(?:ed)?|trunc\w*|"
     r"registration|sequencing)"
@@ -68,7 +67,8 @@ def use_as_entry(cohort: Cohort, name: str) -> Remedy:
     return Remedy(f"Use {label(cohort, name)} as the entry", {"entry": name})
 
 
-def find(results: Results) -> list[Caution] | None:
+@check("late-entry", Harm.WRONG, "No unused column looks like a time of late entry.")
+def late_entry(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     if cohort.roles.entry or not (name := unused_entry(cohort)):
         return []
@@ -76,7 +76,4 @@ def find(results: Results) -> list[Caution] | None:
         f"{label(cohort, name)} looks like the time at which each patient came under observation, but everyone is "
         "counted as at risk from time 0, which makes the outcome look too good. If it is, use it as the entry."
     )
-    return [Caution(CODE, text, (use_as_entry(cohort, name),), subject=name)]
-
-
-CHECK = Check(CODE, Harm.WRONG, "No unused column looks like a time of late entry.", find)
+    return [Caution(text, (use_as_entry(cohort, name),), subject=name)]

@@ -7,12 +7,11 @@ from engine.core.words import counted, inline, row_list
 from engine.project.scope import Condition
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import label
 from engine.steps.patients.cautions.late_entry import unused_entry, use_as_entry
 from engine.steps.patients.cautions.visits import overwritten_rows, stranded_rows
 
-CODE = "repeated-patients"
 MOST_BUTTONS = 4
 
 
@@ -41,7 +40,7 @@ def _lost_visits(cohort: Cohort) -> list[Caution]:
             f"Merging keeps each patient's last value of {label(cohort, column)}, which overwrites {lost} in "
             f"{row_list(table.rows[rows])}, so that outcome is lost. Switch off or correct the patient's rows below."
         )
-        return [Caution(CODE, text, rows=tuple(table.rows[rows].tolist()), subject=name)]
+        return [Caution(text, rows=tuple(table.rows[rows].tolist()), subject=name)]
     if not (rows := stranded_rows(cohort)).size:
         return []
     text = (
@@ -50,10 +49,11 @@ def _lost_visits(cohort: Cohort) -> list[Caution]:
         "merge them."
     )
     remedies = tuple(_choice(cohort, choice) for choice in ("merge", "separate"))
-    return [Caution(CODE, text, remedies, tuple(table.rows[rows].tolist()), name)]
+    return [Caution(text, remedies, tuple(table.rows[rows].tolist()), name)]
 
 
-def find(results: Results) -> list[Caution] | None:
+@check("repeated-patients", Harm.WRONG, "No patient is counted twice without a reason being given.")
+def repeated_patients(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     repeats, name = cohort.repeats, cohort.roles.id
     if not name:
@@ -92,7 +92,4 @@ def find(results: Results) -> list[Caution] | None:
         remedies = tuple(
             _choice(cohort, choice) for choice in CHOICES if not (choice == "merge" and cohort.roles.entry)
         )
-    return [Caution(CODE, text, remedies, repeats.in_doubt, name)]
-
-
-CHECK = Check(CODE, Harm.WRONG, "No patient is counted twice without a reason being given.", find)
+    return [Caution(text, remedies, repeats.in_doubt, name)]

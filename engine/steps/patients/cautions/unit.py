@@ -6,12 +6,11 @@ from engine.core.estimate import Array
 from engine.core.words import number, row_list
 from engine.results.caution import Caution, Remedy
 from engine.results.results import Results
-from engine.results.step import Check, Harm
+from engine.results.step import Harm, check
 from engine.steps.patients.cautions.glance import label
 from engine.table.headers import stated_unit
 from engine.table.numbers import rough_values
 
-CODE = "unit-doubtful"
 LONGEST_LIFE = 120  # years
 FEW = 0.05  # of the rows: a slip, or a code such as 9999, and not the unit
 
@@ -28,7 +27,8 @@ def _years(cohort: Cohort) -> Array:
     return (cohort.sample.time + (cohort.scope.landmark or 0)) / conversion(cohort.unit, "years")
 
 
-def find(results: Results) -> list[Caution] | None:
+@check("unit-doubtful", Harm.WRONG, "The unit agrees with the header, and gives no time over 120 years.")
+def doubtful_unit(results: Results) -> list[Caution] | None:
     cohort = results.cohort
     name, unit = cohort.roles.time, cohort.data_unit
     if not name or not unit:
@@ -40,7 +40,7 @@ def find(results: Results) -> list[Caution] | None:
         )
         changes = {"unit": stated, "report_unit": cohort.unit}
         convert = Remedy(f"Convert from {stated} to {cohort.unit}", changes)
-        return [Caution(CODE, text, (convert,), subject=name)]
+        return [Caution(text, (convert,), subject=name)]
     years = _years(cohort)
     too_long = years > LONGEST_LIFE
     if not too_long.any():
@@ -49,10 +49,7 @@ def find(results: Results) -> list[Caution] | None:
     seen = f"Read as {unit}, {label(cohort, name)} reaches {number(longest)} years"
     if too_long.mean() <= FEW:
         text = f"{seen}, which is longer than any life. Check the unit, and {row_list(rows)} for a slip or a code."
-        return [Caution(CODE, text, rows=rows, subject=name)]
+        return [Caution(text, rows=rows, subject=name)]
     possible = [each for each in ("months", "weeks", "days") if longest / conversion(each, unit) <= LONGEST_LIFE]
     text = f"{seen}, which is longer than any life. Set the unit that the data are in."
-    return [Caution(CODE, text, tuple(map(_remedy, possible)), subject=name)]
-
-
-CHECK = Check(CODE, Harm.WRONG, "The unit agrees with the header, and gives no time over 120 years.", find)
+    return [Caution(text, tuple(map(_remedy, possible)), subject=name)]

@@ -1,8 +1,7 @@
 """The models as JSON."""
 
-from engine.core.estimate import Estimate, normal_p
 from engine.core.words import counted, inline, listed, number, p_value, row_list, was_or_were
-from engine.report.json_values import Json, chi_square, limits, with_se
+from engine.report.json_values import Json, chi_square, limits, with_p, with_se
 from engine.results.regression.words import conventions_json
 from engine.results.results import Results
 from engine.statistics.regression.adjusted import AdjustedCurve
@@ -87,15 +86,11 @@ def _model(model: Regression, results: Results) -> Json:
             for count in column.levels
         ],
         "splines": [
-            {"column": column.name, "knots": column.curve.shape.knots.tolist(), "nonlinear_p": column.nonlinear.p}
+            {"column": column.name, "knots": column.curve.knots.tolist(), "nonlinear_p": column.nonlinear.p}
             for column in estimated
             if column.curve
         ],
     }
-
-
-def _difference(gap: Estimate) -> Json:
-    return {**with_se(gap), "p": normal_p(gap.value / gap.se) if gap.se > 0 else None}
 
 
 def _adjusted(curve: AdjustedCurve, results: Results) -> Json:
@@ -105,9 +100,9 @@ def _adjusted(curve: AdjustedCurve, results: Results) -> Json:
         "survival": [{"time": time, **with_se(each)} for time, each in zip(times, curve.at_times, strict=True)],
         "rmst": {"tau": results.tau, **with_se(curve.mean)},
         "survival_differences": [
-            {"time": time, **_difference(gap)} for time, gap in zip(times, curve.differences, strict=False)
+            {"time": time, **with_p(gap)} for time, gap in zip(times, curve.differences, strict=False)
         ],
-        "rmst_difference": _difference(curve.mean_difference) if curve.differences else None,
+        "rmst_difference": with_p(curve.mean_difference) if curve.differences else None,
     }
 
 
