@@ -30,24 +30,25 @@ STARTS = np.array([(-3, 1, 0.3), (-3, -3, 0.1), (1.5, -1, 0.1), (-3, -0.15, 0), 
 WORST = 1e300
 
 
-class Problem:
+class SimplexSearch:
     """The search runs over (ln alpha, ln theta, ln g, start), on times divided by the first event time.
 
     The likelihood needs events to begin by the first one, so there `start` is the root of the gap.
     The quantile criterion is linear in the start, which is solved for directly.
     """
 
-    def __init__(self, draws: Draws, criterion: str, positions: str, progress: Progress) -> None:
+    def __init__(self, draws: Draws, options: Options, progress: Progress = silent) -> None:
         ordered = draws.in_time_order()
         batch, n = Batch.of_draws(ordered), draws.time.shape[1]
-        self.criterion, self.progress = criterion, progress
+        self.criterion, self.progress = options.get("objective", "percentile"), progress
         self.first = batch.first_event
         self.usable = batch.last_event > self.first
         self.weight, self.censored_weight = batch.event_weight, batch.censored_weight
         unit = np.where(self.usable, self.first, 1)[:, None]
         self.y, self.censored_y = np.log(batch.event_time / unit), np.log(batch.censored_time / unit)
         ranks = Batch.of_draws(Draws(johnson_ranks(ordered.event), ordered.event)).event_time
-        self.target = np.log1p(-((ranks - 0.375) / (n + 0.25) if positions == "blom" else ranks / (n + 1)))
+        positions = (ranks - 0.375) / (n + 0.25) if options.get("positions") == "blom" else ranks / (n + 1)
+        self.target = np.log1p(-positions)
         self.alpha = np.vecdot(-self.target * self.y, self.weight) / np.vecdot(self.y**2, self.weight)
 
     def shape_of(self, points: Array) -> tuple[Array, Array, Array]:
@@ -112,16 +113,12 @@ class Problem:
         return values
 
 
-def _problem(draws: Draws, options: Options, progress: Progress = silent) -> Problem:
-    return Problem(draws, options.get("objective", "percentile"), options.get("positions", "mean"), progress)
-
-
 def _estimate(sample: Sample, options: Options, context: Context) -> Model:
     patients = sample.patients()
-    problem = _problem(Draws(patients.time[None], patients.event[None]), options, context.progress)
-    if not problem.usable[0]:
+    search = SimplexSearch(Draws(patients.time[None], patients.event[None]), options, context.progress)
+    if not search.usable[0]:
         raise FitFailure("All events are tied at one time, so the shape of the curve cannot be estimated.")
-    values = problem.solve()[0]
+    values = search.solve()[0]
     if not np.isfinite(values).all():
         raise FitFailure("The search ended on parameters too extreme to store. This family does not suit these data.")
     alpha, theta, scale, gamma = values
@@ -140,9 +137,9 @@ def _estimate(sample: Sample, options: Options, context: Context) -> Model:
     if not np.isfinite(loglik):
         begins = number(scale * max(1, 1 / gamma))
         warnings.append(
-            f"The fitted curve lets events begin only at {begins}, after the first event ({number(problem.first[0])})."
+            f"The fitted curve lets events begin only at {begins}, after the first event ({number(search.first[0])})."
         )
-    maximised = problem.criterion == "likelihood"
+    maximised = search.criterion == "likelihood"
     return replace(
         Model.parametric(Distribution(WPP, values)),
         interval=BOOTSTRAP,
@@ -160,7 +157,7 @@ _method = partial(
     min_events=6,
     family=WPP,
     zero_moved=True,
-    fit_many=lambda draws, options: ManyFits(_problem(draws, options).solve()),
+    fit_many=lambda draws, options: ManyFits(SimplexSearch(draws, options).solve()),
     resamples=200,
     slow=True,
 )

@@ -31,7 +31,7 @@ class StudyResults:
 
 
 @dataclass(frozen=True, eq=False)
-class _Block:
+class _ReplicateBlock:
     cell: Cell
     rows: int
     seed: tuple[int, int, int]
@@ -42,16 +42,16 @@ def _block_size(cell: Cell) -> int:
     return int(np.clip(20_000 // cell.n, 1, 100))
 
 
-def _blocks(study: Study) -> Iterator[_Block]:
+def _blocks(study: Study) -> Iterator[_ReplicateBlock]:
     context = Context(study.level, resample=study.nested_bootstrap)
     for index, cell in enumerate(study.cells):
         size, light = _block_size(cell), replace(cell, printed={})
         light.check()  # also caches the follow-up, so that no worker solves for it again
         for done in range(0, study.replicates, size):
-            yield _Block(light, min(size, study.replicates - done), (study.seed, index, done), context)
+            yield _ReplicateBlock(light, min(size, study.replicates - done), (study.seed, index, done), context)
 
 
-def _work(block: _Block, progress: Progress = silent) -> Sums:
+def _work(block: _ReplicateBlock, progress: Progress = silent) -> Sums:
     return run_block(
         block.cell, block.rows, np.random.default_rng(block.seed), replace(block.context, progress=progress)
     )
@@ -105,7 +105,9 @@ def estimate_seconds(study: Study, progress: Progress = silent) -> float:
     study.check()
     started = time.perf_counter()
     _work(
-        _Block(study.cells[len(study.cells) // 2], 2, (0, 0, 0), Context(study.level, resample=study.nested_bootstrap)),
+        _ReplicateBlock(
+            study.cells[len(study.cells) // 2], 2, (0, 0, 0), Context(study.level, resample=study.nested_bootstrap)
+        ),
         progress,
     )
     return (time.perf_counter() - started) / 2 * study.replicates * len(study.cells) / available_cores()
