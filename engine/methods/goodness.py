@@ -149,12 +149,12 @@ def _refitted(method: Method, fitted: Distribution, draws: Draws, options: Optio
     return fitted.family.from_working(likelihood.fit(fitted.family, batch, context.progress).working)
 
 
-def p_value_obstacle(sample: Sample) -> str:
+def _p_value_obstacle(sample: Sample) -> str:
     if sample.tally.entries:
         return "the bootstrap cannot imitate late entry"
-    return f"there are over {MAX_EXPANDED_PATIENTS:,} patients, the bootstrap's limit" * (
-        sample.n > MAX_EXPANDED_PATIENTS
-    )
+    if sample.n > MAX_EXPANDED_PATIENTS:
+        return f"there are over {MAX_EXPANDED_PATIENTS:,} patients, the bootstrap's limit"
+    return ""
 
 
 def with_p_values(
@@ -168,7 +168,7 @@ def with_p_values(
 ) -> Goodness:
     """`sample` is the data as given; the method moves events at time 0 in each imitation as it did there."""
     assert model.distribution is not None
-    if obstacle := p_value_obstacle(sample):
+    if obstacle := _p_value_obstacle(sample):
         return replace(goodness, left_out={**goodness.left_out, "p": obstacle})
     replicates = replicates or (method.resamples or 1000) - 1
     patients, rng, step = sample.patients(), context.rng("goodness"), rounding_step(sample.tally)

@@ -50,7 +50,9 @@ class Option:
         except ValueError:
             value = math.nan
         if not math.isfinite(value) or (self.positive and value <= 0) or (self.whole and value != int(value)):
-            kind = f"a {'whole ' * self.whole}number{' above 0' * self.positive}"
+            kind = "a whole number" if self.whole else "a number"
+            if self.positive:
+                kind += " above 0"
             raise InputError(
                 f"{self.label} cannot be {quoted(given)}. Enter {kind}, with a point for decimals.", hint=where
             )

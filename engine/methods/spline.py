@@ -25,7 +25,8 @@ EVENTS_PER_PARAMETER = 3
 def _fit(sample: Sample, inner: int) -> tuple[Spline, Optimum]:
     knots, needed = counted(inner, "knot"), EVENTS_PER_PARAMETER * (inner + 2)
     if sample.events < needed:
-        raise FitFailure(f"Too few events: {knots} need{'s' * (inner == 1)} at least {needed}. Use a simpler model.")
+        need = "needs" if inner == 1 else "need"
+        raise FitFailure(f"Too few events: {knots} {need} at least {needed}. Use a simpler model.")
     spline = Spline(knots_for(sample.tally, inner))
     if np.diff(spline.knots).min() < 1e-9 or sample.tally.event_times.size < inner + 2:
         raise FitFailure(f"The event times are too heavily tied to place {knots}. Use fewer knots, or another model.")

@@ -56,11 +56,11 @@ def study_like(group: GroupFits, seed: int, level: float, group_label: str = "")
     outliers = Contamination("outliers", max(OUTLIERS.fraction, 1 / n), OUTLIERS.factor)
     truths, censoring = truths_like(sample), censoring_like(sample)
     cells = [
-        Cell(truth, n, choices, censoring, errors, truth.name + ", with outliers" * bool(errors))
+        Cell(truth, n, choices, censoring, errors, f"{truth.name}, with outliers" if errors else truth.name)
         for errors in (None, outliers)
         for truth in truths
     ]
-    whose = counted(n, "patient") + f", as for {group_label}" * bool(group_label)
+    whose = counted(n, "patient") + (f", as for {group_label}" if group_label else "")
     notes = [
         f"Samples of {whose}, censored like yours, were drawn from {len(truths)} curves that fit your data "
         f"({'; '.join(truth.name for truth in truths)}), with and without {outliers.label}."
@@ -167,7 +167,7 @@ def _finding(scenario: Scenario, level: float) -> str:
     best = scenario.order[0]
     ties = [each.label for each in scenario.order[1:] if each.ties_with_best]
     gain = f", with {_accuracy(best)}" if _accuracy(best) else ""
-    close = f" The difference from {listed(ties)} is within Monte Carlo error." * bool(ties)
+    close = f" The difference from {listed(ties)} is within Monte Carlo error." if ties else ""
     return f"{scenario.premise}, {best.label} was the most accurate{gain}, and {_intervals(best, level)}.{close}"
 
 
