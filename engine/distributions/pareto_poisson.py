@@ -79,16 +79,6 @@ def quantile(share: Array, alpha: Array, theta: Array, scale: Array, gamma: Arra
     return np.exp(log_start - kernel.invert(np.log1p(-share)) / alpha)
 
 
-def printed_survival(time: Array, alpha: float, theta: float, scale: float, gamma: float) -> Array:
-    """The paper's equation 6. It is no survival function, and serves only to reproduce the paper's tables."""
-    g = gamma**-alpha
-
-    def primitive(u: Array | float) -> Array:
-        return (1 + g) * np.exp(theta + theta * u) - np.exp((1 + g) * theta * u)
-
-    return primitive((scale / time) ** alpha) / primitive(1.0)
-
-
 WPP = Family(
     "wpp",
     "weighted Pareto-Poisson",

@@ -158,19 +158,13 @@ def _p_value_obstacle(sample: Sample) -> str:
 
 
 def with_p_values(
-    goodness: Goodness,
-    model: Model,
-    method: Method,
-    sample: Sample,
-    options: Options,
-    context: Context,
-    replicates: int = 0,
+    goodness: Goodness, model: Model, method: Method, sample: Sample, options: Options, context: Context
 ) -> Goodness:
     """`sample` is the data as given; the method moves events at time 0 in each imitation as it did there."""
     assert model.distribution is not None
     if obstacle := _p_value_obstacle(sample):
         return replace(goodness, left_out={**goodness.left_out, "p": obstacle})
-    replicates = replicates or (method.resamples or 1000) - 1
+    replicates = (method.resamples or 1000) - 1
     patients, rng, step = sample.patients(), context.rng("goodness"), rounding_step(sample.tally)
     as_poor, usable = dict.fromkeys(goodness.statistics, 0), 0
     for size in chunk_sizes(replicates, sample.n, context.progress, "goodness of fit", method.cells_at_once):

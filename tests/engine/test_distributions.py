@@ -8,7 +8,6 @@ from scipy import integrate, stats
 from engine.distributions import CURE_FAMILIES, FAMILIES
 from engine.distributions.burr import BURR
 from engine.distributions.family import Distribution
-from engine.distributions.pareto_poisson import printed_survival
 
 VALUES = {
     "exponential": [(0.2,), (1e-9,)],
@@ -119,6 +118,16 @@ def test_pareto_poisson_against_quadrature_of_its_definition(values):
         for u in (scale / times) ** alpha
     ]
     assert_allclose(make("wpp", *values).survival(times), expected, rtol=1e-9)
+
+
+def printed_survival(time, alpha, theta, scale, gamma):
+    """The paper's equation 6. It is no survival function, and serves only to reproduce the paper's tables."""
+    g = gamma**-alpha
+
+    def primitive(u):
+        return (1 + g) * np.exp(theta + theta * u) - np.exp((1 + g) * theta * u)
+
+    return primitive((scale / time) ** alpha) / primitive(1.0)
 
 
 @pytest.mark.parametrize(

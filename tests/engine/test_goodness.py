@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -16,11 +18,10 @@ def p_values(sample, method="weibull-mle", seed=1, replicates=99):
     tested = goodness.with_p_values(
         goodness.assess(model, sample),
         model,
-        METHODS[method],
+        replace(METHODS[method], resamples=replicates + 1),
         sample,
         METHODS[method].resolve({}),
         Context(seed=seed),
-        replicates,
     )
     return {key: value for key, value in tested.statistics.items() if key.endswith("_p")}
 
