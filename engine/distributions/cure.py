@@ -30,7 +30,7 @@ def with_cure(family: Family) -> Family:
 
     def starts(batch: Batch) -> list[Array]:
         """From the events alone, as if those censored late were cured; and from the family without a cure."""
-        mean_event = np.vecdot(batch.event_time, batch.event_weight) / batch.events
+        mean_event = batch.mean_over_events(batch.event_time)
         late = np.vecdot(batch.censored_time > mean_event[:, None], batch.censored_weight)
         cured = np.clip(late / (late + batch.events), 0.02, 0.999)
         return [

@@ -22,7 +22,7 @@ def quantile(share: Array, rate: Array) -> Array:
 
 def solve(batch: Batch) -> Optimum:
     events = batch.events
-    log_rate = np.log(events / batch.total(lambda time: time))
+    log_rate = np.log(events / batch.time_at_risk)
     return Optimum(log_rate[:, None], events * (log_rate - 1), events[:, None, None] ** -0.5, np.isfinite(log_rate))
 
 

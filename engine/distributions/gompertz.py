@@ -1,5 +1,7 @@
 """hazard = rate exp(shape t). With a negative shape some patients never have the event."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.core.estimate import Array
@@ -34,15 +36,14 @@ def _with_best_rate(shape: Array, batch: Batch) -> Array:
 
 
 def starts(batch: Batch) -> list[Array]:
-    positive = batch.with_event_times(np.maximum(batch.event_time, 1e-6 * batch.last_time[:, None]))
+    positive = replace(batch, event_time=np.maximum(batch.event_time, 1e-6 * batch.last_time[:, None]))
     power, time, _ = weibull.anchor(positive)
-    mean_event = np.vecdot(batch.event_time, batch.event_weight) / batch.events
-    shapes = (np.zeros(len(batch)), (power - 1) / time, -1 / mean_event)
+    shapes = (np.zeros(len(batch)), (power - 1) / time, -1 / batch.mean_over_events(batch.event_time))
     return [_with_best_rate(shape, batch) for shape in shapes]
 
 
 def steps(values: Array, batch: Batch) -> Array:
-    reach = np.sqrt(np.vecdot(batch.event_time**2, batch.event_weight) / batch.events)
+    reach = np.sqrt(batch.mean_over_events(batch.event_time**2))
     return np.stack([1 / reach, np.ones(len(values))], -1)
 
 

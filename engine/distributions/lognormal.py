@@ -27,8 +27,8 @@ def quantile(share: Array, mu: Array, sigma: Array) -> Array:
 def starts(batch: Batch) -> list[Array]:
     if not (batch.censored_time.size or batch.entry_time.size):
         log_time = np.log(batch.event_time)
-        mu = np.vecdot(log_time, batch.event_weight) / batch.events
-        variance = np.vecdot((log_time - mu[:, None]) ** 2, batch.event_weight) / batch.events
+        mu = batch.mean_over_events(log_time)
+        variance = batch.mean_over_events((log_time - mu[:, None]) ** 2)
         return [np.stack([mu, np.sqrt(variance)], -1)]
     shape, time, share = weibull.anchor(batch)
     z = scipy.special.ndtri(share)

@@ -99,7 +99,7 @@ class Spline:
 
         optimum = climb(*weibull.rough_fit(batch))
         if batch.entry_time.size:  # the likelihood is then no longer concave, and the Weibull may lie on a ridge
-            constant_risk = climb(np.ones(len(batch)), batch.total(lambda time: time) / batch.events)
+            constant_risk = climb(np.ones(len(batch)), batch.time_at_risk / batch.events)
             optimum = optimum.improved_by(np.arange(len(batch)), constant_risk)
         gammas = optimum.working @ to_gammas.T
         return Optimum(gammas, optimum.value, to_gammas @ optimum.root, optimum.found & self._rises(gammas))

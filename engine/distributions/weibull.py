@@ -33,7 +33,7 @@ def solve(batch: Batch) -> Optimum:
     np.log(y, out=y)
     top = y.max(axis=1)
     y -= top[:, None]
-    event_mean = np.vecdot(y[:, :width], batch.event_weight) / events
+    event_mean = batch.mean_over_events(y[:, :width])
     exists = event_mean < -1e-9
     event_mean = np.where(exists, event_mean, -1.0)
 
@@ -76,7 +76,7 @@ def rough_fit(batch: Batch) -> tuple[Array, Array]:
     optimum = solve(batch)
     shape, scale = np.exp(optimum.working).T
     usable = optimum.found & (scale > 1e-300)
-    return np.where(usable, shape, 1), np.where(usable, scale, batch.total(lambda time: time) / batch.events)
+    return np.where(usable, shape, 1), np.where(usable, scale, batch.time_at_risk / batch.events)
 
 
 def steps(values: Array) -> Array:
@@ -90,7 +90,7 @@ def anchor(batch: Batch) -> tuple[Array, Array, Array]:
     however heavy the censoring.
     """
     shape, scale = rough_fit(batch)
-    time = np.exp(np.vecdot(np.log(batch.event_time), batch.event_weight) / batch.events)
+    time = np.exp(batch.mean_over_events(np.log(batch.event_time)))
     return shape, time, np.clip(-np.expm1(log_survival(time, shape, scale)), 1e-14, 0.99)
 
 

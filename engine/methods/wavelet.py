@@ -75,7 +75,7 @@ def _denoised(batch: Batch, options: Options) -> Batch:
         rows = batch.events == events
         part = times[rows, :events]
         times[rows, :events] = denoise(np.sort(part, axis=1) if options["order"] == "sorted" else part, options)
-    return batch.with_event_times(times)
+    return replace(batch, event_time=times)
 
 
 def _fit_many(family: Family, draws: Draws, options: Options) -> ManyFits:

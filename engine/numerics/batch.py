@@ -112,6 +112,14 @@ class Batch:
             total = total - _weighted_sum((of_censored or of_event)(self.entry_time), self.entry_weight)
         return total
 
+    @property
+    def time_at_risk(self) -> Array:
+        return self.total(lambda time: time)
+
+    def mean_over_events(self, values: Array) -> Array:
+        """Of a value for each event time."""
+        return np.vecdot(values, self.event_weight) / self.events
+
     def exits_less_entries(self) -> tuple[Array, Array]:
         """Every time, the events first, with its weight; an entry's is negative."""
         return (
@@ -139,9 +147,6 @@ class Batch:
             censored_time=np.column_stack([np.minimum(self.censored_time, end), np.full(len(self), end)]),
             censored_weight=np.column_stack([self.censored_weight, np.vecdot(later, self.event_weight)]),
         )
-
-    def with_event_times(self, times: Array) -> "Batch":
-        return replace(self, event_time=times)
 
     def condensed(self, cells: int) -> "Batch":
         """With few enough points to be quick, and the same sums of smooth functions."""
