@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core.estimate import Array
-from engine.distributions import weibull
 from engine.distributions.family import Family, Parameter, Search
 from engine.numerics.batch import Batch
 
@@ -13,11 +12,10 @@ LEAST_LOGIT = -7.0  # under 1 in 1,000: the maximum lies where nobody is cured
 CURED = Parameter("cured", "The share of long-term survivors, who never have the event", share=True)
 
 
-def _own_start(family: Family, batch: Batch) -> Array:
-    return family.search.starts(batch)[0] if family.search else np.column_stack(weibull.rough_fit(batch))
-
-
 def with_cure(family: Family) -> Family:
+    search = family.search
+    assert search is not None
+
     def log_survival(time: Array, cured: Array, *own: Array) -> Array:
         return np.log(cured + (1 - cured) * np.exp(family.log_survival(time, *own)))
 
@@ -34,21 +32,17 @@ def with_cure(family: Family) -> Family:
         late = np.vecdot(batch.censored_time > mean_event[:, None], batch.censored_weight)
         cured = np.clip(late / (late + batch.events), 0.02, 0.999)
         return [
-            np.column_stack([cured, _own_start(family, batch.events_only())]),
-            np.column_stack([cured / 3, _own_start(family, batch)]),
+            np.column_stack([cured, search.starts(batch.events_only())[0]]),
+            np.column_stack([cured / 3, search.starts(batch)[0]]),
         ]
 
     def steps(values: Array, batch: Batch) -> Array:
-        own = family.search.steps(values[:, 1:], batch) if family.search else weibull.steps(values[:, 1:])
-        return np.column_stack([np.full(len(values), 2.0), own])
+        return np.column_stack([np.full(len(values), 2.0), search.steps(values[:, 1:], batch)])
 
     return Family(
         f"{family.id}-cure",
         f"{family.name} cure",
-        (
-            CURED,
-            *(replace(each, meaning=f"{each.meaning} (of those not cured)") for each in family.parameters),
-        ),
+        (CURED, *(replace(each, meaning=f"{each.meaning} (of those not cured)") for each in family.parameters)),
         log_survival,
         log_density,
         quantile,

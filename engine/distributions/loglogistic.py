@@ -47,7 +47,7 @@ LOGLOGISTIC = Family(
     log_survival,
     log_density,
     quantile,
-    search=Search(starts, lambda values, batch: weibull.steps(values)),
+    search=Search(starts, weibull.steps),
     paper=Paper(
         True,
         lambda share: np.log(share) - np.log1p(-share),

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from engine.core.estimate import Array
-from engine.distributions.family import Family, Paper, Parameter
+from engine.distributions.family import Family, Paper, Parameter, Search
 from engine.numerics.batch import Batch
 from engine.numerics.newton import Optimum
 
@@ -79,7 +79,7 @@ def rough_fit(batch: Batch) -> tuple[Array, Array]:
     return np.where(usable, shape, 1), np.where(usable, scale, batch.time_at_risk / batch.events)
 
 
-def steps(values: Array) -> Array:
+def steps(values: Array, batch: Batch) -> Array:
     return np.stack([np.ones(len(values)), 1 / values[:, 0]], -1)
 
 
@@ -105,6 +105,7 @@ WEIBULL = Family(
     log_density,
     quantile,
     solve=solve,
+    search=Search(lambda batch: [np.column_stack(rough_fit(batch))], steps),  # for its cure model
     paper=Paper(
         True, lambda share: np.log(-np.log1p(-share)), lambda slope, intercept: (slope, np.exp(-intercept / slope))
     ),
