@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.core.estimate import Array
 from engine.distributions.family import Family
+from engine.numerics.bisection import bisect
 
 FARTHEST = 50.0  # on log time, from the start
 
@@ -27,10 +28,7 @@ def after(family: Family, start: float) -> Family:
         """By bisection, since S(start) can be too small for the family's own formula."""
         wanted = np.log1p(-share)
         low, high = np.zeros(wanted.shape), np.full(wanted.shape, FARTHEST)
-        for _ in range(56):
-            middle = (low + high) / 2
-            early = log_survival(start * np.exp(middle), *values) > wanted
-            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        low, high = bisect(lambda x: log_survival(start * np.exp(x), *values) > wanted, low, high, steps=56)
         return np.where(high < FARTHEST, start * np.exp(high), np.inf)
 
     return replace(family, log_survival=log_survival, log_density=log_density, quantile=quantile)

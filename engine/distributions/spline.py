@@ -11,6 +11,7 @@ from engine.core.words import counted
 from engine.distributions import weibull
 from engine.distributions.family import Family, Parameter
 from engine.numerics.batch import Batch
+from engine.numerics.bisection import bisect
 from engine.numerics.newton import Optimum, maximise
 
 
@@ -54,10 +55,7 @@ class Spline:
     def quantile(self, share: Array, *gammas: Array) -> Array:
         wanted = np.log(-np.log1p(-share))
         low, high = np.full(wanted.shape, self.knots[0]), np.full(wanted.shape, self.knots[-1])
-        for _ in range(24):
-            middle = (low + high) / 2
-            early = self._log_cumulative_hazard(middle, gammas)[0] < wanted
-            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        low, high = bisect(lambda x: self._log_cumulative_hazard(x, gammas)[0] < wanted, low, high, steps=24)
         # One Newton step finishes the search between the knots, and is exact on the straight ends.
         value, slope = self._log_cumulative_hazard(low, gammas)
         return np.exp(low + (wanted - value) / slope)

@@ -13,6 +13,7 @@ from engine.distributions import FAMILIES
 from engine.distributions.family import Distribution
 from engine.distributions.spline import Spline
 from engine.methods.options import Option, Options
+from engine.numerics.bisection import bisect
 
 
 class Truth(Protocol):
@@ -128,10 +129,7 @@ class Mixture:
 
     def quantile(self, shares: Array) -> Array:
         low, high = np.full(len(shares), -300.0), np.full(len(shares), 300.0)
-        for _ in range(64):
-            middle = (low + high) / 2
-            early = self.survival(np.exp(middle)) > 1 - shares
-            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        low, high = bisect(lambda x: self.survival(np.exp(x)) > 1 - shares, low, high, steps=64)
         return np.where(high < 300, np.exp(high), np.inf)
 
     def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
