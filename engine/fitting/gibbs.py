@@ -1,4 +1,7 @@
-"""Gibbs sampling of a censored lognormal model under the prior 1/sigma^2."""
+"""Gibbs sampling of a censored lognormal model under the prior 1/sigma^2.
+
+The checks of convergence follow Gelman et al., Bayesian Data Analysis, 3rd edition, chapter 11.
+"""
 
 from dataclasses import dataclass
 
@@ -8,7 +11,6 @@ import scipy
 from engine.core.estimate import Array
 from engine.core.progress import Progress
 from engine.core.sample import Sample
-from engine.fitting.chains import effective_size, split_rhat
 from engine.numerics.newton import Optimum
 
 CHAINS = 8
@@ -17,6 +19,31 @@ FIRST_RUN = 300
 LONGEST_RUN = 9600
 WANTED_SIZE = 1000
 WANTED_RHAT = 1.01
+
+
+def _halves(draws: Array) -> tuple[Array, float, float]:
+    half = len(draws) // 2
+    split = np.concatenate([draws[:half], draws[half : 2 * half]], axis=1)
+    within = split.var(axis=0, ddof=1).mean()
+    return split, within, within * (half - 1) / half + split.mean(axis=0).var(ddof=1)
+
+
+def split_rhat(draws: Array) -> float:
+    """`draws` has a row per step and a column per chain."""
+    _, within, pooled = _halves(draws)
+    return float(np.sqrt(pooled / within))
+
+
+def effective_size(draws: Array) -> float:
+    split, within, pooled = _halves(draws)
+    length = len(split)
+    spectrum = np.abs(np.fft.rfft(split - split.mean(axis=0), 2 * length, axis=0)) ** 2
+    covariance = np.fft.irfft(spectrum.mean(axis=1))[:length] / (length - 1)
+    correlation = 1 - (within - covariance) / pooled
+    pairs = correlation[: length // 2 * 2].reshape(-1, 2).sum(axis=1)
+    # Geyer's initial monotone sequence: stop where noise takes over.
+    steps_per_draw = 2 * np.maximum(np.minimum.accumulate(pairs), 0).sum() - 1
+    return float(split.size / max(steps_per_draw, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,21 +80,16 @@ def sample_posterior(sample: Sample, optimum: Optimum, rng: np.random.Generator,
     length = FIRST_RUN
     while True:
         steps = WARM_UP + length - len(history)
-        noise = zip(
-            rng.chisquare(n - 1, (steps, CHAINS, 1)), rng.standard_normal((steps, CHAINS, 1)) / np.sqrt(n), strict=True
-        )
-        for chi_square, normal in noise:
+        chi_squares = rng.chisquare(n - 1, (steps, CHAINS, 1))
+        normals = rng.standard_normal((steps, CHAINS, 1)) / np.sqrt(n)
+        for chi_square, normal in zip(chi_squares, normals, strict=True):
             total, squares = event_sum, event_squares
             if bounds.size:
                 progress(len(history) / (WARM_UP + length), "sampling")
-                tail = np.maximum(
-                    scipy.special.ndtr((mu - bounds) / sigma) * (1 - rng.random((CHAINS, bounds.size))), 1e-300
-                )
-                imputed = np.maximum(mu - sigma * scipy.special.ndtri(tail), bounds)
-                total, squares = (
-                    total + imputed.sum(axis=1, keepdims=True),
-                    squares + np.vecdot(imputed, imputed)[:, None],
-                )
+                tail = scipy.special.ndtr((mu - bounds) / sigma) * (1 - rng.random((CHAINS, bounds.size)))
+                imputed = np.maximum(mu - sigma * scipy.special.ndtri(np.maximum(tail, 1e-300)), bounds)
+                total = event_sum + imputed.sum(axis=1, keepdims=True)
+                squares = event_squares + np.vecdot(imputed, imputed)[:, None]
             sigma = np.sqrt((squares - total**2 / n) / chi_square)
             mu = total / n + sigma * normal
             history.append((mu, sigma))

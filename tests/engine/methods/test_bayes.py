@@ -5,7 +5,7 @@ from scipy import signal, stats
 
 from engine.core.errors import FitFailure, InputError
 from engine.core.sample import Sample
-from engine.fitting.chains import effective_size, split_rhat
+from engine.fitting.gibbs import effective_size, split_rhat
 from engine.project.plan import Choice
 from engine.project.roles import Roles
 from engine.simulation.design import Censoring
