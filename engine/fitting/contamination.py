@@ -67,9 +67,8 @@ class MixtureFit:
     def stray_probability(self, time: Array, *, event: bool) -> Array:
         """A row of times for each sample. A censored time can be seen to be too long, but never too short."""
         with np.errstate(all="ignore"):
-            own, stray = _parts(
-                self.family.log_density, self.family, self.mixed.working, time, self.strays.density(time)
-            )
+            densities = self.strays.density(time)
+            own, stray = _parts(self.family.log_density, self.family, self.mixed.working, time, densities)
             return np.nan_to_num(stray / (own + stray)) * (event | (np.log(time) > self.strays.centre))
 
 
@@ -108,7 +107,8 @@ def _event_quantiles(batch: Batch, shares: tuple[float, ...]) -> tuple[Array, Ar
 
 
 def fit_mixture(family: Family, batch: Batch, progress: Progress = silent) -> MixtureFit:
-    assert family.paper is not None
+    paper = family.paper
+    assert paper is not None
     plain = likelihood.fit(family, batch, progress)
     with np.errstate(all="ignore"):
         log_time, failed = _event_quantiles(batch, (0.1, 0.25, 0.5, 0.65, 0.75, 0.9))
@@ -127,18 +127,18 @@ def fit_mixture(family: Family, batch: Batch, progress: Progress = silent) -> Mi
             )
 
         objective = likelihood.objective_over(batch, evaluate, progress)
-        height, everyone = family.paper.y(failed), np.arange(len(batch))
-        mixed: Optimum | None = None
-        # Lines through the earlier and the later events, so that one start is clear of the strays.
-        for first, last in ((0, 3), (2, 5)):
+        height = paper.y(failed)
+        located = np.array([parameter.name in ("mu", "scale") for parameter in family.parameters])
+
+        def climb_from_line(first: int, last: int) -> Optimum:
             slope = (height[:, last] - height[:, first]) / (log_time[:, last] - log_time[:, first])
-            values = np.stack(family.paper.from_line(slope, height[:, first] - slope * log_time[:, first]), -1)
+            values = np.stack(paper.from_line(slope, height[:, first] - slope * log_time[:, first]), -1)
             start = np.column_stack([family.to_working(values), np.full((len(batch), 2), 0.35)])
-            located = np.array([parameter.name in ("mu", "scale") for parameter in family.parameters])
             steps = np.column_stack([np.where(located, 1 / slope[:, None], 1), np.full((len(batch), 2), 0.5)])
-            optimum = maximise(objective, start, steps, np.where(plain.found, batch.events, 0), iterations=60)
-            mixed = optimum if mixed is None else mixed.improved_by(everyone, optimum)
-        assert mixed is not None
+            return maximise(objective, start, steps, np.where(plain.found, batch.events, 0), iterations=60)
+
+        # Lines through the earlier and the later events, so that one start is clear of the strays.
+        mixed = climb_from_line(0, 3).improved_by(np.arange(len(batch)), climb_from_line(2, 5))
         quartiles = np.log(family.quantile(np.array([0.25, 0.75]), *spread(family.from_working(mixed.working[:, :2]))))
         collapsed = (quartile_gap <= 0) | (quartiles[:, 1] - quartiles[:, 0] < COLLAPSED * quartile_gap) & ~mixed.found
     return MixtureFit(family, plain, mixed, strays, collapsed)
