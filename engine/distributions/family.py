@@ -64,6 +64,10 @@ class Family:
     def positive(self) -> Array:
         return np.array([parameter.positive for parameter in self.parameters])
 
+    @property
+    def meanings(self) -> dict[str, str]:
+        return {parameter.name: parameter.meaning for parameter in self.parameters}
+
     @cached_property
     def _shares(self) -> list[int]:
         return [at for at, parameter in enumerate(self.parameters) if parameter.share]

@@ -27,7 +27,7 @@ RESAMPLES = 400
 KEPT_STEPS = 10_000  # of each resampled curve; a longer one is stored thinned
 MEANINGS = {
     "weight": "The share of the curve that comes from the lognormal model; the rest is Kaplan-Meier",
-    **{parameter.name: parameter.meaning for parameter in LOGNORMAL.parameters},
+    **LOGNORMAL.meanings,
 }
 
 

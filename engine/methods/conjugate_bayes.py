@@ -18,6 +18,7 @@ from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.options import Option, Options, Scale
 from engine.methods.weibull_prior import LOG_LOG_2, NO_EVIDENCE, Belief, Evidence, PriorBox
+from engine.numerics.batch import Batch
 
 CONFLICT_LEVEL = 0.05
 MEANINGS = {
@@ -66,7 +67,7 @@ def _shape(sample: Sample, options: Options) -> float:
     if options["shape"] is not None:
         return float(options["shape"])
     try:
-        return best_distribution(WEIBULL, sample).named["shape"]
+        return best_distribution(WEIBULL, Batch.of(sample)).named["shape"]
     except FitFailure as failure:
         raise FitFailure(
             f"The shape cannot be estimated from these data, so give it (1 means a constant risk). {failure}"

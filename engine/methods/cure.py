@@ -31,9 +31,8 @@ def _doubt(family: Family, model: Model, sample: Sample, level: float) -> str:
     assert model.distribution is not None and family.uncured is not None
     tally, share = sample.tally, _long_term(model, sample)
     watched = tally.time[tally.at_risk >= LEAST_WATCHED].max(initial=0)
-    unseen = float(
-        Distribution(after(family.uncured, sample.first_entry), model.distribution.values[1:]).survival([watched])[0]
-    )
+    uncured = Distribution(after(family.uncured, sample.first_entry), model.distribution.values[1:])
+    unseen = float(uncured.survival([watched])[0])
     if unseen > MOST_UNSEEN:
         return f"{percent(unseen)} of the events that the model expects would come after follow-up has thinned out"
     if not levelling(sample):
@@ -70,11 +69,10 @@ def _estimate(family: Family, sample: Sample, options: Options, context: Context
         value = model.median.value if math.isfinite(model.median.value) else math.nan
         model = replace(model, median=replace(read_median(model.curve, model.band, sample), value=value, se=np.nan))
     if doubt := _doubt(family, model, sample, context.level):
-        warning = (
+        return model.with_warning(
             f"Follow-up is too short to tell long-term survivors from late events: {doubt}. "
             "Use the curve within follow-up, and do not quote the cured share."
         )
-        return replace(model, warnings=(*model.warnings, warning))
     return replace(model, long_term=_long_term(model, sample))
 
 

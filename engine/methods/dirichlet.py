@@ -21,6 +21,7 @@ from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_seri
 from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.options import Option, Options, Scale
+from engine.numerics.batch import Batch
 
 MEANINGS = {
     "weight": "How many patients the prior curve is worth",
@@ -100,7 +101,7 @@ def _estimate(sample: Sample, options: Options, context: Context) -> Model:
     values, warnings = _stated(options), []
     if None in values.values():
         try:
-            fitted = best_distribution(LOGNORMAL, sample.without_zeros()).named
+            fitted = best_distribution(LOGNORMAL, Batch.of(sample.without_zeros())).named
         except FitFailure as failure:
             raise FitFailure(
                 f"The prior curve cannot be taken from these data, so give mu and sigma. {failure}"

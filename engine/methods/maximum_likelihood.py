@@ -61,8 +61,8 @@ def maximum(family: Family, batch: Batch, progress: Progress = silent) -> Optimu
     )
 
 
-def best_distribution(family: Family, sample: Sample) -> Distribution:
-    return Distribution(family, family.from_working(maximum(family, Batch.of(sample)).working[0]))
+def best_distribution(family: Family, batch: Batch, progress: Progress = silent) -> Distribution:
+    return Distribution(family, family.from_working(maximum(family, batch, progress).working[0]))
 
 
 def information_criteria(loglik: float, parameters: int, n: int) -> dict[str, float]:
@@ -88,7 +88,7 @@ def wald_model(family: Family, optimum: Optimum, sample: Sample, level: float) -
         likelihood.wald_median(family, working, root, level),
         partial(likelihood.wald_band, family, working, root, level=level),
         parameters=likelihood.wald_parameters(family, working, root, level),
-        meanings={parameter.name: parameter.meaning for parameter in family.parameters},
+        meanings=family.meanings,
         statistics=information_criteria(loglik, len(working), sample.patient_count),
         warnings=_unobserved_start(from_zero, start),
         distribution=distribution,
@@ -111,13 +111,12 @@ def _estimate(family: Family, sample: Sample, options: Options, context: Context
         model = replace(model, ranking_loglik=float(likelihood.fit(family, Batch.of(sample.without_zeros())).value[0]))
     if family is EXPONENTIAL2:
         bare = Model.parametric(distribution)
-        return _with_pivot_intervals(
-            replace(model, median=bare.median, band=None, parameters=bare.parameters), sample, context
-        )
+        model = replace(model, median=bare.median, band=None, parameters=bare.parameters)
+        return _with_pivot_intervals(model, sample, context)
     named = distribution.named
     if family is GOMPERTZ and named["shape"] < 0 and (never := _never(named, sample)) > 0.05:
         warning = f"The shape is negative, so this model implies that {percent(never)} never have the event."
-        return replace(model, warnings=(*model.warnings, warning))
+        return model.with_warning(warning)
     return model
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
@@ -89,9 +89,12 @@ class Model:
             distribution.survival,
             Estimate(float(distribution.quantile([0.5])[0])),
             parameters={name: Estimate(value) for name, value in distribution.named.items()},
-            meanings={parameter.name: parameter.meaning for parameter in distribution.family.parameters},
+            meanings=distribution.family.meanings,
             distribution=distribution,
         )
+
+    def with_warning(self, warning: str) -> "Model":
+        return replace(self, warnings=(*self.warnings, warning))
 
     def survival(self, times: Array) -> Array:
         return self._within_horizon(times, self.curve(times))

@@ -11,7 +11,7 @@ from engine.core.sample import Sample
 from engine.core.words import number, percent, row_list
 from engine.distributions.family import Distribution, Family
 from engine.fitting.explanations import FAMILIES, Explanations
-from engine.methods.maximum_likelihood import maximum
+from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.plateau import find_plateau
@@ -43,10 +43,8 @@ def _without_pull(found: Explanations, sample: Sample, model: Model) -> Model:
         f"{number(model.statistics['plain_median'])} with it."
     )
     share = float(mixture.share[0])
-    apart, model = (
-        standing_apart(found, sample),
-        replace(model, statistics={**model.statistics, "outlier_share": share}),
-    )
+    apart = standing_apart(found, sample)
+    model = replace(model, statistics={**model.statistics, "outlier_share": share})
     if not found.errors_lead(wide=0, slip=0):
         other = f"a {found.rival.name} model explains them as well. Prefer that fit"
     elif not apart.any():
@@ -65,7 +63,7 @@ def _without_pull(found: Explanations, sample: Sample, model: Model) -> Model:
 
 def _estimate(family: Family, sample: Sample, options: Options, context: Context) -> Model:
     batch = Batch.of(sample)
-    plain = Distribution(family, family.from_working(maximum(family, batch, context.progress).working[0]))
+    plain = best_distribution(family, batch, context.progress)
     found = Explanations.of(family, batch.compact, context.progress)
     if found.mixture.collapsed[0]:
         raise FitFailure("The times are too heavily tied to tell outliers from the rest. Use the plain fit.")
@@ -82,11 +80,10 @@ def _estimate(family: Family, sample: Sample, options: Options, context: Context
         lines = [("Without their pull", distribution), ("With their pull (plain fit)", plain)]
         model = _without_pull(found, sample, model)
     elif found.natural[0]:
-        warning = (
+        model = model.with_warning(
             f"No time was discounted, so this is the plain fit. The times that depart from it are natural to a "
             f"{found.other_family.family.name} curve, which fits better."
         )
-        model = replace(model, warnings=(warning,))
     rows = model.outlier_rows
     return replace(model, charts=lambda label: (probability_plot(family, sample, lines, label, rows, "Suspect"),))
 

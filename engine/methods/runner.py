@@ -46,12 +46,11 @@ def fit_many(method: Method, draws: Draws, options: Options, context: Context) -
             fits = method.fit_many(draws, options)
             return ManyFits(np.where(enough[:, None], fits.values, np.nan), fits.root)
         values = np.full((len(draws), len(method.family.parameters)), np.nan)
+        resample_context = replace(context, is_resample=True)
         for row in np.flatnonzero(enough).tolist():
             context.progress(0, "")
             with suppress(FitFailure):
-                distribution = method.estimate(
-                    draws.sample(row), options, replace(context, is_resample=True)
-                ).distribution
+                distribution = method.estimate(draws.sample(row), options, resample_context).distribution
                 assert distribution is not None
                 values[row] = distribution.values
     return ManyFits(values)
@@ -67,13 +66,12 @@ def _with_bootstrap(model: Model, method: Method, sample: Sample, options: Optio
     values = values[np.isfinite(values).all(axis=1)]
     failed = method.resamples - len(values)
     if len(values) < LEAST_USABLE_SHARE * method.resamples:
-        warning = (
+        return model.with_warning(
             f"There is no interval: the fit failed on {failed} of {method.resamples} resamples. It needs more events."
         )
-        return replace(model, interval=BOOTSTRAP, warnings=(*model.warnings, warning))
     if failed > 0.05 * method.resamples:
         warning = f"The fit failed on {failed} of {method.resamples} resamples, so its intervals may be too narrow."
-        model = replace(model, warnings=(*model.warnings, warning))
+        model = model.with_warning(warning)
     return with_parameter_draws(model, values, context.level)
 
 
