@@ -1,6 +1,6 @@
 """A weighted mean of the lognormal fit and Kaplan-Meier (Al-Doori and Al-Rubaie 2019)."""
 
-import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +17,7 @@ from engine.fitting import likelihood
 from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series, model_series, read_median
 from engine.methods.maximum_likelihood import maximum
 from engine.methods.method import BOOTSTRAP, Band, Context, Method, Model, Purpose
-from engine.methods.nonparametric import kaplan_meier
+from engine.methods.nonparametric import StepCurve, kaplan_meier
 from engine.methods.options import Options
 from engine.methods.resampling import chunk_sizes, percentile_band
 from engine.numerics.batch import Batch
@@ -59,7 +59,42 @@ def lognormal_weight(sample: Sample, context: Context) -> tuple[float, Optimum]:
 
 
 @dataclass(frozen=True, eq=False)
-class Blends:
+class Blend:
+    weight: float
+    lognormal: Callable[[Array], Array]
+    steps: StepCurve
+
+    def curve(self, times: Array) -> Array:
+        return self.weight * self.lognormal(times) + (1 - self.weight) * self.steps.at(times)
+
+    def model(
+        self, band: Band | None, interval: str, parameters: Mapping[str, Estimate], sample: Sample, context: Context
+    ) -> Model:
+        return Model(
+            self.curve,
+            Estimate() if context.curve_only else read_median(self.curve, band, sample, self.steps.horizon),
+            band,
+            interval,
+            parameters={"weight": Estimate(self.weight), **parameters},
+            meanings=MEANINGS,
+            statistics={"weight": self.weight},
+            jumps=sample.tally.event_times,
+            horizon=self.steps.horizon,
+        )
+
+    def chart(self, model: Model, sample: Sample, level: float, time_label: str) -> Chart:
+        end, label = 1.05 * sample.last_time, f"Blend, with {level_percent(level)} {model.interval}"
+        series = (
+            model_series(Model(self.lognormal, Estimate()), "Lognormal part", end, colour(4), dash=1),
+            kaplan_meier_series(sample, "Data (Kaplan-Meier)"),
+            model_series(model, label, end, colour(0), with_band=True),
+        )
+        caption = f"The blend is {percent(self.weight)} lognormal. That share falls as the lognormal fits worse."
+        return Chart("The blend and its two parts", Axis(time_label, (0, end)), SURVIVAL_AXIS, series, caption)
+
+
+@dataclass(frozen=True, eq=False)
+class ResampledBlends:
     """One blended curve per row."""
 
     tally: Tally
@@ -77,7 +112,7 @@ class Blends:
         )
 
 
-def _resampled(sample: Sample, context: Context) -> Blends | None:
+def _resampled(sample: Sample, context: Context) -> ResampledBlends | None:
     tally, rng = sample.tally, context.rng("interval")
     kept, parts = thinned(tally.time.size, KEPT_STEPS), []
     for size in chunk_sizes(RESAMPLES, tally.time.size, context.progress, "bootstrap interval"):
@@ -92,49 +127,20 @@ def _resampled(sample: Sample, context: Context) -> Blends | None:
             [part[np.isfinite(weight)] for part in (weight, LOGNORMAL.from_working(optimum.working), steps[:, kept])]
         )
     weight, values, steps = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return Blends(tally, weight, values, kept, steps) if weight.size >= RESAMPLES / 2 else None
-
-
-def blend_chart(model: Model, smooth: Model, sample: Sample, level: float, time_label: str) -> Chart:
-    end, weight = 1.05 * sample.last_time, model.statistics["weight"]
-    series = (
-        model_series(smooth, "Lognormal part", end, colour(4), dash=1),
-        kaplan_meier_series(sample, "Data (Kaplan-Meier)"),
-        model_series(model, f"Blend, with {level_percent(level)} {model.interval}", end, colour(0), with_band=True),
-    )
-    caption = f"The blend is {percent(weight)} lognormal. That share falls as the lognormal fits worse."
-    return Chart("The blend and its two parts", Axis(time_label, (0, end)), SURVIVAL_AXIS, series, caption)
+    return ResampledBlends(tally, weight, values, kept, steps) if weight.size >= RESAMPLES / 2 else None
 
 
 def _estimate(sample: Sample, options: Options, context: Context) -> Model:
     weight, optimum = lognormal_weight(sample, context)
     smooth = Distribution(LOGNORMAL, LOGNORMAL.from_working(optimum.working[0]))
-    steps = kaplan_meier(sample.tally)
-
-    def curve(times: Array) -> Array:
-        return weight * smooth.survival(times) + (1 - weight) * steps.at(times)
-
-    band: Band | None = None
-    warnings: tuple[str, ...] = ()
-    if context.resample:
-        if blends := _resampled(sample, context):
-            band = percentile_band(blends, curve, context.level)
-        else:
-            warnings = ("There is no interval: the fit failed on most resamples. It needs more events.",)
-    model = Model(
-        curve,
-        Estimate() if context.curve_only else read_median(curve, band, sample, steps.horizon),
-        band,
-        BOOTSTRAP,
-        parameters={name: Estimate(value) for name, value in {"weight": weight, **smooth.named}.items()},
-        meanings=MEANINGS,
-        statistics={"weight": weight},
-        warnings=warnings,
-        jumps=sample.tally.event_times,
-        horizon=steps.horizon,
-    )
-    lognormal = Model(smooth.survival, Estimate(math.nan))
-    return replace(model, charts=lambda label: (blend_chart(model, lognormal, sample, context.level, label),))
+    blend = Blend(weight, smooth.survival, kaplan_meier(sample.tally))
+    resampled = _resampled(sample, context) if context.resample else None
+    band = percentile_band(resampled, blend.curve, context.level) if resampled else None
+    parameters = {name: Estimate(value) for name, value in smooth.named.items()}
+    model = blend.model(band, BOOTSTRAP, parameters, sample, context)
+    if context.resample and not resampled:
+        model = model.with_warning("There is no interval: the fit failed on most resamples. It needs more events.")
+    return replace(model, charts=lambda label: (blend.chart(model, sample, context.level, label),))
 
 
 METHODS = (
@@ -145,8 +151,7 @@ METHODS = (
         "Steadier than Kaplan-Meier in a small sample, and falls back on it when the lognormal does not fit. "
         "Needs no prior.",
         "{curve} was estimated as a mean of the lognormal fit and Kaplan-Meier, weighted by their estimated mean "
-        "squared errors "
-        "(Al-Doori and Al-Rubaie 2019), with percentile bootstrap intervals.",
+        "squared errors (Al-Doori and Al-Rubaie 2019), with percentile bootstrap intervals.",
         _estimate,
         min_events=3,
         slow=True,

@@ -1,7 +1,6 @@
 """The posterior mean of the lognormal and Kaplan-Meier blend (Al-Doori and Al-Rubaie 2019)."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import scipy
@@ -11,8 +10,7 @@ from engine.core.estimate import Array, Estimate, tails
 from engine.core.sample import Sample
 from engine.core.words import number
 from engine.fitting.gibbs import Chains, sample_posterior
-from engine.methods.blend import MEANINGS, blend_chart, lognormal_weight
-from engine.methods.curves import read_median
+from engine.methods.blend import Blend, lognormal_weight
 from engine.methods.dirichlet import Posterior
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.nonparametric import kaplan_meier
@@ -50,64 +48,40 @@ def _summary(draws: Array, level: float) -> Estimate:
 def _estimate(sample: Sample, options: Options, context: Context) -> Model:
     weight, optimum = lognormal_weight(sample, context)
     chains = sample_posterior(sample, optimum, context.rng("gibbs"), context.progress)
-    smooth, steps = PosteriorCurves(chains), kaplan_meier(sample.tally)
+    smooth = PosteriorCurves(chains)
+    blend = Blend(weight, smooth.mean, kaplan_meier(sample.tally))
     # Kaplan-Meier is the posterior mean under a Dirichlet process of vanishing weight.
     step_posterior = Posterior(sample.tally, 1e-9, np.ones_like)
 
-    def curve(times: Array) -> Array:
-        return weight * smooth.mean(times) + (1 - weight) * steps.at(times)
-
     def band(times: Array) -> tuple[Array, Array]:
         # Both parts come from the same patients. Averaging their limits takes them as fully dependent.
-        lower, upper = weight * smooth.band(times, context.level) + (1 - weight) * np.array(
-            step_posterior.band(times, context.level)
-        )
+        step_band = np.array(step_posterior.band(times, context.level))
+        lower, upper = weight * smooth.band(times, context.level) + (1 - weight) * step_band
         return lower, upper
 
+    parameters = {"mu": _summary(chains.mu, context.level), "sigma": _summary(chains.sigma, context.level)}
+    model = blend.model(band, CREDIBLE, parameters, sample, context)
     rhat, ess = chains.rhat, chains.ess
-    poor = (
-        f"The sampler mixed poorly (R-hat {number(rhat, 4)}, effective sample size {ess:.0f}), usually from heavy "
-        "censoring. Treat this fit as rough."
+    if rhat > POOR_RHAT or ess < POOR_SIZE:
+        model = model.with_warning(
+            f"The sampler mixed poorly (R-hat {number(rhat, 4)}, effective sample size {ess:.0f}), usually from heavy "
+            "censoring. Treat this fit as rough."
+        )
+    return replace(
+        model,
+        statistics={**model.statistics, "rhat": rhat, "ess": ess},
+        charts=lambda label: (blend.chart(model, sample, context.level, label), *_traces(chains)),
     )
-    model = Model(
-        curve,
-        Estimate() if context.curve_only else read_median(curve, band, sample, steps.horizon),
-        band,
-        CREDIBLE,
-        parameters={
-            "weight": Estimate(weight),
-            "mu": _summary(chains.mu, context.level),
-            "sigma": _summary(chains.sigma, context.level),
-        },
-        meanings=MEANINGS,
-        statistics={"weight": weight, "rhat": rhat, "ess": ess},
-        warnings=(poor,) if rhat > POOR_RHAT or ess < POOR_SIZE else (),
-        jumps=sample.tally.event_times,
-        horizon=steps.horizon,
-    )
-    return replace(model, charts=partial(_charts, model, Model(smooth.mean, Estimate()), chains, sample, context.level))
 
 
-def _charts(
-    model: Model, smooth: Model, chains: Chains, sample: Sample, level: float, time_label: str
-) -> tuple[Chart, ...]:
+def _traces(chains: Chains) -> list[Chart]:
     shown = thinned(len(chains.mu), 400)
     caption = "The first four chains. They should overlap, with no drift."
-    traces = (
-        Chart(
-            f"Trace of {name}",
-            Axis("Step after warm-up"),
-            Axis(name),
-            tuple(
-                Series(f"Chain {chain + 1}", shown + 1.0, draws[shown, chain], "guide", colour(chain))
-                for chain in range(4)
-            ),
-            caption,
-            aspect=0.36,
-        )
-        for name, draws in (("mu", chains.mu), ("sigma", chains.sigma))
-    )
-    return (blend_chart(model, smooth, sample, level, time_label), *traces)
+    charts = []
+    for name, draws in (("mu", chains.mu), ("sigma", chains.sigma)):
+        series = tuple(Series(f"Chain {at + 1}", shown + 1.0, draws[shown, at], "guide", colour(at)) for at in range(4))
+        charts.append(Chart(f"Trace of {name}", Axis("Step after warm-up"), Axis(name), series, caption, aspect=0.36))
+    return charts
 
 
 METHODS = (
