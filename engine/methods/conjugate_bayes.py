@@ -17,7 +17,7 @@ from engine.methods.curves import SURVIVAL_AXIS, kaplan_meier_series
 from engine.methods.maximum_likelihood import best_distribution
 from engine.methods.method import CREDIBLE, Context, Method, Model, Purpose
 from engine.methods.options import Option, Options, Scale
-from engine.methods.weibull_prior import LOG_LOG_2, NO_EVIDENCE, Belief, Evidence, PriorBox
+from engine.methods.weibull_prior import LOG_LOG_2, NO_EVIDENCE, Evidence, PriorBox
 from engine.numerics.batch import Batch
 
 CONFLICT_LEVEL = 0.05
@@ -91,12 +91,10 @@ def _estimate(robust: bool, sample: Sample, options: Options, context: Context) 
     box = _box(options, shape)
     posterior = box.midpoint(evidence)
     logs = np.array([posterior.log_y, *posterior.log_limits(context.level)])
-    mean = np.exp(logs).tolist()
+    mean, lower, upper = np.exp(logs).tolist()
     parameters = {
         "shape": Estimate(shape),
-        "lambda": Estimate(
-            mean[0], mean[1], mean[2], mean[0] / math.sqrt(posterior.n - 1) if posterior.n > 1 else math.nan
-        ),
+        "lambda": Estimate(mean, lower, upper, mean / math.sqrt(posterior.n - 1) if posterior.n > 1 else math.nan),
         "scale": Estimate(*np.exp(logs / shape).tolist()),
     }
     if robust:
@@ -111,7 +109,7 @@ def _estimate(robust: bool, sample: Sample, options: Options, context: Context) 
             f"The shape ({number(shape)}) was estimated from the data and then taken as known, so the intervals leave "
             "out its uncertainty."
         )
-    if not 0 < mean[0] < math.inf:
+    if not 0 < mean < math.inf:
         warnings.append(
             "lambda is too extreme a number to show in this unit of time. The scale and the curve are unaffected."
         )
@@ -132,18 +130,16 @@ def _estimate(robust: bool, sample: Sample, options: Options, context: Context) 
 
 
 def _prior_series(box: PriorBox, times: Array, robust: bool) -> Series:
-    label, band = (
-        ("Prior, with the envelope of the set", box.envelope(NO_EVIDENCE, times)) if robust else ("Prior", None)
-    )
-    return Series(
-        label, times, box.midpoint(NO_EVIDENCE).predictive.survival(times), colour=colour(4), dash=1, band=band
-    )
+    series = Series("Prior", times, box.midpoint(NO_EVIDENCE).predictive.survival(times), colour=colour(4), dash=1)
+    if robust:
+        return replace(series, label="Prior, with the envelope of the set", band=box.envelope(NO_EVIDENCE, times))
+    return series
 
 
 def _chart(
     box: PriorBox, evidence: Evidence, sample: Sample, level: float, robust: bool, time_label: str
 ) -> tuple[Chart, ...]:
-    posterior: Belief = box.midpoint(evidence)
+    posterior = box.midpoint(evidence)
     times = np.linspace(0, 1.1 * (sample.last_time or 1), 200)
     series = [
         _prior_series(box, times, robust),
@@ -185,39 +181,33 @@ def _preview(robust: bool, options: Options, time_label: str) -> Chart:
     return Chart("Your prior", Axis(time_label, (0, times[-1])), SURVIVAL_AXIS, (series,), caption)
 
 
-def _options(*suffixes: str) -> tuple[Option, ...]:
-    described = (
-        (
-            "prior_median",
-            "Expected median",
-            "The median survival that you expect, in the report's unit.",
-            False,
-            Scale.LINEAR,
-        ),
-        ("n0", "Worth in patients", "How many patients' worth of evidence that belief is.", False, None),
-        (
-            "y0",
-            "y0",
-            "The prior mean of lambda, in place of the median: median^shape / ln 2.",
-            True,
-            Scale.POWER_OF_SHAPE,
-        ),
-    )
-    return (
-        *(
-            Option(key + suffix, label + suffix.replace("_", ", "), text, advanced=advanced, time=scale)
-            for key, label, text, advanced, scale in described
-            for suffix in suffixes
-        ),
-        Option("shape", "Weibull shape", "Empty takes it from the data; 1 is a constant risk.", advanced=True),
-    )
-
+PRIOR_OPTIONS = (
+    Option(
+        "prior_median",
+        "Expected median",
+        "The median survival that you expect, in the report's unit.",
+        time=Scale.LINEAR,
+    ),
+    Option("n0", "Worth in patients", "How many patients' worth of evidence that belief is."),
+    Option(
+        "y0",
+        "y0",
+        "The prior mean of lambda, in place of the median: median^shape / ln 2.",
+        advanced=True,
+        time=Scale.POWER_OF_SHAPE,
+    ),
+)
+RANGE_OPTIONS = tuple(
+    replace(option, key=f"{option.key}_{end}", label=f"{option.label}, {end}")
+    for option in PRIOR_OPTIONS
+    for end in ("low", "high")
+)
+SHAPE = Option("shape", "Weibull shape", "Empty takes it from the data; 1 is a constant risk.", advanced=True)
 
 _method = partial(Method, purpose=Purpose.PRIOR, family=BURR, zero_moved=True)
 DESCRIPTION = (
     "A Weibull model with known shape was fitted under {prior} (Al-Doori and Mannaa), with equal-tailed credible "
-    "intervals. "
-    "Prior-data conflict was assessed by the two-sided prior-predictive tail probability."
+    "intervals. Prior-data conflict was assessed by the two-sided prior-predictive tail probability."
 )
 
 METHODS = (
@@ -226,7 +216,7 @@ METHODS = (
         name="Weibull with your prior",
         help="Combines a small sample with what you already know, and tells you if the two disagree.",
         description=DESCRIPTION.replace("{prior}", "a conjugate inverse-gamma prior ({settings})"),
-        options=_options(""),
+        options=(*PRIOR_OPTIONS, SHAPE),
         estimate=partial(_estimate, False),
         preview=partial(_preview, False),
         check=partial(_check, "weibull-bayes:prior_median=12,n0=5"),
@@ -237,7 +227,7 @@ METHODS = (
         name="Weibull with a range of priors",
         help="For prior knowledge that you can only give as a range; shows how much the choice within it matters.",
         description=DESCRIPTION.replace("{prior}", "a set of conjugate inverse-gamma priors ({settings})"),
-        options=_options("_low", "_high"),
+        options=(*RANGE_OPTIONS, SHAPE),
         estimate=partial(_estimate, True),
         preview=partial(_preview, True),
         check=partial(_check, "weibull-robust-bayes:prior_median_low=12,prior_median_high=18,n0_low=5,n0_high=10"),
