@@ -79,7 +79,7 @@ def _starts(features: Array, size: int, random_starts: int) -> Array:
     return np.vstack([runs, _nearest(distances[determinant > 0], size)])
 
 
-def fmcd_inliers(x: Array, y: Array, effort: Effort = THOROUGH) -> Array:
+def fmcd_inliers(x: Array, y: Array, effort: Effort) -> Array:
     effort = effort if x.size > effort.points else THOROUGH
     features, count = _features(x, y), x.size
     size = (count + 3) // 2

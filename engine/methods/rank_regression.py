@@ -17,18 +17,18 @@ from engine.methods.options import Options
 from engine.methods.probability_plot import probability_plot
 
 MOST_DROPPED = 0.1  # of the events, without a warning
-INLIERS = {"fmcd": fmcd_inliers, "ogk": lambda x, y, effort: ogk_inliers(x, y)}
-VARIANTS = {
-    "rry": ("on y", "Fits a line through the probability plot; simple, and usual in small reliability studies."),
-    "rrx": ("on x", "Fits a line through the probability plot, treating the times as the uncertain part."),
-    "fmcd": (
-        "FMCD",
-        "Fits the line to the tightest half of the probability plot and the points near it, and so trims honest ends.",
-    ),
-    "ogk": (
-        "OGK",
-        "Fits the line after a quick robust screen of the probability plot; the points dropped need not be errors.",
-    ),
+HELP = {
+    "rry": "Fits a line through the probability plot; simple, and usual in small reliability studies.",
+    "rrx": "Fits a line through the probability plot, treating the times as the uncertain part.",
+    "fmcd": "Fits the line to the tightest half of the probability plot and the points near it, and so trims honest "
+    "ends.",
+    "ogk": "Fits the line after a quick robust screen of the probability plot; the points dropped need not be errors.",
+}
+NAMES = {
+    "rry": "rank regression on y",
+    "rrx": "rank regression on x",
+    "fmcd": "FMCD rank regression",
+    "ogk": "OGK rank regression",
 }
 SCREENS = {
     "fmcd": "the fast minimum covariance determinant",
@@ -44,11 +44,10 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
     if time[0] == time[-1]:
         raise FitFailure("All events are tied at one time, so no line can be drawn through them.")
     x, y = paper.x(time), paper.y(median_ranks(johnson_ranks(patients.event)[patients.event], sample.n))
-    kept = (
-        INLIERS[variant](x, y, QUICK if context.is_resample else THOROUGH)
-        if variant in INLIERS
-        else np.ones(x.size, bool)
-    )
+    if variant == "fmcd":
+        kept = fmcd_inliers(x, y, QUICK if context.is_resample else THOROUGH)
+    else:
+        kept = ogk_inliers(x, y) if variant == "ogk" else np.ones(x.size, bool)
     x, y = x[kept], y[kept]
     if x[0] == x[-1]:
         raise FitFailure(SINGULAR)
@@ -88,28 +87,26 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
     )
 
 
-METHODS = tuple(
-    Method(
+def _method(family: Family, variant: str) -> Method:
+    robust = variant in SCREENS
+    how = f"robust rank regression with {SCREENS[variant]} (Sedeeq 2024)" if robust else NAMES[variant]
+    return Method(
         f"{family.id}-{variant}",
-        f"{capitalised(family.name)} by "
-        f"{f'{name} rank regression' if variant in INLIERS else f'rank regression {name}'}",
-        Purpose.OUTLIERS if variant in INLIERS else Purpose.FIT,
-        advice,
-        "The {families} fitted by "
-        + (
-            f"robust rank regression with {SCREENS[variant]} (Sedeeq 2024)"
-            if variant in INLIERS
-            else f"rank regression {name}"
-        )
-        + ", using exact median ranks with Johnson's adjustment for censoring, and percentile bootstrap intervals.",
+        f"{capitalised(family.name)} by {NAMES[variant]}",
+        Purpose.OUTLIERS if robust else Purpose.FIT,
+        HELP[variant],
+        f"The {{families}} fitted by {how}, using exact median ranks with Johnson's adjustment for censoring, and "
+        "percentile bootstrap intervals.",
         partial(_estimate, family, variant),
-        cluster="Robust rank regression" if variant in INLIERS else "Rank regression",
-        min_events=5 if variant in INLIERS else 2,
+        cluster="Robust rank regression" if robust else "Rank regression",
+        min_events=5 if robust else 2,
         family=family,
         zero_moved=family.needs_positive_time,
         resamples=500,
         slow=True,
     )
-    for family in (WEIBULL, LOGNORMAL, LOGLOGISTIC, EXPONENTIAL2)
-    for variant, (name, advice) in VARIANTS.items()
+
+
+METHODS = tuple(
+    _method(family, variant) for family in (WEIBULL, LOGNORMAL, LOGLOGISTIC, EXPONENTIAL2) for variant in NAMES
 )
