@@ -61,25 +61,27 @@ def _complete_statistics(log_survival: Array, time: Array) -> dict[str, Array]:
     return statistics
 
 
+def _complete_statistics_obstacle(sample: Sample) -> str:
+    if sample.tally.entries:
+        return "it has no valid form with late entry"
+    if sample.events < sample.n:
+        return "it has no valid form for censored data"
+    if sample.n > MAX_EXPANDED_PATIENTS:
+        return f"it is limited to {MAX_EXPANDED_PATIENTS:,} patients"
+    return ""
+
+
 def assess(model: Model, sample: Sample) -> Goodness:
     statistics = {"ks": Yardstick.of(sample).distance(model)}
     if model.distribution is None:
         return Goodness(statistics, {})
-    if sample.tally.entries:
-        return Goodness(statistics, dict.fromkeys(("ad", "chi2"), "it has no valid form with late entry"))
-    if sample.events < sample.n:
-        return Goodness(statistics, dict.fromkeys(("ad", "chi2"), "it has no valid form for censored data"))
-    if sample.n > MAX_EXPANDED_PATIENTS:
-        return Goodness(
-            statistics, dict.fromkeys(("ad", "chi2"), f"it is limited to {MAX_EXPANDED_PATIENTS:,} patients")
-        )
+    if obstacle := _complete_statistics_obstacle(sample):
+        return Goodness(statistics, {"ad": obstacle, "chi2": obstacle})
     tally = sample.tally
     log_survival = np.repeat(model.distribution.log_survival(tally.time), tally.events)[None]
     with np.errstate(all="ignore"):
-        statistics |= {
-            name: float(value[0])
-            for name, value in _complete_statistics(log_survival, np.repeat(tally.time, tally.events)[None]).items()
-        }
+        complete = _complete_statistics(log_survival, np.repeat(tally.time, tally.events)[None])
+    statistics |= {name: float(value[0]) for name, value in complete.items()}
     left_out, bins = {}, None
     if not math.isfinite(statistics["ad"]):
         del statistics["ad"]
@@ -174,18 +176,12 @@ def with_p_values(
             fitted = np.isfinite(values).all(axis=1)
             draws = Draws(draws.time[fitted], draws.event[fitted])
             draws = draws.without_zeros() if method.zero_moved else draws
-            statistics = _statistics_of(
-                draws, Distribution(model.distribution.family, values[fitted]), sample.events == sample.n
-            )
+            refitted = Distribution(model.distribution.family, values[fitted])
+            statistics = _statistics_of(draws, refitted, complete=sample.events == sample.n)
         usable += len(draws)
         for name, seen in goodness.statistics.items():
             as_poor[name] += int((statistics[name] >= seen * (1 - 1e-9)).sum())
     if usable < replicates / 2:
         return replace(goodness, left_out={**goodness.left_out, "p": "the fit failed on most bootstrap samples"})
-    return replace(
-        goodness,
-        statistics={
-            **goodness.statistics,
-            **{f"{name}_p": (1 + count) / (1 + usable) for name, count in as_poor.items()},
-        },
-    )
+    p_values = {f"{name}_p": (1 + count) / (1 + usable) for name, count in as_poor.items()}
+    return replace(goodness, statistics={**goodness.statistics, **p_values})
