@@ -96,9 +96,8 @@ def delta_method(
     """A function of the fitted distribution, and its standard error."""
     moves = np.moveaxis(root, -1, 0) * 1e-5
     with np.errstate(all="ignore"):
-        values = of(
-            Distribution(family, family.from_working(np.concatenate([working[None], working + moves, working - moves])))
-        )
+        points = np.concatenate([working[None], working + moves, working - moves])
+        values = of(Distribution(family, family.from_working(points)))
         slopes = (values[1 : len(moves) + 1] - values[len(moves) + 1 :]) / 2e-5
         return values[0], np.sqrt((slopes**2).sum(axis=0))
 

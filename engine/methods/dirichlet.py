@@ -52,9 +52,8 @@ class Posterior:
         """E[S], and E[S^2] / E[S]."""
         passed = self.tally.count_through(times)
         mass = self._mass(times, self.later[passed])
-        return np.minimum(np.exp(np.log(mass) + self.mean_factor[passed]), 1), (mass + 1) * np.exp(
-            self.square_factor[passed]
-        )
+        mean = np.minimum(np.exp(np.log(mass) + self.mean_factor[passed]), 1)
+        return mean, (mass + 1) * np.exp(self.square_factor[passed])
 
     def mean(self, times: Array) -> Array:
         return self._moments(times)[0]

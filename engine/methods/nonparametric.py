@@ -52,9 +52,8 @@ class StepCurve:
                 log_survival = np.log(survival)
                 stretch = np.exp(np.where(survival < 1, -margin / log_survival, 0))
                 lower, upper = np.exp(log_survival * stretch), np.exp(log_survival / stretch)
-        return np.where(survival > 0, np.maximum(lower, 0), np.nan), np.where(
-            survival > 0, np.minimum(upper, 1), np.nan
-        )
+        defined = survival > 0
+        return np.where(defined, np.maximum(lower, 0), np.nan), np.where(defined, np.minimum(upper, 1), np.nan)
 
     @property
     def horizon(self) -> float:

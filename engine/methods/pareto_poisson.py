@@ -68,15 +68,13 @@ class SimplexSearch:
             start = -(points[:, 3:] ** 2) / alpha
             total = np.vecdot(kernel.log_density(alpha * (start - y)) + np.log(alpha), weight)
             if self.censored_y.size:
-                total += np.vecdot(
-                    kernel.log_survival(alpha * (start - self.censored_y[rows])), self.censored_weight[rows]
-                )
+                log_survival = kernel.log_survival(alpha * (start - self.censored_y[rows]))
+                total += np.vecdot(log_survival, self.censored_weight[rows])
             return -total / events, start
         if self.criterion == "percentile":
             start = points[:, 3:] / alpha
-            return np.vecdot(
-                (self.target[rows] - kernel.log_survival(alpha * (start - y))) ** 2, weight
-            ) / events, start
+            miss = self.target[rows] - kernel.log_survival(alpha * (start - y))
+            return np.vecdot(miss**2, weight) / events, start
         log_shape = -kernel.invert(self.target[rows], 1e-7) / alpha
         top = log_shape.max(axis=1, keepdims=True)
         shape, time = np.exp(log_shape - top), np.exp(y)
@@ -107,9 +105,8 @@ class SimplexSearch:
         # The shave keeps a start on the first event from rounding to just after it.
         scale = self.first[owner, None] * np.exp(self.evaluate(points, owner)[1] + np.minimum(log_gamma, 0) - 1e-12)
         found = np.hstack([alpha, theta, scale, np.exp(log_gamma)])
-        values[owner] = np.where(
-            ((found > 0) & np.isfinite(found)).all(axis=1, keepdims=True) & (reached < WORST)[:, None], found, np.nan
-        )
+        stored = ((found > 0) & np.isfinite(found)).all(axis=1) & (reached < WORST)
+        values[owner[stored]] = found[stored]
         return values
 
 

@@ -55,9 +55,8 @@ def levelling(sample: Sample) -> Levelling | None:
     # Half an event is added, so that a short empty stretch does not pass for a plateau.
     ratio = (sample.events - before + 0.5) / (lived - lived_before) * lived_before / before
     # The last few patients can move the curve a long way, so its level is read where enough remain.
-    level = float(
-        curve.survival[max(knee, np.flatnonzero(tally.at_risk >= LEAST_SHARE_AT_RISK * tally.at_risk.max())[-1])]
-    )
+    enough = np.flatnonzero(tally.at_risk >= LEAST_SHARE_AT_RISK * tally.at_risk.max())[-1]
+    level = float(curve.survival[max(knee, enough)])
     return Levelling(time=time, height=level, at_risk=at_risk, flat=bool(ratio < FLAT)) if ratio < LEVEL else None
 
 

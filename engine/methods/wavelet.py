@@ -59,12 +59,11 @@ def denoise(times: Array, options: Options) -> Array:
     for detail in reversed(details):
         cut = _sure(detail, sigma) if options["threshold"] == "sure" else sigma * factors[options["threshold"]]
         size = np.abs(detail)
-        # SURE's threshold is itself a coefficient; its equals must fall with it despite rounding.
-        kept = (
-            np.sign(detail) * np.maximum(size - cut, 0)
-            if options["rule"] == "soft"
-            else detail * (size > cut * (1 + 1e-9))
-        )
+        if options["rule"] == "soft":
+            kept = np.sign(detail) * np.maximum(size - cut, 0)
+        else:
+            # SURE's threshold is itself a coefficient; its equals must fall with it despite rounding.
+            kept = detail * (size > cut * (1 + 1e-9))
         approximation = pywt.idwt(approximation[:, : detail.shape[1]], kept, wavelet, "symmetric")
     return np.where(sigma > 0, np.abs(approximation[:, :length]), times)
 

@@ -27,9 +27,8 @@ class Belief:
 
     @property
     def predictive(self) -> Distribution:
-        return Distribution(
-            BURR, np.array([self.shape, np.exp((math.log(self.n) + self.log_y) / self.shape), self.n + 1])
-        )
+        scale = np.exp((math.log(self.n) + self.log_y) / self.shape)
+        return Distribution(BURR, np.array([self.shape, scale, self.n + 1]))
 
     def log_limits(self, level: float) -> Array:
         return math.log(self.n) + self.log_y - np.log(scipy.special.gammainccinv(self.n + 1, tails(level)))
@@ -63,9 +62,9 @@ class Evidence:
         if not self.events:
             # With no events survival can only look too long, by the chance of seeing none.
             return np.ones_like(odds), scipy.special.expit(-odds) ** (n0 + 1)
-        return scipy.special.betainc(self.events, n0 + 1, scipy.special.expit(odds)), scipy.special.betainc(
-            n0 + 1, self.events, scipy.special.expit(-odds)
-        )
+        shorter = scipy.special.betainc(self.events, n0 + 1, scipy.special.expit(odds))
+        longer = scipy.special.betainc(n0 + 1, self.events, scipy.special.expit(-odds))
+        return shorter, longer
 
 
 NO_EVIDENCE = Evidence(0, -math.inf)
