@@ -17,7 +17,7 @@ from engine.distributions.pareto_poisson import Kernel
 from engine.fitting.likelihood import log_likelihood
 from engine.fitting.ranks import johnson_ranks
 from engine.methods.maximum_likelihood import information_criteria
-from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
+from engine.methods.method import Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Option, Options
 from engine.numerics.batch import Batch
 from engine.numerics.simplex import minimise
@@ -139,7 +139,6 @@ def _estimate(sample: Sample, options: Options, context: Context) -> Model:
     maximised = search.criterion == "likelihood"
     return replace(
         Model.parametric(Distribution(WPP, values)),
-        interval=BOOTSTRAP,
         statistics=information_criteria(loglik, 4, sample.n) if maximised else {"loglik": loglik},
         warnings=tuple(warnings),
         ranking_loglik=loglik if maximised else None,

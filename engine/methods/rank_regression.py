@@ -12,7 +12,7 @@ from engine.distributions import EXPONENTIAL2, LOGLOGISTIC, LOGNORMAL, WEIBULL
 from engine.distributions.family import Distribution, Family
 from engine.fitting.ranks import johnson_ranks, median_ranks
 from engine.fitting.robust_covariance import QUICK, SINGULAR, THOROUGH, fmcd_inliers, ogk_inliers
-from engine.methods.method import BOOTSTRAP, Context, Method, Model, Purpose
+from engine.methods.method import Context, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.probability_plot import probability_plot
 
@@ -73,7 +73,6 @@ def _estimate(family: Family, variant: str, sample: Sample, options: Options, co
     rejected = tuple(np.unique(rows[~kept]).tolist())
     return replace(
         Model.parametric(distribution),
-        interval=BOOTSTRAP,
         statistics={
             "correlation": float(sxy / np.sqrt(sxx * syy)),
             "mttf": float(family.mean(*distribution.values)),

@@ -12,7 +12,7 @@ from engine.core.words import number, percent, row_list
 from engine.distributions.family import Distribution, Family
 from engine.fitting.explanations import FAMILIES, Explanations
 from engine.methods.maximum_likelihood import best_distribution
-from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
+from engine.methods.method import Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Options
 from engine.methods.plateau import find_plateau
 from engine.methods.probability_plot import probability_plot
@@ -72,7 +72,6 @@ def _estimate(family: Family, sample: Sample, options: Options, context: Context
     distribution = Distribution(family, found.values[0])
     model = replace(
         Model.parametric(distribution),
-        interval=BOOTSTRAP,
         statistics={"outlier_share": 0.0, "plain_median": float(plain.quantile([0.5])[0])},
     )
     lines = [("Fit", distribution)]

@@ -24,8 +24,10 @@ def fit_one(method: Method, sample: Sample, options: Options, context: Context) 
     used = sample.without_zeros() if method.zero_moved else sample
     with np.errstate(all="ignore"):
         model = method.estimate(used, options, context)
-        if method.resamples and context.resample:
-            model = _with_bootstrap(model, method, used, options, context)
+        if method.resamples:
+            model = replace(model, interval=BOOTSTRAP)  # even where the resampling is left for later
+            if context.resample:
+                model = _with_bootstrap(model, method, used, options, context)
     if used is not sample:
         moved = (
             f"This model needs positive times, so events at time 0 were placed at {number(sample.tally.time[1] / 2)}, "

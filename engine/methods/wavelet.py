@@ -16,7 +16,7 @@ from engine.distributions import GAMMA, GOMPERTZ, LOGNORMAL, WEIBULL
 from engine.distributions.family import Family
 from engine.fitting import likelihood
 from engine.methods.maximum_likelihood import best_distribution
-from engine.methods.method import BOOTSTRAP, Context, ManyFits, Method, Model, Purpose
+from engine.methods.method import Context, ManyFits, Method, Model, Purpose
 from engine.methods.options import Option, Options
 from engine.numerics.batch import Batch
 
@@ -89,13 +89,9 @@ def _estimate(family: Family, sample: Sample, options: Options, context: Context
     if original.first_event[0] == original.last_event[0]:
         raise FitFailure("All events are tied at one time, so there is nothing to denoise.")
     batch = _denoised(original, options)
+    model = Model.parametric(best_distribution(family, batch, context.progress))
     chart = partial(_chart, original.event_time[0], batch.event_time[0], patients.rows[patients.event], entered)
-    return replace(
-        Model.parametric(best_distribution(family, batch, context.progress)),
-        interval=BOOTSTRAP,
-        warnings=(ENTERED_ORDER,) if entered else (),
-        charts=chart,
-    )
+    return replace(model, warnings=(ENTERED_ORDER,) if entered else (), charts=chart)
 
 
 def _chart(original: Array, denoised: Array, rows: Array, entered: bool, time_label: str) -> tuple[Chart, ...]:
