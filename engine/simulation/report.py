@@ -2,13 +2,16 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from engine.core.chart import Axis, Chart, Series, colour
+from engine.core.estimate import Array
 from engine.core.words import counted, level_percent
 from engine.methods.registry import find_method
-from engine.report.content import Block, Field, Figure, Media, Report, Section, Text, Value, grid
+from engine.report.content import Block, Field, Figure, Grid, Media, Report, Section, Text, Value, grid
 from engine.simulation import like_mine
 from engine.simulation.design import Aim
 from engine.simulation.measures import Mean, ParameterMeasure, parameter_measure
@@ -19,6 +22,8 @@ from engine.version import PRODUCT, VERSION
 
 _KEY = (Field("Case"), Field("Patients", "count"), Field("Method"))
 _MC = "Monte Carlo error"
+BARS = "Bars reach two Monte Carlo errors each way."
+UNRUN = "Coverage is not run for methods whose interval needs a bootstrap inside each replicate, unless you ask for it."
 DEFINITIONS = (
     "IMSE is the mean squared error of the survival curve, MAPE its mean relative error, and coverage the share of "
     "{level} intervals that hold the truth. "
@@ -27,18 +32,22 @@ DEFINITIONS = (
 )
 
 
-def _tables(results: StudyResults) -> dict[str, list[Block]]:
+def _with_error(means: dict[str, Mean], key: str) -> tuple[Value, Value]:
+    return (means[key].estimate, means[key].mc_se) if key in means else ("not run", "")
+
+
+def _fields_with_error(*titles: str) -> list[Field]:
+    return [Field(name, "share" if title == "Coverage" else "number") for title in titles for name in (title, _MC)]
+
+
+def _tables(results: StudyResults) -> dict[str, list[Grid]]:
     curves: list[tuple[Value, ...]] = []
     parameters: list[tuple[Value, ...]] = []
     others: list[tuple[Value, ...]] = []
     printed: list[tuple[Value, ...]] = []
     for cell, sums in results.cells:
         for at, (label, means) in enumerate(zip(cell.method_labels, sums.methods, strict=True)):
-            key = (cell.case, cell.n, label)
-
-            def pair(name: str, means: dict[str, Mean] = means) -> tuple[Value, Value]:
-                return (means[name].estimate, means[name].mc_se) if name in means else ("not run", "")
-
+            key, pair = (cell.case, cell.n, label), partial(_with_error, means)
             curves.append((*key, *pair("imse"), *pair("mape"), *pair("coverage"), sums.failures(at)))
             parameters += [
                 (*key, name, *pair(ParameterMeasure(name, "bias").key), *pair(ParameterMeasure(name, "mse").key))
@@ -55,41 +64,22 @@ def _tables(results: StudyResults) -> dict[str, list[Block]]:
                 if index == at
             ]
 
-    def with_error(*titles: str) -> list[Field]:
-        return [Field(name, "share" if title == "Coverage" else "number") for title in titles for name in (title, _MC)]
-
-    unrun = (
-        "Coverage is not run for methods whose interval needs a bootstrap inside each replicate, unless you ask for it."
-    )
-    beside = (
+    printed_fields = (
         *_KEY,
         Field("Measure"),
-        *with_error("Ours"),
+        *_fields_with_error("Ours"),
         Field("Printed", "number"),
         Field("Ours / printed", "fixed"),
     )
+    curve_fields = (*_KEY, *_fields_with_error("IMSE", "MAPE", "Coverage"), Field("Failed fits", "count"))
+    parameter_fields = (*_KEY, Field("Parameter"), *_fields_with_error("Bias", "MSE"))
+    other_fields = (*_KEY, Field("Measure"), *_fields_with_error("Estimate"))
+    note = UNRUN if any("not run" in row for row in curves) else ""
     return {
-        "Beside the paper": [*grid("Our figures beside the printed ones", "Beside the paper", beside, printed)],
-        "Survival curve": [
-            *grid(
-                "Error of the survival curve",
-                "Curve error",
-                (*_KEY, *with_error("IMSE", "MAPE", "Coverage"), Field("Failed fits", "count")),
-                curves,
-                unrun if any("not run" in row for row in curves) else "",
-            )
-        ],
-        "Parameters": [
-            *grid(
-                "Error of the parameters",
-                "Parameter error",
-                (*_KEY, Field("Parameter"), *with_error("Bias", "MSE")),
-                parameters,
-            )
-        ],
-        "Other measures": [
-            *grid("Other measures", "Other measures", (*_KEY, Field("Measure"), *with_error("Estimate")), others)
-        ],
+        "Beside the paper": grid("Our figures beside the printed ones", "Beside the paper", printed_fields, printed),
+        "Survival curve": grid("Error of the survival curve", "Curve error", curve_fields, curves, note),
+        "Parameters": grid("Error of the parameters", "Parameter error", parameter_fields, parameters),
+        "Other measures": grid("Other measures", "Other measures", other_fields, others),
     }
 
 
@@ -98,11 +88,12 @@ def cases(results: StudyResults) -> list[str]:
 
 
 def measures(results: StudyResults, case: str) -> list[str]:
-    return list(
-        dict.fromkeys(
-            key for cell, sums in results.cells if cell.case == case for means in sums.methods for key in means
-        )
-    )
+    keys = (key for cell, sums in results.cells if cell.case == case for means in sums.methods for key in means)
+    return list(dict.fromkeys(keys))
+
+
+def _bar_ends(value: Array, margin: Array) -> Array:
+    return np.column_stack([value - margin, value + margin]).ravel()
 
 
 def measure_chart(results: StudyResults, case: str, key: str) -> Chart:
@@ -113,49 +104,30 @@ def measure_chart(results: StudyResults, case: str, key: str) -> Chart:
             if cell.case == case and key in means and math.isfinite(means[key].estimate):
                 points[label].append((cell.n, means[key].estimate, 2 * means[key].mc_se))
     sizes, name = sorted({point[0] for each in points.values() for point in each}), measure_name(key)
-    title, caption = f"{name}: {case}" if case else name, "Bars reach two Monte Carlo errors each way."
+    title, axis = f"{name}: {case}" if case else name, Axis(name, percent=key == "coverage")
     if len(sizes) <= 1:
-        return _dot_chart(
-            title,
-            Axis(name, percent=key == "coverage"),
-            {label: each[0][1:] for label, each in points.items()},
-            caption,
-        )
+        return _dot_chart(title, axis, {label: each[0][1:] for label, each in points.items()})
     series = []
     for at, (label, each) in enumerate(points.items()):
         n, value, margin = np.array(sorted(each)).T
-        bars = Series(
-            "", np.repeat(n, 2), np.column_stack([value - margin, value + margin]).ravel(), "segments", colour(at)
-        )
         series += [
             Series(label, n, value, colour=colour(at), dash=at),
             Series("", n, value, "points", colour(at)),
-            bars,
+            Series("", np.repeat(n, 2), _bar_ends(value, margin), "segments", colour(at)),
         ]
-    return Chart(
-        title,
-        Axis("Patients", ticks=tuple((size, f"{size:g}") for size in sizes)),
-        Axis(name, percent=key == "coverage"),
-        tuple(series),
-        caption,
-    )
+    patients = Axis("Patients", ticks=tuple((size, f"{size:g}") for size in sizes))
+    return Chart(title, patients, axis, tuple(series), BARS)
 
 
-def _dot_chart(title: str, x: Axis, points: dict[str, tuple[float, float]], caption: str) -> Chart:
+def _dot_chart(title: str, x: Axis, points: dict[str, tuple[float, float]]) -> Chart:
     y = -np.arange(len(points), dtype=float)
     value, margin = np.array(list(points.values())).reshape(-1, 2).T
     series = (
-        Series("", np.column_stack([value - margin, value + margin]).ravel(), np.repeat(y, 2), "segments"),
+        Series("", _bar_ends(value, margin), np.repeat(y, 2), "segments"),
         Series("", value, y, "squares", colour(0)),
     )
-    return Chart(
-        title,
-        x,
-        Axis("", (0.4 - len(points), 0.6), tuple(zip(y.tolist(), points, strict=True))),
-        series,
-        caption,
-        aspect=min(1.2, 0.16 + 0.035 * len(points)),
-    )
+    labels = Axis("", (0.4 - len(points), 0.6), tuple(zip(y.tolist(), points, strict=True)))
+    return Chart(title, x, labels, series, BARS, aspect=min(1.2, 0.16 + 0.035 * len(points)))
 
 
 def _verdict(standing: like_mine.Standing, rank: int, level: float) -> str:
@@ -189,23 +161,13 @@ def _advice(results: StudyResults) -> list[Block]:
         Field("Verdict"),
     )
     points = {standing.label: (standing.ratio, 2 * standing.mc_se) for standing in ranked[0].order}
-    chart = _dot_chart(
-        f"{ranked[0].title}: error of each method",
-        Axis("IMSE as a multiple of Kaplan-Meier's; lower is better"),
-        points,
-        "Bars reach two Monte Carlo errors each way.",
-    )
+    axis = Axis("IMSE as a multiple of Kaplan-Meier's; lower is better")
+    note = "Under 1 is more accurate than Kaplan-Meier. Coverage is the lowest under any of the truths."
     return [
         *(Text(text, strong=not at) for at, text in enumerate(like_mine.recommendation(results))),
         *map(Text, results.study.notes),
-        Figure(chart, Media.ALL & ~Media.TEXT),
-        *grid(
-            "The methods ranked",
-            "Ranking",
-            fields,
-            rows,
-            "Under 1 is more accurate than Kaplan-Meier. Coverage is the lowest under any of the truths.",
-        ),
+        Figure(_dot_chart(f"{ranked[0].title}: error of each method", axis, points), Media.ALL & ~Media.TEXT),
+        *grid("The methods ranked", "Ranking", fields, rows, note),
     ]
 
 
@@ -213,13 +175,8 @@ def build_study_report(results: StudyResults) -> Report:
     study = results.study
     summary: list[Block] = []
     if not results.complete:
-        summary.append(
-            Text(
-                f"The run was stopped: {len(results.sums)} of {counted(len(study.cells), 'scenario')} finished, "
-                "and only those are shown.",
-                warning=True,
-            )
-        )
+        finished = f"{len(results.sums)} of {counted(len(study.cells), 'scenario')} finished"
+        summary.append(Text(f"The run was stopped: {finished}, and only those are shown.", warning=True))
     if study.aim is Aim.ADVISE and results.complete:
         summary += _advice(results)
     elif results.sums:
@@ -228,12 +185,8 @@ def build_study_report(results: StudyResults) -> Report:
         summary += map(Text, study.notes)
         summary.append(Figure(measure_chart(results, cases(results)[0], "imse"), Media.ALL & ~Media.TEXT))
     if failed := sum(sums.failures(at) for sums in results.sums for at in range(len(sums.methods))):
-        summary.append(
-            Text(
-                f"{counted(failed, 'fit')} failed. The table of the survival curve's error counts them by method.",
-                warning=study.aim is not Aim.ADVISE,
-            )
-        )
+        text = f"{counted(failed, 'fit')} failed. The table of the survival curve's error counts them by method."
+        summary.append(Text(text, warning=study.aim is not Aim.ADVISE))
     summary.append(Text(DEFINITIONS.format(level=level_percent(study.level))))
     design = dict.fromkeys((cell.case or "Truth", cell.label) for cell in study.cells)
     methods = dict.fromkeys(
@@ -249,10 +202,10 @@ def build_study_report(results: StudyResults) -> Report:
         ("Seed", str(study.seed)),
         ("Version", f"{PRODUCT} {VERSION}"),
     ]
-    sections: dict[str, list[Block]] = {
+    sections: dict[str, Sequence[Block]] = {
         "Summary": summary,
         **_tables(results),
-        "Design": [*grid("Design", "Design", (Field("Item"), Field("Value")), settings)],
+        "Design": grid("Design", "Design", (Field("Item"), Field("Value")), settings),
     }
     subtitle = f"{counted(len(results.sums), 'scenario')}, {study.replicates:,} replicates each, seed {study.seed}"
     return Report(study.title, subtitle, tuple(Section(title, tuple(blocks)) for title, blocks in sections.items()))
