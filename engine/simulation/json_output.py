@@ -18,9 +18,9 @@ def _simulated_method(cell: Cell, sums: Sums, at: int) -> Json:
         "parameters": {},
     }
     for key, mean in means.items():
-        measure = {"estimate": mean.estimate, "mc_se": mean.mc_se} | (
-            {"printed": cell.printed[at, key]} if (at, key) in cell.printed else {}
-        )
+        measure = {"estimate": mean.estimate, "mc_se": mean.mc_se}
+        if (at, key) in cell.printed:
+            measure["printed"] = cell.printed[at, key]
         if own := parameter_measure(key):
             entry["parameters"].setdefault(own.parameter, {})[own.kind] = measure
         else:
@@ -28,35 +28,31 @@ def _simulated_method(cell: Cell, sums: Sums, at: int) -> Json:
     return entry
 
 
+def _simulated_cell(cell: Cell, sums: Sums) -> Json:
+    return {
+        "n": cell.n,
+        "design": {
+            "case": cell.case or None,
+            "truth": cell.truth.label,
+            "censoring": cell.censoring.label if cell.censoring else None,
+            "contamination": cell.contamination.label if cell.contamination else None,
+            "follow_up": cell.end,
+        },
+        "methods": [_simulated_method(cell, sums, at) for at in range(len(cell.choices))],
+    }
+
+
 def study_json(results: StudyResults) -> Json:
     study = results.study
-    cells = [
-        {
-            "n": cell.n,
-            "design": {
-                "case": cell.case or None,
-                **{
-                    name: part.label if (part := getattr(cell, name)) else None
-                    for name in ("truth", "censoring", "contamination")
-                },
-                "follow_up": cell.end,
-            },
-            "methods": [_simulated_method(cell, sums, at) for at in range(len(cell.choices))],
-        }
-        for cell, sums in results.cells
-    ]
-    advice = (
-        {"recommendation": like_mine.recommendation(results)} if study.aim is Aim.ADVISE and results.complete else {}
-    )
+    document: Json = {
+        "format": FORMAT,
+        "replicates": study.replicates,
+        "seed": study.seed,
+        "complete": results.complete,
+        "cells": [_simulated_cell(cell, sums) for cell, sums in results.cells],
+    }
+    if study.aim is Aim.ADVISE and results.complete:
+        document["recommendation"] = like_mine.recommendation(results)
     if study.aim is Aim.REPRODUCE and results.sums:
-        advice = {"reproduction": [reproduction(results)]}
-    return plain(
-        {
-            "format": FORMAT,
-            "replicates": study.replicates,
-            "seed": study.seed,
-            "complete": results.complete,
-            "cells": cells,
-            **advice,
-        }
-    )
+        document["reproduction"] = [reproduction(results)]
+    return plain(document)
