@@ -25,44 +25,28 @@ def _choices(*methods: str) -> tuple[Choice, ...]:
 
 
 def _wavelet() -> Iterator[Cell]:
-    choices = (
-        Choice("weibull-mle"),
-        *(Choice("weibull-wavelet", {**options, "order": "entered"}) for options in PAPER_COMBINATIONS),
-    )
-    for (table, truth), n, noise in product(
-        enumerate(((5, 0.5), (5, 1), (10, 0.5), (10, 1)), 1), (50, 100), (0.1, 0.2)
-    ):
-        yield Cell(
-            Single("weibull", truth),
-            n,
-            choices,
-            None,
-            Contamination("noise", noise),
-            f"table {table}, noise {noise:.0%}",
-            ("Weibull", *(f"{each['wavelet']}, {each['threshold']}" for each in PAPER_COMBINATIONS)),
-        )
+    wavelets = (Choice("weibull-wavelet", {**options, "order": "entered"}) for options in PAPER_COMBINATIONS)
+    choices = (Choice("weibull-mle"), *wavelets)
+    names = ("Weibull", *(f"{each['wavelet']}, {each['threshold']}" for each in PAPER_COMBINATIONS))
+    tables = {1: (5, 0.5), 2: (5, 1), 3: (10, 0.5), 4: (10, 1)}
+    for (table, truth), n, noise in product(tables.items(), (50, 100), (0.1, 0.2)):
+        case = f"table {table}, noise {noise:.0%}"
+        yield Cell(Single("weibull", truth), n, choices, None, Contamination("noise", noise), case, names)
 
 
 def _semiparametric() -> Iterator[Cell]:
     choices = _choices("km", "lognormal-mle", "dirichlet", "lognormal-blend", "lognormal-semibayes")
-    for (case, truth), n in product(
-        {"I": (1, 0.5), "II": (1, 1), "III": (1.5, 0.5), "IV": (1.5, 1)}.items(), (15, 30, 50, 100)
-    ):
+    cases = {"I": (1, 0.5), "II": (1, 1), "III": (1.5, 0.5), "IV": (1.5, 1)}
+    for (case, truth), n in product(cases.items(), (15, 30, 50, 100)):
         yield Cell(Single("lognormal", truth), n, choices, case=f"case {case}")
 
 
 def _rank_regression() -> Iterator[Cell]:
     choices = _choices("exponential2-rry", "exponential2-fmcd", "exponential2-ogk")
-    for outliers, n in product((None, Contamination("outliers", 0.1)), range(10, 26)):
-        yield Cell(
-            Single("exponential2", (0.025, 5)),
-            n,
-            choices,
-            None,
-            outliers,
-            "contaminated" if outliers else "clean",
-            ("Plain line", "FMCD", "OGK"),
-        )
+    truth, names = Single("exponential2", (0.025, 5)), ("Plain line", "FMCD", "OGK")
+    cases = {"clean": None, "contaminated": Contamination("outliers", 0.1)}
+    for (case, outliers), n in product(cases.items(), range(10, 26)):
+        yield Cell(truth, n, choices, None, outliers, case, names)
 
 
 @dataclass(frozen=True)
@@ -75,53 +59,38 @@ class PaperPriors:
 
     @property
     def choices(self) -> tuple[Choice, ...]:
+        single = {"shape": self.shape, "n0": self.shape, "y0": self.y0}
         box = {"n0_low": self.shape, "n0_high": self.shape + 2, "y0_low": self.y0, "y0_high": self.y0 + 1}
-        return Choice("weibull-bayes", {"shape": self.shape, "n0": self.shape, "y0": self.y0}), Choice(
-            "weibull-robust-bayes", {"shape": self.shape, **box}
-        )
+        return Choice("weibull-bayes", single), Choice("weibull-robust-bayes", {"shape": self.shape, **box})
 
     def _posterior_mean(self, draws: Draws, n0: float, y0: float) -> Array:
         return (n0 * y0 + (draws.time**self.shape).sum(axis=1)) / (n0 + draws.time.shape[1])
 
     def accept(self, draws: Draws) -> Array:
         n0, n = self.shape, self.shape + draws.time.shape[1]
-        return (
-            self._posterior_mean(draws, n0, self.y0) ** 2 / math.sqrt(1 - 1 / n) < self.y0**2 / math.sqrt(1 - 1 / n0)
-        ) == self.conflict
+        before = self.y0**2 / math.sqrt(1 - 1 / n0)
+        after = self._posterior_mean(draws, n0, self.y0) ** 2 / math.sqrt(1 - 1 / n)
+        return (after < before) == self.conflict
 
     def measures(self, draws: Draws) -> list[dict[str, Array]]:
         powers, n = draws.time**self.shape, self.shape + draws.time.shape[1]
-        corners = np.array(
-            [
-                self._posterior_mean(draws, n0, y0)
-                for n0 in (self.shape, self.shape + 2)
-                for y0 in (self.y0, self.y0 + 1)
-            ]
-        )
+        priors = product((self.shape, self.shape + 2), (self.y0, self.y0 + 1))
+        corners = np.array([self._posterior_mean(draws, n0, y0) for n0, y0 in priors])
         single, middle = corners[0], (corners.min(axis=0) + corners.max(axis=0)) / 2
-        return [
-            {
-                "paper_lambda_mse": (estimate - self.y0) ** 2,
-                "paper_imse": (
-                    ((1 + powers / (weight * mean[:, None])) ** -(weight + 1) - np.exp(-powers / self.y0)) ** 2
-                ).mean(axis=1),
-            }
-            for estimate, mean, weight in ((single * n / (n + 1), single, n), (middle, middle, n + 1))
-        ]
+
+        def errors(estimate: Array, mean: Array, weight: float) -> dict[str, Array]:
+            miss = (1 + powers / (weight * mean[:, None])) ** -(weight + 1) - np.exp(-powers / self.y0)
+            return {"paper_lambda_mse": (estimate - self.y0) ** 2, "paper_imse": (miss**2).mean(axis=1)}
+
+        return [errors(single * n / (n + 1), single, n), errors(middle, middle, n + 1)]
 
 
 def _prior_conflict() -> Iterator[Cell]:
     for conflict, shape, y0, n in product((False, True), (2, 3, 4), (1.5, 2, 2.5), (10, 20, 40)):
         paper = PaperPriors(shape, y0, conflict)
         case = f"tables {'3 and 4' if conflict else '1 and 2'}, shape {shape}, lambda {y0}"
-        yield Cell(
-            Single("weibull", (shape, y0 ** (1 / shape))),
-            n,
-            paper.choices,
-            case=case,
-            accept=paper.accept,
-            extra_measures=paper.measures,
-        )
+        truth = Single("weibull", (shape, y0 ** (1 / shape)))
+        yield Cell(truth, n, paper.choices, case=case, accept=paper.accept, extra_measures=paper.measures)
     for (direction, true_lambda), shape, n in product((("longer", 20), ("shorter", 0.2)), (2, 3, 4), (10, 20, 40)):
         truth = Single("weibull", (shape, true_lambda ** (1 / shape)))
         yield Cell(truth, n, PaperPriors(shape, 2).choices, case=f"true conflict, {direction}, shape {shape}")
@@ -129,14 +98,9 @@ def _prior_conflict() -> Iterator[Cell]:
 
 def _pareto_poisson() -> Iterator[Cell]:
     sets = ((0.5, 0.8, 0.1, 0.5), (0.5, 0.8, 0.2, 0.6), (0.5, 0.4, 0.1, 0.5))
+    choices = _choices("wpp-percentile", "wpp-simplex")
     for (index, truth), n in product(enumerate(sets, 1), (30, 60, 90)):
-        yield Cell(
-            Single("wpp", truth),
-            n,
-            _choices("wpp-percentile", "wpp-simplex"),
-            case=f"set {index}",
-            extra_times=(1.09, 2.09, 3, 4, 5),
-        )
+        yield Cell(Single("wpp", truth), n, choices, case=f"set {index}", extra_times=(1.09, 2.09, 3, 4, 5))
 
 
 @dataclass(frozen=True)
