@@ -92,10 +92,8 @@ class Contamination:
 
     @classmethod
     def parse(cls, kind: str, given: Options) -> "Contamination":
-        return cls(
-            kind,
-            **_settings("contamination", kind, {name: options for name, (_, options) in CONTAMINATION.items()}, given),
-        )
+        kinds = {name: options for name, (_, options) in CONTAMINATION.items()}
+        return cls(kind, **_settings("contamination", kind, kinds, given))
 
     @property
     def label(self) -> str:
@@ -110,11 +108,8 @@ class Contamination:
         if self.kind == "noise":
             return (1 - self.fraction) * time + self.fraction * rng.uniform(0, 100, time.shape)
         picked = rng.random(time.shape).argsort(axis=1) < round(self.fraction * time.shape[1])
-        return np.where(
-            picked,
-            time * self.factor if self.kind == "outliers" else self.scale * np.abs(rng.standard_cauchy(time.shape)),
-            time,
-        )
+        wrong = time * self.factor if self.kind == "outliers" else self.scale * np.abs(rng.standard_cauchy(time.shape))
+        return np.where(picked, wrong, time)
 
 
 @dataclass(frozen=True, eq=False)

@@ -175,7 +175,7 @@ def recommendation(results: StudyResults) -> list[str]:
     (main, second), level = scenarios(results), results.study.level
     if len(main.order) == 1:
         return ["Only Kaplan-Meier was chosen, so there is nothing to rank. Choose more methods and check again."]
-    chosen = _sound(main.order, level)[0]
+    chosen, *others = _sound(main.order, level)
     premise = "as some of your times are suspect" if results.study.errors_suspected else "if your times are correct"
     gain = f"it had {_accuracy(chosen)}, and " if _accuracy(chosen) else ""
     sentences = [
@@ -189,11 +189,7 @@ def recommendation(results: StudyResults) -> list[str]:
             for each in passed_over
         )
         sentences.append(f"Closer on average, but not reliable enough to recommend: {listed(faults)}.")
-    elif ties := [
-        each.label
-        for each in _sound(main.order, level)[1:]
-        if each.ties_with_best and each.coverage >= level - COVERAGE_SLACK
-    ]:
+    elif ties := [each.label for each in others if each.ties_with_best and each.coverage >= level - COVERAGE_SLACK]:
         sentences.append(f"{listed(ties, last='or')} would do about as well.")
     sentences.append(_finding(second, level))
     if shaky := [f"{each.label} ({percent(each.failures)})" for each in main.order if each.failures > 0.02]:

@@ -105,20 +105,13 @@ def _together(method: Method, options: Options, draws: Draws, times: Array, cont
     fits = fit_many(method, draws, options, context)
     if fits.root is None and not method.resamples:
         return None
-    limits = (
-        None
-        if fits.root is None
-        else np.array(wald_band(family, family.to_working(fits.values), fits.root, times, context.level))
-    )
-    curves = np.where(
-        np.isfinite(fits.values).all(axis=1, keepdims=True), Distribution(family, fits.values).survival(times), np.nan
-    )
-    return _Fitted(
-        curves,
-        limits,
-        {parameter.name: values for parameter, values in zip(family.parameters, fits.values.T, strict=True)},
-        {},
-    )
+    limits = None
+    if fits.root is not None:
+        limits = np.array(wald_band(family, family.to_working(fits.values), fits.root, times, context.level))
+    fitted = np.isfinite(fits.values).all(axis=1, keepdims=True)
+    curves = np.where(fitted, Distribution(family, fits.values).survival(times), np.nan)
+    parameters = {parameter.name: values for parameter, values in zip(family.parameters, fits.values.T, strict=True)}
+    return _Fitted(curves, limits, parameters, rates={})
 
 
 def _singly(method: Method, options: Options, draws: Draws, times: Array, context: Context) -> _Fitted:
@@ -176,10 +169,9 @@ def run_block(cell: Cell, rows: int, rng: np.random.Generator, context: Context)
     with np.errstate(all="ignore"):
         draws, times = cell.draw(rng, rows), np.append(cell.times, cell.extra_times)
         truth, seed = cell.truth.survival(times), int(rng.integers(2**62))
+        extras = cell.extra_measures(draws) if cell.extra_measures else [{}] * len(cell.choices)
         measured = []
-        for choice, extra in zip(
-            cell.choices, cell.extra_measures(draws) if cell.extra_measures else [{}] * len(cell.choices), strict=True
-        ):
+        for choice, extra in zip(cell.choices, extras, strict=True):
             method = find_method(choice.method)
             own = replace(context, seed=seed, resample=context.resample or not method.resamples, curve_only=True)
             options = method.resolve(choice.options)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,9 +52,8 @@ def _blocks(study: Study) -> Iterator[_ReplicateBlock]:
 
 
 def _work(block: _ReplicateBlock, progress: Progress = silent) -> Sums:
-    return run_block(
-        block.cell, block.rows, np.random.default_rng(block.seed), replace(block.context, progress=progress)
-    )
+    context = replace(block.context, progress=progress)
+    return run_block(block.cell, block.rows, np.random.default_rng(block.seed), context)
 
 
 def run_study(
@@ -86,28 +85,22 @@ def run_study(
         else (_work(block, report) for block in _blocks(study))
     )
     current: Sums | None = None
-    try:
-        with closing(outcomes):
-            for sums in outcomes:
-                current, done = current + sums if current else sums, done + sums.replicates
-                pace[1:] = [(time.monotonic(), done)]
-                if current.replicates == study.replicates:
-                    finished.append(current)
-                    current = None
-                report()
-    except (Cancelled, KeyboardInterrupt):
-        pass
+    with suppress(Cancelled, KeyboardInterrupt), closing(outcomes):
+        for sums in outcomes:
+            current = current + sums if current else sums
+            done += sums.replicates
+            pace[1:] = [(time.monotonic(), done)]
+            if current.replicates == study.replicates:
+                finished.append(current)
+                current = None
+            report()
     return StudyResults(study, tuple(finished))
 
 
 def estimate_seconds(study: Study, progress: Progress = silent) -> float:
     """From timing two replicates of the middle cell."""
     study.check()
+    context = Context(study.level, resample=study.nested_bootstrap, progress=progress)
     started = time.perf_counter()
-    _work(
-        _ReplicateBlock(
-            study.cells[len(study.cells) // 2], 2, (0, 0, 0), Context(study.level, resample=study.nested_bootstrap)
-        ),
-        progress,
-    )
+    run_block(study.cells[len(study.cells) // 2], 2, np.random.default_rng((0, 0, 0)), context)
     return (time.perf_counter() - started) / 2 * study.replicates * len(study.cells) / available_cores()
