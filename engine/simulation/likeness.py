@@ -12,15 +12,15 @@ from engine.methods.nonparametric import kaplan_meier
 from engine.methods.spline import best_spline
 from engine.numerics.batch import Batch
 from engine.simulation.design import Censoring
-from engine.simulation.truth import PiecewiseHazard, Single, SplineTruth, Truth
+from engine.simulation.truth import Parametric, PiecewiseHazard, Single, SplineTruth
 
 MOST_FITTED = 3
 PLAUSIBLE_AIC = 10  # a fit further than this above the best is no likely truth
 
 
-def _fitted(sample: Sample) -> list[tuple[float, Truth]]:
+def _fitted(sample: Sample) -> list[tuple[float, Parametric]]:
     """Each with its AIC."""
-    fits: list[tuple[float, Truth]] = []
+    fits: list[tuple[float, Parametric]] = []
     for family in (WEIBULL, LOGNORMAL, LOGLOGISTIC, GAMMA, GOMPERTZ, *CURE_FAMILIES):
         optimum = likelihood.fit(family, Batch.of(sample))
         values = tuple(family.from_working(optimum.working[0]).tolist())
@@ -46,7 +46,7 @@ def _smoothed(sample: Sample) -> PiecewiseHazard:
     return PiecewiseHazard(tuple(times), tuple(hazards))
 
 
-def truths_like(sample: Sample) -> list[Truth]:
+def truths_like(sample: Sample) -> list[Parametric | PiecewiseHazard]:
     """The likeliest fits, best first, and a curve that belongs to no family."""
     fits = _fitted(sample)
     if sample.events == sample.n:  # without censoring, a curve that never ends cannot be drawn from

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -16,19 +15,22 @@ from engine.methods.options import Option, Options
 from engine.numerics.bisection import bisect
 
 
-class Truth(Protocol):
-    @property
-    def name(self) -> str: ...
+class Truth(ABC):
+    """Held as plain values, so that it can be sent to another process."""
 
     @property
+    @abstractmethod
     def label(self) -> str:
-        """The name with the parameters."""
+        """Its name, with its parameters."""
 
+    @abstractmethod
     def survival(self, times: Array) -> Array: ...
 
+    @abstractmethod
     def quantile(self, shares: Array) -> Array: ...
 
-    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array: ...
+    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+        return self.quantile(rng.random(shape))
 
 
 def family_options(family: str) -> tuple[Option, ...]:
@@ -51,9 +53,7 @@ def required_settings(owner: str, options: tuple[Option, ...], given: Options) -
     return {key: float(value or 0) for key, value in values.items()}
 
 
-class Parametric(ABC):
-    """Held as plain values, so that it can be sent to another process."""
-
+class Parametric(Truth):
     @property
     @abstractmethod
     def distribution(self) -> Distribution: ...
@@ -71,9 +71,6 @@ class Parametric(ABC):
 
     def quantile(self, shares: Array) -> Array:
         return self.distribution.quantile(shares)
-
-    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
-        return self.distribution.sample(rng, shape)
 
 
 @dataclass(frozen=True)
@@ -107,7 +104,7 @@ class SplineTruth(Parametric):
 
 
 @dataclass(frozen=True)
-class Mixture:
+class Mixture(Truth):
     first: Single
     second: Single
     share: float  # of the second
@@ -115,10 +112,6 @@ class Mixture:
     def __post_init__(self) -> None:
         if not 0 < self.share < 1:
             raise InputError("The second kind of patient needs a share above 0 and under 1, such as 0.5.")
-
-    @property
-    def name(self) -> str:
-        return f"{self.first.name} and {self.second.name}"
 
     @property
     def label(self) -> str:
@@ -137,7 +130,7 @@ class Mixture:
 
 
 @dataclass(frozen=True)
-class PiecewiseHazard:
+class PiecewiseHazard(Truth):
     """A cumulative hazard that runs straight between knots, and on at its last slope. It belongs to no family."""
 
     times: tuple[float, ...]
@@ -149,9 +142,6 @@ class PiecewiseHazard:
 
     def quantile(self, shares: Array) -> Array:
         return _continued(-np.log1p(-shares), self.hazards, self.times)
-
-    def sample(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
-        return self.quantile(rng.random(shape))
 
 
 def _continued(x: Array, xs: tuple[float, ...], ys: tuple[float, ...]) -> Array:
