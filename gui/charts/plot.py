@@ -178,9 +178,8 @@ class ChartView(QWidget):
         nearest, least = None, PICK_RADIUS
         for series in self.chart.series:
             if series.style in ("points", "squares", "crosses") and series.x.size:
-                distances = np.nan_to_num(
-                    np.hypot((series.x - at.x()) / width, (series.y - at.y()) / height), nan=np.inf
-                )
+                across, down = (series.x - at.x()) / width, (series.y - at.y()) / height
+                distances = np.nan_to_num(np.hypot(across, down), nan=np.inf)
                 if distances.min() < least:
                     nearest, least = (series, int(distances.argmin())), distances.min()
         return nearest

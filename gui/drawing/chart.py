@@ -44,9 +44,8 @@ class ChartPainter:
         x, y = self._inside(*series.band_outline())
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(shade(series, series.colour, self.chart.band_count))
-        painter.drawPolygon(
-            QPolygonF(self._points(np.clip(x, *self.layout.x_limits), np.clip(y, *self.layout.y_limits)))
-        )
+        points = self._points(np.clip(x, *self.layout.x_limits), np.clip(y, *self.layout.y_limits))
+        painter.drawPolygon(QPolygonF(points))
         painter.setBrush(Qt.BrushStyle.NoBrush)
 
     def _line(self, painter: QPainter, x: Array, y: Array) -> None:

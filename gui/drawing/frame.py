@@ -97,9 +97,8 @@ class ChartFrame:
             for at, (name, counts) in enumerate(rows.lines):
                 colour = self.look.muted if at else self.look.ink
                 if layout.risk_detailed:
-                    write(
-                        self.painter, QRectF(left + 0.6 * self.size, top, 99, self.line), name, self.size, LEFT, colour
-                    )
+                    box = QRectF(left + 0.6 * self.size, top, 99, self.line)
+                    write(self.painter, box, name, self.size, LEFT, colour)
                 self._under_ticks(top, [f"{count:,}" for count in counts], colour)
                 top += self.line
 
@@ -128,9 +127,8 @@ class ChartFrame:
             top, indent = plot.top() + at * height, side.indent(row)
             if at and not row.indented:
                 self._rule(QLineF(left, top, plot.right(), top), self.look.grid)
-            self._write(
-                QRectF(left + indent, top, side.label_width - indent, height), row.label, LEFT, row.heading, True
-            )
+            box = QRectF(left + indent, top, side.label_width - indent, height)
+            self._write(box, row.label, bold=row.heading, wrap=True)
             self._cells(side, row.texts, top, height, header=False)
 
     def paint(self) -> None:

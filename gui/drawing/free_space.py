@@ -39,9 +39,8 @@ def free_box(plot: QRectF, size: QSizeF, obstacles: Iterable[list[Path]]) -> QRe
     for paths in obstacles:
         taken |= _covered(plot, paths)
     sums = np.pad(taken.cumsum(0).cumsum(1), ((1, 0), (1, 0)))
-    rows, columns = np.nonzero(
-        sums[high:, wide:] - sums[:-high, wide:] - sums[high:, :-wide] + sums[:-high, :-wide] == 0
-    )
+    taken_in_box = sums[high:, wide:] - sums[:-high, wide:] - sums[high:, :-wide] + sums[:-high, :-wide]
+    rows, columns = np.nonzero(taken_in_box == 0)
     if not rows.size:
         return None
     last_row, last_column = CELLS - high, CELLS - wide

@@ -124,9 +124,11 @@ class Layout:
         named = [series for series in self.chart.series if series.label]
         in_table = [series.label for series in named] == [rows.name for rows in self.chart.risk_table]
         self.legend, row, used = [], -1, math.inf
-        if self.chart.legend_title and not (in_table and crowded):
+        if in_table and crowded:
+            return 0
+        if self.chart.legend_title:
             row, used = 0, text_width(self.chart.legend_title, self.size, True) + self.size
-        for series in () if in_table and crowded else named:
+        for series in named:
             length = text_width(series.label, self.size) + (KEY + 0.5) * self.size
             if used + length > width:
                 row, used = row + 1, 0
@@ -171,9 +173,8 @@ class Layout:
         return [(line,) for line in lines]
 
     def _place_notes_above(self, rows: Sequence[tuple[str, ...]], size: float) -> None:
-        needed = self._measure_notes(
-            rows, size * min(1, 0.98 * self.box.width() / self._measure_notes(rows, size).width())
-        )
+        shrink = min(1, 0.98 * self.box.width() / self._measure_notes(rows, size).width())
+        needed = self._measure_notes(rows, size * shrink)
         self._place_plot(above=needed.height() - 0.4 * size)
         left = min(self.plot.left() - NOTE_MARGIN * self.note_size, self.box.right() - needed.width())
         self.notes = QRectF(QPointF(left, self.plot.top() - needed.height()), needed)

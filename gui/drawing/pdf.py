@@ -166,9 +166,8 @@ class _Pages:
 
         title = f"Table {table.number}. {table.title}"
         self.top += 4 * (self.top > MARGIN)
-        self.reserve(
-            text_height(title, TEXT_WIDTH, CAPTION, True) + 4 + header_height + (run_height(0) if heights else 0)
-        )
+        first_rows = run_height(0) if heights else 0
+        self.reserve(text_height(title, TEXT_WIDTH, CAPTION, True) + 4 + header_height + first_rows)
         header(title)
         for at, texts in enumerate(table.rows):
             if at and (heights[at] if table.holds_next(at - 1) else run_height(at)) > self.room:
@@ -184,9 +183,8 @@ class _Pages:
         self.top += 9
 
     def text(self, block: Text) -> None:
-        self.paragraph(
-            unbroken(block.text), CAPTION if block.warning else BODY, bold=block.strong, marked=block.warning
-        )
+        size = CAPTION if block.warning else BODY
+        self.paragraph(unbroken(block.text), size, bold=block.strong, marked=block.warning)
 
 
 def write_pdf(report: Report, path: Path, progress: Progress) -> None:

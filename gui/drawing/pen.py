@@ -18,7 +18,6 @@ Align = Qt.AlignmentFlag
 LEFT, RIGHT, CENTRE = (
     side | Align.AlignAbsolute | Align.AlignVCenter for side in (Align.AlignLeft, Align.AlignRight, Align.AlignHCenter)
 )
-_WRAP = int(Qt.TextFlag.TextWordWrap)
 
 BAND_OPACITY, AREA_OPACITY = 0.12, 0.5
 
@@ -64,20 +63,13 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 
 def _wrapping(text: str, width: float, size: float, bold: bool) -> int:
     """A word too long for the line, such as a checksum, is broken rather than clipped."""
-    return (
-        int(Qt.TextFlag.TextWrapAnywhere)
-        if max(text_width(word, size, bold) for word in text.replace("\n", " ").split(" ")) > width + 0.5
-        else _WRAP
-    )
+    longest = max(text_width(word, size, bold) for word in text.replace("\n", " ").split(" "))
+    return int(Qt.TextFlag.TextWrapAnywhere if longest > width + 0.5 else Qt.TextFlag.TextWordWrap)
 
 
 def text_height(text: str, width: float, size: float, bold: bool = False) -> float:
-    return (
-        QFontMetricsF(font(size, bold))
-        .boundingRect(QRectF(0, 0, width * FINE, 1e7), _wrapping(text, width, size, bold), text or " ")
-        .height()
-        / FINE
-    )
+    room, flags = QRectF(0, 0, width * FINE, 1e7), _wrapping(text, width, size, bold)
+    return QFontMetricsF(font(size, bold)).boundingRect(room, flags, text or " ").height() / FINE
 
 
 def elided(text: str, width: float, size: float, bold: bool = False) -> str:

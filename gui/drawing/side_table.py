@@ -31,13 +31,9 @@ class SideColumns:
         self.label_width = max(min(wanted + 1, room), 4 * size)
         heights = (text_height(row.label, self.label_width - self.indent(row), size, row.heading) for row in self.rows)
         self.row_height = max(heights, default=size) + ROW_PADDING * size
-        self.header_height = 0.5 * size + max(
-            (
-                text_height(header, column - GAP * size, size, True)
-                for header, column in zip(self.headers, self.widths, strict=True)
-            ),
-            default=0,
-        )
+        headers = zip(self.headers, self.widths, strict=True)
+        heights = (text_height(header, column - GAP * size, size, True) for header, column in headers)
+        self.header_height = 0.5 * size + max(heights, default=0)
 
     def _column_width(self, at: int) -> float:
         cells = (text_width(row.texts[at], self.size) for row in self.rows if at < len(row.texts))
