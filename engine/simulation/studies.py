@@ -110,6 +110,7 @@ class Preset:
     note: str
 
 
+CENSORABLE = "semiparametric"  # the one study that can be run with censoring
 PRESETS = {
     "wavelet": Preset(
         "Wavelet shrinkage (Sedeeq 2023)",
@@ -158,7 +159,7 @@ def _printed(name: str) -> dict[tuple[str, int], dict[tuple[int, str], float]]:
 def published_study(name: str, censoring: Censoring | None = None) -> Study:
     if name not in PRESETS:
         raise InputError(f"There is no study {quoted(name)}. Choose {listed(PRESETS, last='or')}.")
-    if censoring and name != "semiparametric":
+    if censoring and name != CENSORABLE:
         raise InputError(
             "Only the semiparametric study can be run with censoring. "
             "Leave censoring out, or make a design of your own."

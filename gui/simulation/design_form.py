@@ -21,7 +21,7 @@ from engine.simulation.design import (
     Study,
     own_study,
 )
-from engine.simulation.studies import PRESETS, published_study
+from engine.simulation.studies import CENSORABLE, PRESETS, published_study
 from engine.simulation.truth import Mixture, Single, family_options
 from gui.files.exporting import Exports
 from gui.methods.picker import MethodPicker
@@ -92,9 +92,8 @@ class FamilyForm(QWidget):
             self._rows.addLayout(row(*widgets[start : start + 4], spacing=6))
 
     def truth(self) -> Single:
-        return Single.parse(
-            self.family.currentData(), {key: editor.text().strip() for key, editor in self.values.items()}
-        )
+        given = {key: editor.text().strip() for key, editor in self.values.items()}
+        return Single.parse(self.family.currentData(), given)
 
 
 class DesignForm(QWidget):
@@ -171,7 +170,7 @@ class DesignForm(QWidget):
             self._form.setRowVisible(field, not preset)
         self._form.setRowVisible(self.second, not preset and self.mixed.isChecked())
         self._form.setRowVisible(self._amount, not preset and bool(contamination))
-        self._form.setRowVisible(self._censoring, preset in ("", "semiparametric"))
+        self._form.setRowVisible(self._censoring, preset in ("", CENSORABLE))
         self.about.setText(PRESETS[preset].note if preset else OWN_DESIGN)
         self.share.setEnabled(self.mixed.isChecked())
         self.censored.setEnabled(bool(self.censoring.currentData()))
@@ -196,15 +195,15 @@ class DesignForm(QWidget):
         sizes, kind = parse_times(self.sizes.text()), self.contamination.currentData()
         if any(size != int(size) for size in sizes):
             raise InputError("The numbers of patients must be whole, such as 20, 50, 100.")
-        settings = {"fraction": self.contaminated.value() / 100} | (
-            {} if kind == "noise" else {self.strength_name.text(): self.strength.text()}
-        )
+        settings: dict[str, float | str] = {"fraction": self.contaminated.value() / 100}
+        if kind != "noise":
+            settings[self.strength_name.text()] = self.strength.text()
         contamination = Contamination.parse(kind, settings) if kind else None
         return own_study(truth, [int(size) for size in sizes], self.choices, censoring, contamination)
 
     def study(self) -> Study:
         preset, kind = self.preset.currentData(), self.censoring.currentData()
-        censoring = Censoring(kind, self.censored.value() / 100) if kind and preset in ("", "semiparametric") else None
+        censoring = Censoring(kind, self.censored.value() / 100) if kind and preset in ("", CENSORABLE) else None
         study = published_study(preset, censoring) if preset else self._own(censoring)
         return replace(
             study, replicates=self.replicates.value(), seed=self.seed.value(), nested_bootstrap=self.nested.isChecked()
