@@ -22,7 +22,7 @@ class Item:
 
 
 def _grouped(results: Results) -> bool:
-    return len(results.groups) > 1
+    return bool(results.others)
 
 
 def _adjusts(results: Results) -> bool:

@@ -27,7 +27,7 @@ def main_table(results: Results, page: FirstPage) -> list[Grid]:
 
 
 def _blocks(results: Results) -> list[Block]:
-    page, in_files = first_page(results), Media.ALL & ~Media.TEXT  # a terminal has them on standard error
+    page, in_files = first_page(results), Media.NOT_TEXT  # a terminal has them on standard error
     cautions = results.review.cautions[:MOST_ON_THE_FIRST_PAGE]
     return [
         *main_table(results, page),

@@ -142,7 +142,7 @@ def _held(analysis: Analysis, before: Cohort | None, project: Project) -> Analys
         if old.levels and old.levels[old.reference] != new.levels[new.reference]
     }
     terms = tuple(replace(term, reference=references.get(term.column, term.reference)) for term in roles.terms)
-    return replace(analysis, roles=replace(roles, terms=terms))
+    return analysis.changed(roles=roles, terms=terms)
 
 
 def merged_into(target: Project, added: Project, labels: Labels) -> tuple[Project, list[str]]:

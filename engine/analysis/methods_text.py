@@ -64,7 +64,7 @@ def _settings(results: Results) -> list[Block]:
         *CONVENTIONS,
     ]
     title, rows = results.wording.titled("settings and conventions"), [row for row in listed if row[1]]
-    return [Grid(title, "Methods", (Field("Item"), Field("Value")), rows, media=Media.ALL & ~Media.TEXT)]
+    return [Grid(title, "Methods", (Field("Item"), Field("Value")), rows, media=Media.NOT_TEXT)]
 
 
 SETTINGS = Part("settings", "Settings", _settings, lambda results: False)

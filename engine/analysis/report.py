@@ -40,7 +40,7 @@ def _media(part: Part, results: Results) -> Media:
         return Media(0)
     if ticked is not None:
         return Media.ALL if part.always or part.id in ticked else Media.SCREEN
-    return Media.ALL if part.in_short_report(results) else Media.ALL & ~Media.PRINT
+    return Media.ALL if part.in_short_report(results) else Media.NOT_PRINT
 
 
 def _locate(results: Results, section: str) -> str:

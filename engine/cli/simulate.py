@@ -57,7 +57,7 @@ def _study(arguments: Namespace) -> Study:
         analysis = analysis.changed(**given(choices=choices))
         results = runner.first_results(cohort_for(project, analysis), analysis)
         group = min(results[Fits].groups, key=lambda each: (is_small(each.sample), each.sample.n))
-        name = named(results, group) if len(results.groups) > 1 else ""
+        name = named(results, group) if results.others else ""
         return study_like(group, analysis.plan.seed, analysis.plan.level, name)
     contamination = (
         Contamination.parse(*parse_specification(arguments.contamination)) if arguments.contamination else None

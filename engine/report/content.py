@@ -33,6 +33,8 @@ class Media(Flag):
     EXCEL = auto()
     TEXT = auto()
     ALL = SCREEN | PRINT | EXCEL | TEXT
+    NOT_PRINT = SCREEN | EXCEL | TEXT
+    NOT_TEXT = SCREEN | PRINT | EXCEL
 
 
 def printable(text: str) -> str:
@@ -165,6 +167,16 @@ def _with_even_decimals(field: Field, values: Sequence[Value]) -> Field:
     if field.kind == "share":
         return replace(field, decimals=share_decimals(estimates))
     return replace(field, decimals=decimals_for(x for each in estimates for x in (each.value, each.lower, each.upper)))
+
+
+def under_headings(sets: Iterable[Sequence[Sequence[Value]]]) -> tuple[list[Sequence[Value]], list[int]]:
+    """The first row of each set is its heading. Returns all the rows, and which of them are indented."""
+    rows: list[Sequence[Value]] = []
+    indented: list[int] = []
+    for own in sets:
+        indented += range(len(rows) + 1, len(rows) + len(own))
+        rows += own
+    return rows, indented
 
 
 def grid(

@@ -5,7 +5,9 @@ from engine.report.content import Compound, Field, Kind
 from engine.results.results import Group, Results
 
 GROUP = Field("Group")
-TEST_FIELDS = (Field("Chi-square", "fixed"), Field("Degrees of freedom", "count"), Field("p", "p"))
+P = Field("p", "p")
+P_OR_BLANK = Field("p", "p", missing="")
+TEST_FIELDS = (Field("Chi-square", "fixed"), Field("Degrees of freedom", "count"), P)
 
 
 def group_field(results: Results) -> Field:
@@ -15,7 +17,7 @@ def group_field(results: Results) -> Field:
 
 def group_name(results: Results, group: Group) -> str:
     """Blank for a single group, which drops the column."""
-    return results.cohort.group_label(group.name) if len(results.groups) > 1 else ""
+    return results.cohort.group_label(group.name) if results.others else ""
 
 
 def count_cell(count: int) -> Compound:

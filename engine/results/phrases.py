@@ -50,11 +50,11 @@ def named(results: Results, group: Group) -> str:
 
 
 def with_group(results: Results, group: Group) -> str:
-    return f" for {named(results, group)}" if len(results.groups) > 1 else ""
+    return f" for {named(results, group)}" if results.others else ""
 
 
 def in_group(results: Results, group: Group) -> str:
-    return f" ({named(results, group)})" if len(results.groups) > 1 else ""
+    return f" ({named(results, group)})" if results.others else ""
 
 
 def first_ci(results: Results, first: bool) -> str:

@@ -1,7 +1,6 @@
 """What a new analysis starts from."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from engine.project.analysis import Analysis
 from engine.project.project import Project
@@ -30,4 +29,4 @@ def started_beside(endpoint: Analysis, current: Analysis) -> Analysis:
     """A study's endpoints share their groups, and the answers to how the file writes numbers and dates."""
     own, other = endpoint.roles, current.roles
     group = {"group": other.group, "control": other.control} if other.group and other.group not in own.columns else {}
-    return replace(endpoint, roles=replace(own, decimal=other.decimal, date_order=other.date_order, **group))  # type: ignore[arg-type]
+    return endpoint.changed(decimal=other.decimal, date_order=other.date_order, **group)

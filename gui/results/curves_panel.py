@@ -58,7 +58,7 @@ class CurvesPanel(QWidget):
         controls = row(self.kind, self.group, None, self._chooser)
         controls.setStretch(0, 100 if others else 0)  # their titles are long
         self.setLayout(stretching(column(controls, self.view), 1))
-        self.group.setVisible(len(results.groups) > 1)
+        self.group.setVisible(bool(results.others))
         self._chooser.setVisible(not self.menu.isEmpty())
         self._redraw()
 

@@ -106,7 +106,7 @@ class FigureForm(QWidget):
                 side.setValue(round(getattr(settings, key)))
 
     def offer(self, results: Results, chart: Chart) -> None:
-        settings, curves, several = results.analysis.figure, results[Curves], len(results.groups) > 1
+        settings, curves, several = results.analysis.figure, results[Curves], bool(results.others)
         stacked, competing, recurrent = is_stacked(results, settings), curves.are_incidence, curves.are_counts
         applies = {
             "rising": not competing and not recurrent,

@@ -21,7 +21,7 @@ def next_steps(results: Results, has_spare_columns: bool) -> list[NextStep]:
     lacking = {
         NextStep("State the unit of time", setting="unit"): not cohort.unit,
         NextStep("Show months or years", setting="report_unit"): long_in_days,
-        NextStep("Compare groups", setting="group"): has_spare_columns and len(results.groups) == 1,
+        NextStep("Compare groups", setting="group"): has_spare_columns and not results.others,
         NextStep("Add a baseline table", method="described"): has_spare_columns and not roles.described,
         NextStep("Adjust for other factors", method="cox"): has_spare_columns and not roles.terms,
     }

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from engine.cohort.endpoints import partner_status, partner_time
+from engine.project.options import OPTIONS
 from engine.project.roles import Roles
 from gui.roles.controls import ColumnBoxes, offer
 from gui.roles.moving import moved
@@ -20,14 +21,7 @@ CHOOSE = "Choose…"
 DATE_ORDERS = ("Automatic", ""), ("Day first", "dmy"), ("Month first", "mdy")
 DECIMAL_MARKS = ("Automatic", ""), ("Point: 1.5", "point"), ("Comma: 1,5", "comma")
 NOBODY_CENSORED = "\0all"
-NO_STATUS: dict[str, Any] = {
-    "event": "",
-    "event_values": (),
-    "competing_values": (),
-    "competing_event": "",
-    "competing_time": "",
-    "all_events": False,
-}
+NO_STATUS = {name: OPTIONS[name].default for name in OPTIONS["event"].setting.replaces}
 NO_EVENT_DATES: dict[str, Any] = {"event_dates": (), "competing_dates": ()}
 NO_DATES: dict[str, Any] = {"start": "", "ends": (), **NO_EVENT_DATES}
 

@@ -6,8 +6,8 @@ from collections import defaultdict
 from engine.core.estimate import Array
 from engine.core.journal import decimals_for, fixed
 from engine.core.words import inline, listed, percent
-from engine.report.content import Block, Compound, Field, Value, grid
-from engine.results.fields import count_cell
+from engine.report.content import Block, Compound, Field, Value, grid, under_headings
+from engine.results.fields import P_OR_BLANK, count_cell
 from engine.results.phrases import column_noun
 from engine.results.results import Results
 from engine.steps.baseline.result import Baseline, BaselineColumn, summarise
@@ -94,14 +94,9 @@ def blocks(results: Results) -> list[Block]:
     fields = (
         Field("Characteristic"),
         *(Field(f"{inline(name)} (n = {size:,})", "number") for name, size in zip(names, sizes, strict=True)),
-        Field("p", "p", ""),
+        P_OR_BLANK,
     )
-    rows: list[list[Value]] = []
-    indented: list[int] = []
-    for column in baseline.columns:
-        own = _rows(results, baseline, column)
-        indented += range(len(rows) + 1, len(rows) + len(own))
-        rows += own
+    rows, indented = under_headings(_rows(results, baseline, column) for column in baseline.columns)
     places = [results.groups.index(group) + 1 for group in results.shown_groups] if baseline.groups else []
     order = [0, *places, len(fields) - 2, len(fields) - 1]
     fields, rows = tuple(fields[at] for at in order), [[row[at] for at in order] for row in rows]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.core.words import capitalised
 from engine.numerics.chi_square import ChiSquare
 from engine.report.content import Block, Field, Grid, Media, Text, grid
-from engine.results.fields import TEST_FIELDS, brackets_note, group_field, group_name
+from engine.results.fields import P_OR_BLANK, TEST_FIELDS, P, brackets_note, group_field, group_name
 from engine.results.phrases import named, stratified
 from engine.results.results import Results
 from engine.results.step import Part
@@ -13,7 +13,6 @@ from engine.steps.comparison.result import Comparison, GroupTest
 from engine.steps.curves.result import Curves, curve_name
 
 TEST_NAMES = {"logrank": "Log-rank", "gehan": "Gehan", "tarone_ware": "Tarone-Ware"}
-NOT_PRINTED = Media.ALL & ~Media.PRINT
 
 
 def _differences(results: Results, comparison: Comparison) -> list[Grid]:
@@ -25,7 +24,7 @@ def _differences(results: Results, comparison: Comparison) -> list[Grid]:
         group_field(results),
         Field(results.cohort.time_label, "time"),
         Field("Difference, percentage points", "points"),
-        Field("p", "p", ""),
+        P_OR_BLANK,
     )
     return grid(
         results.wording.titled(f"difference in {curve_name(results)} from {named(results, results.control)}"),
@@ -68,7 +67,7 @@ def _expected(results: Results, comparison: Comparison) -> list[Grid]:
         (group_field(results), Field("Patients", "count"), Field("Observed", "count"), Field("Expected", "fixed")),
         rows,
         "Expected is the number of events if the hazard were the same in every group.",
-        NOT_PRINTED,
+        Media.NOT_PRINT,
     )
 
 
@@ -81,7 +80,7 @@ def _pairs(results: Results, comparison: Comparison) -> list[Grid]:
     return grid(
         results.wording.titled(f"pairwise {comparison.of_hazards('log-rank')} tests"),
         "Comparison",
-        (group_field(results), Field("Against"), TEST_FIELDS[0], Field("p", "p"), Field("p, Holm-corrected", "p")),
+        (group_field(results), Field("Against"), TEST_FIELDS[0], P, Field("p, Holm-corrected", "p")),
         rows,
     )
 
@@ -91,7 +90,7 @@ def _blocks(results: Results) -> list[Block]:
     comparison = results[Comparison]
     tests = _tests(results, comparison)
     if results.report.sections is None and not comparison.trend:
-        tests = [replace(table, media=NOT_PRINTED) for table in tests]
+        tests = [replace(table, media=Media.NOT_PRINT) for table in tests]
     failures = (("A hazard ratio", comparison.ratios), ("A subdistribution hazard ratio", comparison.subdistribution))
     failure = [Text(f"{name} could not be estimated. {fit.message}") for name, fit in failures if fit and fit.message]
     return [

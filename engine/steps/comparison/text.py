@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from engine.core.journal import ratio_text
 from engine.core.words import capitalised, listed, p_value
 from engine.report.content import Compound, Field, Value
+from engine.results.fields import P_OR_BLANK
 from engine.results.phrases import first_ci, named, stratified, with_group
 from engine.results.regression.words import fitting_sentences, ratio_noun
 from engine.results.results import Group, Results
@@ -52,7 +53,7 @@ def first_page(results: Results, page: FirstPage) -> None:
         trend = f"The test for trend gave {p_value(found.trend.p)}." if found.trend and found.trend.df else ""
         page.opening += filter(None, (_sentence(results, first=not page.level_stated), trend))
         page.columns.append((Field(capitalised(found.ratio_heading), "ratio"), ratio))
-        page.columns.append((Field("p", "p", ""), lambda group: found.ratio(group, control)[1]))
+        page.columns.append((P_OR_BLANK, lambda group: found.ratio(group, control)[1]))
         basis = stratified(results, found.strata) or "unadjusted"
         page.table_notes.append(f"Ratios are against {named(results, control)}, and {basis}.")
     if found.main.df:

@@ -3,7 +3,7 @@
 from engine.core.estimate import Estimate
 from engine.core.words import capitalised, listed
 from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
-from engine.results.fields import in_unit
+from engine.results.fields import P, in_unit
 from engine.results.phrases import label_of, moment
 from engine.results.regression.words import column_name, prediction_caveat, with_interval
 from engine.results.results import Results
@@ -41,7 +41,7 @@ def _at_times(results: Results) -> list[Grid]:
         Field("Time and group"),
         Field(with_interval(results, f"Adjusted {results.wording.curve}"), "share"),
         Field(with_interval(results, f"{_against(results)}, points"), "points"),
-        Field("p", "p"),
+        P,
     )
     rows: list[tuple[Value, ...]] = []
     indented = []
@@ -60,7 +60,7 @@ def _means(results: Results) -> list[Grid]:
         Field("Group"),
         Field(with_interval(results, in_unit(results, "Adjusted restricted mean")), "time"),
         Field(with_interval(results, _against(results)), "time"),
-        Field("p", "p"),
+        P,
     )
     rows: list[tuple[Value, ...]] = [
         (label_of(results, curve.group), curve.mean, *((gap, _p(gap)) if curve.differences else ("", "")))

@@ -2,26 +2,21 @@
 
 from engine.core.words import capitalised
 from engine.report.content import Block, Field, Figure, Grid, Media, grid
-from engine.results.fields import TEST_FIELDS
-from engine.results.regression.words import (
-    column_label,
-    contrast_label,
-    likelihood_note,
-    period_label,
-    ratio_noun,
-    with_interval,
-)
+from engine.results.fields import TEST_FIELDS, P
+from engine.results.regression import words
 from engine.results.results import Results
 from engine.statistics.regression.fit import CoxFit
+from engine.statistics.regression.model import CoxTerm
 from engine.steps.cox.charts import log_log_chart, schoenfeld_chart
 from engine.steps.cox.result import Cox
 
 SHEET = "Regression checks"
 MOST_PLOTTED = 3
+_TERM_FIELDS = (Field("Term"), Field("Contrast"), Field("Period"))
 
 
 def _tests(results: Results, cox: CoxFit) -> list[Grid]:
-    tests = [(column_label(results, column.name), column.proportional) for column in cox.columns]
+    tests = [(words.column_label(results, column.name), column.proportional) for column in cox.columns]
     if len(tests) > 1:
         tests.append(("All terms together", cox.proportional))
     fields = (Field("Term"), *TEST_FIELDS)
@@ -37,54 +32,31 @@ def _tests(results: Results, cox: CoxFit) -> list[Grid]:
     return grid(results.wording.titled("test of proportional hazards"), SHEET, fields, rows, note)
 
 
+def _term_cells(results: Results, term: CoxTerm) -> tuple[str, str, str]:
+    period = words.period_label(results, term.period) if term.period else ""
+    return words.column_label(results, term.covariate), words.contrast_label(results, term), period
+
+
 def _by_period(results: Results) -> list[Grid]:
-    fields = (
-        Field("Term"),
-        Field("Contrast"),
-        Field("Period"),
-        Field(with_interval(results, capitalised(ratio_noun(results[Cox].fit))), "ratio"),
-    )
+    ratio = words.with_interval(results, capitalised(words.ratio_noun(results[Cox].fit)))
     rows = [
-        (
-            column_label(results, term.covariate),
-            contrast_label(results, term),
-            period_label(results, term.period),
-            term.hazard_ratio,
-        )
+        (*_term_cells(results, term), term.hazard_ratio)
         for departure in results[Cox].departures
         for term in sorted(departure.by_period, key=lambda term: term.level)
         if term.period
     ]
     note = "From the same model, with one term at a time cut where about half of the events have occurred."
-    return grid(
-        results.wording.titled("ratios by period, for the terms that are not proportional"), SHEET, fields, rows, note
-    )
+    title = results.wording.titled("ratios by period, for the terms that are not proportional")
+    return grid(title, SHEET, (*_TERM_FIELDS, Field(ratio, "ratio")), rows, note)
 
 
 def _coefficients(results: Results, name: str, fit: CoxFit) -> list[Grid]:
-    fields = (
-        Field("Term"),
-        Field("Contrast"),
-        Field("Period"),
-        Field("Coefficient", "number"),
-        Field("Standard error", "number"),
-        Field("p", "p"),
-    )
-    rows = [
-        (
-            column_label(results, term.covariate),
-            contrast_label(results, term),
-            period_label(results, term.period) if term.period else "",
-            term.coefficient.value,
-            term.coefficient.se,
-            term.p,
-        )
-        for term in fit.terms
-    ]
-    note = likelihood_note(fit)
+    fields = (*_TERM_FIELDS, Field("Coefficient", "number"), Field("Standard error", "number"), P)
+    rows = [(*_term_cells(results, term), term.coefficient.value, term.coefficient.se, term.p) for term in fit.terms]
+    note = words.likelihood_note(fit)
     if fit.concordance >= 0:
         note = f"Concordance {fit.concordance:.3f} (0.5 is chance, 1 is perfect). {note}"
-    return grid(results.wording.titled(f"coefficients of {name}"), SHEET, fields, rows, note, Media.ALL & ~Media.PRINT)
+    return grid(results.wording.titled(f"coefficients of {name}"), SHEET, fields, rows, note, Media.NOT_PRINT)
 
 
 def blocks(results: Results) -> list[Block]:

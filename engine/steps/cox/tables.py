@@ -4,6 +4,7 @@ from engine.core.journal import ratio_text
 from engine.core.words import capitalised, counted, listed
 from engine.report.content import Block, Field, Figure, Grid, Text, Value, grid
 from engine.report.forest import ForestRow, forest_chart
+from engine.results.fields import P
 from engine.results.regression.words import REFERENCE, column_name, limits_notes, ratio_noun, with_interval, within
 from engine.results.results import Results
 from engine.statistics.regression.fit import CoxFit
@@ -11,7 +12,6 @@ from engine.steps.cox.charts import curve_chart
 from engine.steps.cox.lines import AT_REFERENCE, Line, RatioCell, table_lines
 from engine.steps.cox.result import Cox, Regression
 
-P = Field("p", "p")
 SHEET = "Cox regression"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from engine.core.estimate import Estimate
 from engine.core.journal import share_decimals
 from engine.core.words import capitalised, inline
-from engine.report.content import ArrayRows, Block, Field, Grid, Value, grid
+from engine.report.content import ArrayRows, Block, Field, Grid, Value, grid, under_headings
 from engine.results.fields import GROUP, brackets_note, count_cell, group_field, group_name
 from engine.results.phrases import moment
 from engine.results.results import Group, Results
@@ -35,12 +35,7 @@ def _group_rows(results: Results, group: Group, times: list[float]) -> list[list
 
 def _at_times(results: Results) -> list[Grid]:
     times = results.times.tolist()
-    rows: list[list[Value]] = []
-    indented: list[int] = []
-    for group in results.shown_groups:
-        own = _group_rows(results, group, times)
-        indented += range(len(rows) + 1, len(rows) + len(own))
-        rows += own
+    rows, indented = under_headings(_group_rows(results, group, times) for group in results.shown_groups)
     first = group_field(results) if results.others else Field("Patients")
     decimals = share_decimals(cell for row in rows for cell in row if isinstance(cell, Estimate))
     fields = (first, *(Field(capitalised(moment(results, time)), "share", decimals=decimals) for time in times))

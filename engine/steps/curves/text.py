@@ -58,7 +58,7 @@ def _sentence(results: Results) -> str:
         return f"{_medians(results, groups)}." if curves.have_medians else ""
     if not (curves.have_medians and all(math.isfinite(curves.of[each].kaplan_meier.median.value) for each in groups)):
         return f"{capitalised(_at_a_time(results, groups, time, first=True))}."
-    if len(results.groups) == 1:
+    if not results.others:
         return f"{_medians(results, groups)}, and {_at_a_time(results, groups, time, first=False)}."
     gap, kind = _difference(results, time), "unadjusted difference" if results.adjusts else "difference"
     at_the_time = f"; the {kind} in {curve_name(results)} at {moment(results, time)} was {gap}"
@@ -85,7 +85,7 @@ def _add_columns(results: Results, page: FirstPage) -> None:
 def _beyond_follow_up(results: Results) -> Iterator[str]:
     shortest = min(group.sample.last_time for group in results.groups)
     if results.plan.times and (late := results.times[results.times > shortest]).size:
-        where = " in at least one group" if len(results.groups) > 1 else ""
+        where = " in at least one group" if results.others else ""
         fitted = any(fit.model and fit.model.distribution for _, fit in each_fit(results))
         yield (
             f"{capitalised(curve_name(results))} at {listed(number(time, 6) for time in late)} lies beyond "
@@ -96,7 +96,7 @@ def _beyond_follow_up(results: Results) -> Iterator[str]:
 def first_page(results: Results, page: FirstPage) -> None:
     cohort = results.cohort
     page.title = f"rate of {results.wording.event}" if results[Curves].are_counts else curve_name(results)
-    if len(results.groups) > 1:
+    if results.others:
         page.title += f" by {column_noun(cohort.labels, cohort.group_column)}"
     _add_columns(results, page)
     if sentence := _sentence(results):

@@ -14,7 +14,7 @@ from engine.methods.method import Model
 from engine.report.content import Field, Grid, Media, Value, grid
 from engine.results.fields import GROUP, group_name, limit_fields
 from engine.results.results import Results
-from engine.steps.fits.result import Fit, Fits, GroupFits
+from engine.steps.fits.result import Fit, Fits, GroupFits, each_fit
 from engine.steps.fits.tables import MISSES, interval_note
 
 
@@ -75,7 +75,7 @@ def tables(results: Results) -> list[Grid]:
         Field("Envelope high", "share", ""),
         Field("Note"),
     )
-    rows = {fit: _rows(results, group, fit) for group in results[Fits].groups for fit in group.fits if fit.model}
+    rows = {fit: _rows(results, group, fit) for group, fit in each_fit(results) if fit.model}
     featured = {fit for group in results[Fits].groups for fit in group.featured}
 
     def table(title: str, wanted: Callable[[Fit], bool], media: Media) -> list[Grid]:

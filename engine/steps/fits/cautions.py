@@ -19,7 +19,7 @@ def _adding(method: Method, results: Results, label: str) -> Remedy:
 def _relies_on_a_plain_family(results: Results) -> bool:
     """The default distributions count only where the first page speaks of them."""
     plain = any(fit.model and fit.method.plain for _, fit in each_fit(results))
-    return plain and (len(results.groups) == 1 or results[Fits].groups[0].models_asked_for)
+    return plain and (not results.others or results[Fits].groups[0].models_asked_for)
 
 
 @check("plateau", Harm.FRAGILE, "No curve levels off in a way that would call for a cure model.")
@@ -55,7 +55,7 @@ def _apart(results: Results, group: GroupFits, found: Suspects) -> Caution:
         f"{method.name[0].lower()}{method.name[1:]} fit."
     )
     remedy = _adding(method, results, "Add the outlier-resistant fit")
-    return Caution(text, (remedy,), found.rows, group.name if len(results.groups) > 1 else "")
+    return Caution(text, (remedy,), found.rows, group.name if results.others else "")
 
 
 @check("suspect-times", Harm.FRAGILE, "No time stands apart from the rest as a typing error would.")

@@ -113,7 +113,7 @@ def _probability(results: Results, group: GroupFits, fits: Sequence[Fit]) -> Cha
     marked = ", or ".join(name for name, rows in (("suspect", suspects), ("left off the line", unused)) if rows)
     sample = group.sample.without_zeros() if group.sample.last_time else group.sample
     chart = probability_plot(family, sample, lines, results.cohort.time_label, suspects | unused, capitalised(marked))
-    return replace(chart, title=f"{chart.title}: {named(results, group)}") if len(results.groups) > 1 else chart
+    return replace(chart, title=f"{chart.title}: {named(results, group)}") if results.others else chart
 
 
 def _series(results: Results, plot: Plot, shown: Shown, end: float) -> list[Series]:

@@ -8,7 +8,7 @@ import numpy as np
 from engine.core.words import listed
 from engine.methods.wavelet import ENTERED_ORDER
 from engine.report.content import Field, Grid, Media, Value, grid
-from engine.results.fields import group_field, group_name
+from engine.results.fields import P_OR_BLANK, group_field, group_name
 from engine.results.results import Results
 from engine.steps.fits.result import Fit, Fits, named_fits
 from engine.steps.fits.tables import MISSES, MODEL
@@ -29,7 +29,7 @@ def _goodness(
         group_field(results),
         MODEL,
         *(Field(name.capitalize(), "number") for name in parameters),
-        *(field for name in TESTS.values() for field in (Field(name, "number", ""), Field("p", "p", ""))),
+        *(field for name in TESTS.values() for field in (Field(name, "number", ""), P_OR_BLANK)),
         Field("Verdict"),
     ]
     rows: list[tuple[Value, ...]] = [
@@ -72,7 +72,7 @@ def goodness_of_fit(results: Results) -> list[Grid]:
         "Goodness of fit",
         fits,
         lead,
-        Media.ALL if unranked or results[Fits].tested else Media.ALL & ~Media.PRINT,
+        Media.ALL if unranked or results[Fits].tested else Media.NOT_PRINT,
     )
 
 

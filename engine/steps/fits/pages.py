@@ -16,7 +16,7 @@ MOST_GROUPS_DRAWN = 8
 
 
 def _titled(results: Results, title: str, group: GroupFits) -> str:
-    return f"{title}: {named(results, group)}" if len(results.groups) > 1 else title
+    return f"{title}: {named(results, group)}" if results.others else title
 
 
 def _undrawn(results: Results, media: Media) -> list[Block]:
@@ -79,7 +79,7 @@ def _models(results: Results) -> list[Block]:
     verdicts = " ".join(text.ranking_sentences(results)) if len(results.groups) <= MOST_GROUPS_DRAWN else ""
     return [
         *declined,
-        *([Text(verdicts, media=Media.ALL & ~Media.TEXT)] if verdicts else ()),
+        *([Text(verdicts, media=Media.NOT_TEXT)] if verdicts else ()),
         *tables.ranking(results),
         *tables.failures(results),
         *fit_figures(results),

@@ -142,4 +142,4 @@ def by_method(results: Results) -> list[list[tuple[GroupFits, Fit]]]:
 
 
 def on_first_page(results: Results, fit: Fit) -> bool:
-    return len(results.groups) == 1 or not fit.method.is_default
+    return not results.others or not fit.method.is_default

@@ -15,7 +15,6 @@ from engine.results.step import Offer, Step
 from engine.steps.curves.result import Curves
 from engine.steps.fits import cautions, methods, pages, run, text
 from engine.steps.fits.at_times import readings
-from engine.steps.fits.cautions import suspect_times
 from engine.steps.fits.result import Fit, Fits, GroupFits, each_fit
 
 
@@ -63,7 +62,7 @@ def _json(results: Results) -> Json:
     cohort = results.cohort
     times = results.times if results.plan.times or cohort.scope.report_unit else _evenly_spaced_times(cohort)
     return {
-        "data": {"notes": [each.text for each in results.review.cautions if each.code == suspect_times.code]},
+        "data": {"notes": [each.text for each in results.review.cautions if each.code == cautions.suspect_times.code]},
         "groups": [
             {
                 "fits": [_fit(fit, group, times) for fit in group.fits],

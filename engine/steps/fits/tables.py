@@ -110,7 +110,7 @@ def failures(results: Results) -> list[Grid]:
         "Not fitted",
         (group_field(results), Field("Method"), Field("Reason")),
         rows,
-        media=Media.SCREEN | Media.EXCEL | Media.TEXT,
+        media=Media.NOT_PRINT,
     )
 
 
@@ -159,7 +159,7 @@ def parameters(results: Results) -> list[Grid]:
             note += " The Excel report has the parameters of the other distributions."
         return grid("Fitted parameters", "Parameters", fields, rows, note, media)
 
-    return [*table(False, Media.ALL & ~Media.PRINT), *table(True, Media.PRINT)]
+    return [*table(False, Media.NOT_PRINT), *table(True, Media.PRINT)]
 
 
 def other_statistics(results: Results) -> list[Grid]:

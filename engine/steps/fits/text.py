@@ -47,7 +47,7 @@ def _verdict(group: GroupFits) -> str:
 
 def ranking_sentences(results: Results) -> list[str]:
     verdicts = [(group, _verdict(group)) for group in results[Fits].groups if len(group.ranking) > 1]
-    if len(results.groups) == 1:
+    if not results.others:
         return [f"{capitalised(text)}." for _, text in verdicts]
     return [f"For {named(results, group)}, {text}." for group, text in verdicts]
 
@@ -89,7 +89,7 @@ def _headline(results: Results, fitted: list[tuple[GroupFits, Fit]]) -> str:
 
 def _paragraphs(results: Results) -> list[str]:
     """For the first page: the ranking where there is one group, and each method that a ranking does not speak for."""
-    alone = len(results.groups) == 1
+    alone = not results.others
     ranked = alone and len(results[Fits].groups[0].ranking) > 1
     headlines = [
         text

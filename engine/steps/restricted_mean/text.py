@@ -5,14 +5,12 @@ import math
 from engine.core.journal import interval_text
 from engine.core.words import inline, listed, p_value
 from engine.report.content import Field, Grid, Value, grid
-from engine.results.fields import brackets_note, group_field, group_name, in_unit
+from engine.results.fields import P_OR_BLANK, brackets_note, group_field, group_name, in_unit
 from engine.results.phrases import moment, named
 from engine.results.results import Group, Results
 from engine.results.step import FirstPage, Sentence, Topic
 from engine.results.support import LEAST_PATIENTS
 from engine.steps.restricted_mean.result import Means
-
-P = Field("p", "p", "")
 
 
 def _at_risk(results: Results, group: Group) -> int:
@@ -35,7 +33,7 @@ def table(results: Results) -> list[Grid]:
         Field("At risk at the horizon", "count"),
         Field(in_unit(results, "Mean"), "time"),
         Field(f"Difference from {inline(results.cohort.group_label(results.control.name))}", "time"),
-        P,
+        P_OR_BLANK,
     )
     state = "alive" if wording.is_death else f"without {wording.event}"
     note = f"{brackets_note(results)} It is the unadjusted mean time {state}."
@@ -55,7 +53,7 @@ def first_page(results: Results, page: FirstPage) -> None:
         page.columns += [
             (Field(f"Mean up to {horizon}", "time"), lambda group: means.of[group]),
             (Field("Difference", "time"), lambda group: _gap_and_p(means, group)[0]),
-            (P, lambda group: _gap_and_p(means, group)[1]),
+            (P_OR_BLANK, lambda group: _gap_and_p(means, group)[1]),
         ]
     if not (means.chosen and groups) or any(_at_risk(results, group) < LEAST_PATIENTS for group in groups):
         return

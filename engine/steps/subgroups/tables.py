@@ -104,7 +104,7 @@ def _against_control(results: Results, overall: CoxFit, group: str) -> list[Figu
     # The figure carries the same numbers, so a document does without the table.
     return [
         Figure(forest_chart(title, noun, headers, [*map(_forest_row, lines)], caption)),
-        *grid(title, "Subgroups", fields, [*map(_table_row, lines)], note, Media.ALL & ~Media.PRINT, indented),
+        *grid(title, "Subgroups", fields, [*map(_table_row, lines)], note, Media.NOT_PRINT, indented),
     ]
 
 
