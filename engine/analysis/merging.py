@@ -70,11 +70,8 @@ def _wanted(added: Project) -> set[str]:
 def _clashes(kept: Project, added: Project) -> Iterator[str]:
     """The columns that a kept analysis uses, and that would mean something else to the added ones."""
     for name in (recipe.name for recipe in (*added.columns, *kept.columns)):
-        if (
-            fold(name) in _wanted(added)
-            and _recipes(added, name) != _recipes(kept, name)
-            and analyses_using(kept, name)
-        ):
+        differs = _recipes(added, name) != _recipes(kept, name)
+        if fold(name) in _wanted(added) and differs and analyses_using(kept, name):
             yield name
 
 
@@ -105,11 +102,9 @@ def _joined_columns(kept: Project, added: Project) -> tuple[NewColumn, ...]:
 
 
 def _level_per_row(values: np.ndarray, levels: tuple[str, ...]) -> np.ndarray:
-    return (
-        np.array([*levels, ""])[np.nan_to_num(values, nan=-1).astype(int)]
-        if levels
-        else np.nan_to_num(values, nan=np.inf)
-    )
+    if levels:
+        return np.array([*levels, ""])[np.nan_to_num(values, nan=-1).astype(int)]
+    return np.nan_to_num(values, nan=np.inf)
 
 
 def _substance(cohort: Cohort) -> list[np.ndarray]:

@@ -25,9 +25,8 @@ CONVENTIONS = (
 
 
 def methods_blocks(results: Results, parts: Mapping[str, Part]) -> list[Block]:
-    sentences = sorted(
-        (each for step in steps_of(results) for each in step.methods(results)), key=lambda each: each.topic
-    )
+    sentences = [each for step in steps_of(results) for each in step.methods(results)]
+    sentences.sort(key=lambda each: each.topic)
     closing = (
         f"Intervals are at the {level_percent(results.plan.level)} level, and p-values are two-sided.",
         f"The analysis used {PRODUCT} {VERSION}.",

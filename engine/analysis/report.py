@@ -26,11 +26,10 @@ def _shared(part: Part) -> Part:
     def blocks(results: Results) -> list[Block]:
         return [block for each in shares(results) for block in each.blocks(results)]
 
-    return replace(
-        part,
-        blocks=blocks,
-        in_short_report=lambda results: any(each.in_short_report(results) for each in shares(results)),
-    )
+    def in_short_report(results: Results) -> bool:
+        return any(each.in_short_report(results) for each in shares(results))
+
+    return replace(part, blocks=blocks, in_short_report=in_short_report)
 
 
 def _media(part: Part, results: Results) -> Media:

@@ -34,12 +34,11 @@ def _blocks(results: Results) -> list[Block]:
     cautions, passed = [(caution.text,) for caution in found.cautions], [(text,) for text in found.passed]
     dismissed = [(caution.text, reason) for caution, reason in found.dismissed]
     fields, in_full = (Field("Caution, the most harmful first"),), Media.SCREEN | Media.EXCEL
+    with_reason = (Field("Caution"), Field("Reason given"))
     return [
         *grid(titled("cautions"), "Review", fields, cautions, media=in_full),
         *grid(titled("further cautions"), "", fields, cautions[MOST_ON_THE_FIRST_PAGE:], media=Media.PRINT),
-        *grid(
-            titled("cautions that the author dismissed"), "Review", (Field("Caution"), Field("Reason given")), dismissed
-        ),
+        *grid(titled("cautions that the author dismissed"), "Review", with_reason, dismissed),
         *grid(titled("checks that passed"), "Review", (Field("Check"),), passed, LIMIT, in_full),
     ]
 

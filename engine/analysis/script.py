@@ -33,10 +33,8 @@ def _check_is_ours(target: Path) -> None:
     if target.is_file():
         with target.open("rb") as file:
             header = file.readline(10_000).strip().split(b",")
-        if (
-            not {b"time", b"status"} <= set(header[:4])
-            or not target.with_name(target.name.rpartition("-data")[0] + SUFFIX).exists()
-        ):
+        script = target.with_name(target.name.rpartition("-data")[0] + SUFFIX)
+        if not {b"time", b"status"} <= set(header[:4]) or not script.exists():
             raise WriteError(f'The script\'s data would replace "{target.name}". Choose another name for the script.')
 
 

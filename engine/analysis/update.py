@@ -51,10 +51,8 @@ class Effect:
         if self.after is None:
             return f"{quoted(self.title)} cannot run on the new data. {self.obstacle}"
         was = f" (before: {self.before.patients:,} and {self.before.events:,})" if self.before else ""
-        return (
-            f"{quoted(self.title)} has {counted(self.after.patients, 'patient')} and "
-            f"{counted(self.after.events, 'event')}{was}."
-        )
+        patients, events = counted(self.after.patients, "patient"), counted(self.after.events, "event")
+        return f"{quoted(self.title)} has {patients} and {events}{was}."
 
 
 @dataclass(frozen=True)
@@ -103,9 +101,8 @@ def _carry_switches(old: Table, new: Table, matching: Matching) -> tuple[Table, 
         changes.append(Change(text, needs_a_look=True))
     was_on = matching.partners[old.active & (matching.partners >= 0)]
     if (now_off := was_on[np.isin(new.rows[was_on], list(new.off))]).size:
-        text = (
-            f"In use before, but taken for no patient and switched off: {row_list(new.rows[now_off])} of the new file."
-        )
+        rows = row_list(new.rows[now_off])
+        text = f"In use before, but taken for no patient and switched off: {rows} of the new file."
         changes.append(Change(text, needs_a_look=True))
     return new.switched(found.tolist(), on=False), changes
 
@@ -118,15 +115,11 @@ def _row_changes(old: Table, new: Table, matching: Matching, identifier: str) ->
         f"{quoted(new.source.name)} has {counted(int(after.sum()), 'row')}, where there were {int(before.sum()):,}: "
         f"{added:,} {'new' if identifier or not gone.any() else 'new or changed'}."
     )
-    if gone.any():
-        earlier = row_list(old.rows[gone])
-        yield (
-            Change(f"The new file has no match in {quoted(identifier)} for the earlier {earlier}.", needs_a_look=True)
-            if identifier
-            else Change(
-                f"Changed or gone: the earlier {earlier}. With no patient identifier, there is no telling which."
-            )
-        )
+    earlier = row_list(old.rows[gone])
+    if gone.any() and identifier:
+        yield Change(f"The new file has no match in {quoted(identifier)} for the earlier {earlier}.", needs_a_look=True)
+    elif gone.any():
+        yield Change(f"Changed or gone: the earlier {earlier}. With no patient identifier, there is no telling which.")
     for name, rows in matching.differing.items():
         first, partner = int(rows[0]), int(matching.partners[rows[0]])
         was, now = (cell_text(cell) for cell in (old.column(name)[first], new.column(name)[partner]))

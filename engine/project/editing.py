@@ -64,11 +64,8 @@ def delete_analysis(project: Project, index: int) -> Project:
         raise InputError("A project needs at least one analysis. Add another before deleting this one.")
     gone = project.analyses[index]
     left_out = tuple(title for title in project.report.left_out if title not in (gone.name, gone.title))
-    return replace(
-        project,
-        analyses=(*project.analyses[:index], *project.analyses[index + 1 :]),
-        report=replace(project.report, left_out=left_out),
-    )
+    analyses = (*project.analyses[:index], *project.analyses[index + 1 :])
+    return replace(project, analyses=analyses, report=replace(project.report, left_out=left_out))
 
 
 def column_names(project: Project) -> tuple[str, ...]:

@@ -75,15 +75,10 @@ def under_project_names(project: Project, table: Table) -> tuple[Table, dict[str
 
 def appended(table: Table, name: str, column: Column | None = None) -> Table:
     """With one more column, empty unless given. This is no edit to the file's data."""
-    return replace(
-        table,
-        names=(*table.names, name),
-        columns=(
-            *table.columns,
-            Column.of([]).with_codes(np.zeros(len(table), np.int32)) if column is None else column,
-        ),
-        positions=(*table.positions, max(table.positions, default=-1) + 1),
-    )
+    if column is None:
+        column = Column.of([]).with_codes(np.zeros(len(table), np.int32))
+    positions = (*table.positions, max(table.positions, default=-1) + 1)
+    return replace(table, names=(*table.names, name), columns=(*table.columns, column), positions=positions)
 
 
 def with_placeholders(table: Table, missing: list[str]) -> Table:

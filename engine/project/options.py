@@ -92,11 +92,8 @@ def arguments_for(analysis: Analysis, changes: Mapping[str, Any]) -> list[str]:
     names = [name for name in changes if before[name] != after[name]]
     for name in names:  # it grows: what gives way to a new value must be said again
         if items_of(after[name]):
-            names += [
-                each
-                for each in OPTIONS[name].setting.replaces
-                if each not in names and after[each] not in ("", (), False)
-            ]
+            replaced = OPTIONS[name].setting.replaces
+            names += [each for each in replaced if each not in names and after[each] not in ("", (), False)]
     arguments = (argument for name in names for argument in _change(OPTIONS[name], before[name], after[name]))
     return [word for each in arguments for word in (["=".join(each)] if each[-1].startswith("-") else each)]
 

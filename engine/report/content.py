@@ -13,6 +13,7 @@ from engine.core.journal import decimals_for, interval_text, points_text, ratio_
 from engine.core.words import NOT_ESTIMABLE, number, p_text
 
 Kind = Literal["text", "count", "row", "time", "number", "fixed", "share", "points", "ratio", "p"]
+Numbers = tuple[tuple[str, Kind, float], ...]  # each with its heading
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -21,7 +22,7 @@ class Compound:
     """Several numbers in one cell, such as 133 (43%). Excel gives each a column of its own."""
 
     text: str
-    numbers: tuple[tuple[str, Kind, float], ...]  # each with its heading
+    numbers: Numbers
 
 
 Value = str | float | Estimate | Compound

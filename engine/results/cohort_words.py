@@ -17,10 +17,8 @@ def _time_columns(cohort: Cohort) -> str:
     roles = cohort.roles
     if roles.time:
         return _first_filled((roles.time, roles.or_time))
-    outcomes = [*roles.event_dates, *roles.competing_dates]
-    earliest = (
-        f"the earliest of {listed(map(quoted, outcomes))}" if len(outcomes) > 1 else listed(map(quoted, outcomes))
-    )
+    outcomes = [quoted(name) for name in (*roles.event_dates, *roles.competing_dates)]
+    earliest = f"the earliest of {listed(outcomes)}" if len(outcomes) > 1 else listed(outcomes)
     return f"{quoted(roles.start)} to {', or else '.join(filter(None, (earliest, _first_filled(roles.ends))))}"
 
 

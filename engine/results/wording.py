@@ -40,9 +40,8 @@ class Wording:
     @property
     def curve(self) -> str:
         """The share still without the event, as in "overall survival at 5 years"."""
-        return self._named_curve or (
-            "survival" if self.is_death or not self.event_name else f"freedom from {self.event}"
-        )
+        plain = "survival" if self.is_death or not self.event_name else f"freedom from {self.event}"
+        return self._named_curve or plain
 
     @property
     def duration(self) -> str:

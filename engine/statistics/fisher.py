@@ -61,11 +61,8 @@ def _exact(widths: Array, totals: Array, seen: float) -> float | None:
         keys = np.column_stack([rest, np.round(so_far * 1e9).astype(np.int64)])
         order = np.lexsort(keys.T[::-1])
         starts = _run_starts(keys[order])
-        left, weight, copies = (
-            rest[order[starts]],
-            so_far[order[starts]],
-            np.add.reduceat(copies[before[order]], starts),
-        )
+        left, weight = rest[order[starts]], so_far[order[starts]]
+        copies = np.add.reduceat(copies[before[order]], starts)
 
     # The last two lines settle each other, and are the same for every partial table that leaves the same margins.
     lines, starts = _lines(int(totals[-2]), left.max(axis=0)), _run_starts(left)

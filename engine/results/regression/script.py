@@ -58,10 +58,8 @@ def can_repeat(script: Script, fit: CoxFit) -> bool:
 
 def fitted(script: Script, name: str, covariates: Sequence[Covariate], fit: CoxFit) -> list[str]:
     """The lines that fit a model under this name, and print it."""
-    right, shown = (
-        formula(script, covariates, fit),
-        f"print(summary({name}, conf.int = {number(fit.conventions.level)}))",
-    )
+    right = formula(script, covariates, fit)
+    shown = f"print(summary({name}, conf.int = {number(fit.conventions.level)}))"
     if not fit.conventions.subdistribution:
         return [f"{name} <- {coxph(script, right, fit)}", shown]
     return [

@@ -14,6 +14,7 @@ def _has_a_regression(cohort: Cohort) -> bool:
 
 _NO_MODEL = "With neither groups nor terms there is no regression, for Firth's penalty or ties to apply to."
 _NO_EFFECT = "The strata have no effect, because there are neither groups to compare nor a Cox model."
+_NO_PENALTY = "Firth's penalty cannot be combined with clustered errors, so it is not applied."
 FITTING = Offer(
     "regression",
     ANY_FOLLOW_UP,
@@ -23,10 +24,7 @@ FITTING = Offer(
 FIRTH = Offer(
     "penalty",
     Feature.COMPETING | Feature.LATE_ENTRY | Feature.CHANGING_GROUPS | Feature.PIECES,
-    {
-        Feature.RECURRENT
-        | Feature.CLUSTERS: "Firth's penalty cannot be combined with clustered errors, so it is not applied."
-    },
+    {Feature.RECURRENT | Feature.CLUSTERS: _NO_PENALTY},
     lacks=FITTING.lacks,
     asked=lambda cohort, plan: plan.firth,
 )

@@ -70,13 +70,11 @@ def _interaction(setup: Setup, groups: Array, levels: Array) -> ChiSquare:
 
 def subgroup(setup: Setup, group: Covariate, column: Covariate) -> Subgroup:
     known, control = ~np.isnan(column.values), group.levels[group.reference]
-    levels = tuple(
-        SubgroupLevel(
-            name, fit_groups(setup.subset(members), replace(group, values=group.values[members])).fit, control
-        )
-        for code, name in enumerate(column.levels)
-        if (members := column.values == code).any()
-    )
+    levels = []
+    for code, name in enumerate(column.levels):
+        if (members := column.values == code).any():
+            fit = fit_groups(setup.subset(members), replace(group, values=group.values[members])).fit
+            levels.append(SubgroupLevel(name, fit, control))
 
     def interaction(members: Array) -> ChiSquare:
         if not any(level.fit.terms for level in levels):
@@ -85,15 +83,14 @@ def subgroup(setup: Setup, group: Covariate, column: Covariate) -> Subgroup:
             return _interaction(setup.subset(members), group.values[members], column.values[members])
 
     overall, others = interaction(known), [code for code in range(len(group.levels)) if code != group.reference]
+    of_each = {}
+    for code in others:
+        with_control = known & np.isin(group.values, (code, group.reference))
+        of_each[group.levels[code]] = interaction(with_control) if len(others) > 1 else overall
     return Subgroup(
         column=column.name,
-        levels=levels,
+        levels=tuple(levels),
         interaction=overall,
-        interaction_of={
-            group.levels[code]: interaction(known & np.isin(group.values, (code, group.reference)))
-            if others[1:]
-            else overall
-            for code in others
-        },
+        interaction_of=of_each,
         missing=setup.sample.patient_count - setup.sample.subset(known).patient_count,
     )

@@ -13,6 +13,9 @@ from engine.results.step import Part, Sentence, Step, Topic
 from engine.steps.baseline.result import P_VALUES, TABLE, Baseline, BaselineColumn, baseline, summarise
 from engine.steps.baseline.table import blocks, tests_used
 
+_MEAN_IN_R = "function(x) c(mean = mean(x, na.rm = TRUE), sd = sd(x, na.rm = TRUE))"
+_QUARTILES_IN_R = "quantile, 1:3 / 4, type = 2, na.rm = TRUE"
+
 
 def _methods(results: Results) -> Iterator[Sentence]:
     columns = results[Baseline].columns
@@ -55,16 +58,11 @@ def _script(results: Results, script: Script) -> None:
     lines = ["m <- d[order(d$time), ]; m <- m[!duplicated(m$id), ]" if once else "m <- d"]
     by = f"m${script.group}" if table.groups else 'rep("All", nrow(m))'
     for name, column in zip(map(script.name, cohort.described), table.columns, strict=True):
-        summary = (
-            "function(x) c(mean = mean(x, na.rm = TRUE), sd = sd(x, na.rm = TRUE))"
-            if column.as_mean
-            else "quantile, 1:3 / 4, type = 2, na.rm = TRUE"
-        )
-        lines.append(
-            f'print(table({name} = m${name}, {by}, useNA = "ifany"))'
-            if column.levels
-            else f"print(list({name} = sapply(split(m${name}, {by}), {summary})))"
-        )
+        if column.levels:
+            lines.append(f'print(table({name} = m${name}, {by}, useNA = "ifany"))')
+        else:
+            summary = _MEAN_IN_R if column.as_mean else _QUARTILES_IN_R
+            lines.append(f"print(list({name} = sapply(split(m${name}, {by}), {summary})))")
     script.add("The baseline table", *lines)
 
 

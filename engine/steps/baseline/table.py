@@ -6,7 +6,7 @@ from collections import defaultdict
 from engine.core.estimate import Array
 from engine.core.journal import decimals_for, fixed
 from engine.core.words import inline, listed, percent
-from engine.report.content import Block, Compound, Field, Value, grid, under_headings
+from engine.report.content import Block, Compound, Field, Numbers, Value, grid, under_headings
 from engine.results.fields import P_OR_BLANK, count_cell
 from engine.results.phrases import column_noun
 from engine.results.results import Results
@@ -36,12 +36,8 @@ def _numbers(baseline: Baseline, column: BaselineColumn) -> list[Value]:
         decimals = decimals_for(number for each in summaries for number in (each.median, each.q1, each.q3))
         for each in summaries:
             median, q1, q3 = (fixed(number, decimals) for number in (each.median, each.q1, each.q3))
-            cells.append(
-                Compound(
-                    f"{median} ({q1} to {q3})",
-                    (("median", "number", each.median), ("Q1", "number", each.q1), ("Q3", "number", each.q3)),
-                )
-            )
+            numbers: Numbers = (("median", "number", each.median), ("Q1", "number", each.q1), ("Q3", "number", each.q3))
+            cells.append(Compound(f"{median} ({q1} to {q3})", numbers))
     return [cell if math.isfinite(each.mean) else "no values" for cell, each in zip(cells, summaries, strict=True)]
 
 

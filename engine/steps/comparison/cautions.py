@@ -18,9 +18,9 @@ from engine.steps.restricted_mean.result import means_lead
 
 
 def _ratio(value: float) -> str:
-    return (
-        f"about {fixed(value, 2 if value < 1 else 1)}" if 0 < value < math.inf else "far above 1" if value else "near 0"
-    )
+    if 0 < value < math.inf:
+        return f"about {fixed(value, 2 if value < 1 else 1)}"
+    return "far above 1" if value else "near 0"
 
 
 def _advice(results: Results) -> tuple[str, tuple[Remedy, ...]]:
@@ -63,9 +63,7 @@ def small_group(results: Results) -> list[Caution] | None:
     if not small:
         return []
     names, column, one = tuple(group.name for group in small), cohort.roles.group, len(small) == 1
-    sizes = listed(
-        (f"{named(results, group)} has {counted(group.sample.patient_count, 'patient')}" for group in small), 4
-    )
+    sizes = [f"{named(results, group)} has {counted(group.sample.patient_count, 'patient')}" for group in small]
     remedies, advice = [], "Describe these patients, and do not compare them."
     if column and len(small) < len(results.groups):
         advice = (
@@ -75,8 +73,7 @@ def small_group(results: Results) -> list[Caution] | None:
         if results.control.small:
             changes["control"] = ""
         remedies.append(Remedy(f"Leave out {listed((named(results, group) for group in small), 2)}", changes))
-    text = (
-        f"The group {sizes}: too few for a curve or a ratio to mean much, and enough to sway the overall test. {advice}"
-    )
+    seen = f"The group {listed(sizes, 4)}"
+    text = f"{seen}: too few for a curve or a ratio to mean much, and enough to sway the overall test. {advice}"
     rows = tuple(row for group in small for row in group.sample.rows.tolist())
     return [Caution(text, tuple(remedies), rows)]

@@ -12,6 +12,7 @@ from engine.results.step import Part
 from engine.steps.comparison.result import Comparison, GroupTest
 from engine.steps.curves.result import Curves, curve_name
 
+SHEET = "Comparison"
 TEST_NAMES = {"logrank": "Log-rank", "gehan": "Gehan", "tarone_ware": "Tarone-Ware"}
 
 
@@ -20,19 +21,11 @@ def _differences(results: Results, comparison: Comparison) -> list[Grid]:
         return []
     label = results.cohort.group_label
     rows = [(label(group.name), time, gap, gap.p) for group, time, gap in comparison.differences if time > 0]
-    fields = (
-        group_field(results),
-        Field(results.cohort.time_label, "time"),
-        Field("Difference, percentage points", "points"),
-        P_OR_BLANK,
-    )
-    return grid(
-        results.wording.titled(f"difference in {curve_name(results)} from {named(results, results.control)}"),
-        "Comparison",
-        fields,
-        rows,
-        f"{brackets_note(results)} The differences are unadjusted, and p does not allow for testing at several times.",
-    )
+    gap_field = Field("Difference, percentage points", "points")
+    fields = (group_field(results), Field(results.cohort.time_label, "time"), gap_field, P_OR_BLANK)
+    title = results.wording.titled(f"difference in {curve_name(results)} from {named(results, results.control)}")
+    caveat = "The differences are unadjusted, and p does not allow for testing at several times."
+    return grid(title, SHEET, fields, rows, f"{brackets_note(results)} {caveat}")
 
 
 def _tests(results: Results, comparison: Comparison) -> list[Grid]:
@@ -51,9 +44,7 @@ def _tests(results: Results, comparison: Comparison) -> list[Grid]:
     if comparison.strata:
         note += f" All are {stratified(results, comparison.strata)}."
     rows = [(name, test.statistic, test.df, test.p) for name, test in tests.items()]
-    return grid(
-        results.wording.titled("tests between the groups"), "Comparison", (Field("Test"), *TEST_FIELDS), rows, note
-    )
+    return grid(results.wording.titled("tests between the groups"), SHEET, (Field("Test"), *TEST_FIELDS), rows, note)
 
 
 def _expected(results: Results, comparison: Comparison) -> list[Grid]:
@@ -61,14 +52,9 @@ def _expected(results: Results, comparison: Comparison) -> list[Grid]:
         (group_name(results, group), group.sample.patient_count, group.sample.events, float(expected))
         for group, expected in zip(results.groups, comparison.expected, strict=True)
     ]
-    return grid(
-        results.wording.titled("events observed and expected"),
-        "Comparison",
-        (group_field(results), Field("Patients", "count"), Field("Observed", "count"), Field("Expected", "fixed")),
-        rows,
-        "Expected is the number of events if the hazard were the same in every group.",
-        Media.NOT_PRINT,
-    )
+    fields = (group_field(results), Field("Patients", "count"), Field("Observed", "count"), Field("Expected", "fixed"))
+    note = "Expected is the number of events if the hazard were the same in every group."
+    return grid(results.wording.titled("events observed and expected"), SHEET, fields, rows, note, Media.NOT_PRINT)
 
 
 def _pairs(results: Results, comparison: Comparison) -> list[Grid]:
@@ -77,12 +63,8 @@ def _pairs(results: Results, comparison: Comparison) -> list[Grid]:
         (names[pair.first], names[pair.second], pair.test.statistic, pair.test.p, pair.holm_p)
         for pair in comparison.pairwise
     ]
-    return grid(
-        results.wording.titled(f"pairwise {comparison.of_hazards('log-rank')} tests"),
-        "Comparison",
-        (group_field(results), Field("Against"), TEST_FIELDS[0], P, Field("p, Holm-corrected", "p")),
-        rows,
-    )
+    fields = (group_field(results), Field("Against"), TEST_FIELDS[0], P, Field("p, Holm-corrected", "p"))
+    return grid(results.wording.titled(f"pairwise {comparison.of_hazards('log-rank')} tests"), SHEET, fields, rows)
 
 
 def _blocks(results: Results) -> list[Block]:

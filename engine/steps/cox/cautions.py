@@ -61,11 +61,8 @@ def constant_term(results: Results) -> list[Caution] | None:
         return []
     complete = np.all([~np.isnan(covariate.values) for covariate in cohort.covariates], axis=0)
     terms = {term.column for term in cohort.roles.terms} - {cohort.roles.exposure}
-    constant = [
-        each.name
-        for each in cohort.covariates
-        if each.name in terms and complete.any() and not np.ptp(each.values[complete])
-    ]
+    removable = [each for each in cohort.covariates if each.name in terms]
+    constant = [each.name for each in removable if complete.any() and not np.ptp(each.values[complete])]
     if not constant:
         return None
     names, one = listed(column_name(results, name) for name in constant), len(constant) == 1

@@ -50,25 +50,14 @@ def curve_chart(results: Results, fit: CoxFit, column: FittedColumn, noun: str) 
 def adjusted_chart(results: Results, caption: str) -> Chart:
     """The groups have the order and colours that they have in the survival figure."""
     curves = {curve.group: curve for curve in results[Cox].adjusted}
-    series = tuple(
-        Series(
-            label_of(results, curve.group) if drawn.label == curve.group else drawn.label,
-            curve.time,
-            curve.survival,
-            "steps",
-            drawn.colour,
-            band=curve.band,
-        )
-        for drawn in drawn_groups(results, results.analysis.figure)
-        if (curve := curves.get(drawn.group.name))
-    )
-    return Chart(
-        results.wording.titled(f"adjusted {results.wording.curve}"),
-        time_axis(results, FigureSettings()),
-        Axis(f"Adjusted {results.wording.curve}", (0, 1.02), percent=True),
-        series,
-        caption,
-    )
+    series = []
+    for drawn in drawn_groups(results, results.analysis.figure):
+        if curve := curves.get(drawn.group.name):
+            label = label_of(results, curve.group) if drawn.label == curve.group else drawn.label
+            series.append(Series(label, curve.time, curve.survival, "steps", drawn.colour, band=curve.band))
+    x = time_axis(results, FigureSettings())
+    y = Axis(f"Adjusted {results.wording.curve}", (0, 1.02), percent=True)
+    return Chart(results.wording.titled(f"adjusted {results.wording.curve}"), x, y, tuple(series), caption)
 
 
 def _trace_label(results: Results, departure: Departure, trace: Trace) -> str:

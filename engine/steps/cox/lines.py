@@ -70,15 +70,11 @@ def _covariate_lines(results: Results, covariate: Covariate, fits: Sequence[CoxF
     tests = tuple(RatioCell(p=_p(fit, name)) for fit in fits)
 
     if column and column.curve:
-        median = column.curve.median
-        return [Line(f"{label} (curved)", tests, everyone)] + [
-            Line(
-                f"at {number(value)}",
-                tuple(RatioCell(_on_curve(fit, name, value, median)) for fit in fits),
-                indented=True,
-            )
-            for value in np.union1d(column.curve.knots, median).tolist()
-        ]
+        median, lines = column.curve.median, [Line(f"{label} (curved)", tests, everyone)]
+        for value in np.union1d(column.curve.knots, median).tolist():
+            cells = tuple(RatioCell(_on_curve(fit, name, value, median)) for fit in fits)
+            lines.append(Line(f"at {number(value)}", cells, indented=True))
+        return lines
     if not covariate.levels:
         per = covariate.term.per if covariate.term else 1
         label = f"{split_unit(results, name)[0]}, {step_label(results, name, per)}"

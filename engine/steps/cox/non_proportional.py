@@ -23,12 +23,8 @@ def _periods(results: Results, departure: Departure) -> list[Remedy]:
     if not departure.cuts:
         return []
     name, (cut,) = departure.column.name, departure.cuts
-    return [
-        Remedy(
-            f"Split follow-up at {moment(results, cut)} for {column_name(results, name)}",
-            {"terms": with_periods(results, name, departure.cuts)},
-        )
-    ]
+    label = f"Split follow-up at {moment(results, cut)} for {column_name(results, name)}"
+    return [Remedy(label, {"terms": with_periods(results, name, departure.cuts)})]
 
 
 def _adjusted_mean(results: Results, departure: Departure) -> list[Remedy]:
@@ -44,15 +40,11 @@ def _adjusted_mean(results: Results, departure: Departure) -> list[Remedy]:
 
 
 def _of_chief(results: Results, departure: Departure) -> Caution:
-    name, seen = departure.column.name, p_value(departure.column.proportional.p)
+    name, seen = departure.column.name, f"test of proportional hazards {p_value(departure.column.proportional.p)}"
     ratios = [term.hazard_ratio.value for term in departure.by_period]
     if len(ratios) == 2 and math.isfinite(sum(ratios)):
         early, late = (ratio_text(Estimate(ratio)) for ratio in ratios)
-        seen = (
-            f"{early} up to {moment(results, departure.cuts[0])} and {late} after; test of proportional hazards {seen}"
-        )
-    else:
-        seen = f"test of proportional hazards {seen}"
+        seen = f"{early} up to {moment(results, departure.cuts[0])} and {late} after; {seen}"
     mean = _adjusted_mean(results, departure)
     text = (
         f"The hazard ratio for {column_name(results, name)} changes over time ({seen}), so the model's one ratio is "
@@ -94,11 +86,10 @@ def _of_others(results: Results, departures: list[Departure]) -> Caution:
     named = listed(
         f"{column_name(results, each.column.name)} ({p_value(each.column.proportional.p)})" for each in departures
     )
-    seen = (
-        f"The effects of {named} change over time, so their hazard ratios are only averages"
-        if len(departures) > 1
-        else f"The effect of {named} changes over time, so its hazard ratio is only an average"
-    )
+    if len(departures) > 1:
+        seen = f"The effects of {named} change over time, so their hazard ratios are only averages"
+    else:
+        seen = f"The effect of {named} changes over time, so its hazard ratio is only an average"
     text = f"{seen} over follow-up. {_advice(results, departures)}."
     subject = ", ".join(sorted(each.column.name for each in departures))
     return Caution(text, tuple(remedies[:MOST_REMEDIES]), subject=subject)

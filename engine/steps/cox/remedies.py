@@ -24,10 +24,8 @@ def removal(results: Results, *columns: str) -> Remedy:
 
 
 def stratification(results: Results, column: str) -> Remedy:
-    return Remedy(
-        f"Stratify by {column_name(results, column)}",
-        {"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)},
-    )
+    changes = {"terms": _other_terms(results, column), "strata": (*results.cohort.roles.strata, column)}
+    return Remedy(f"Stratify by {column_name(results, column)}", changes)
 
 
 def with_periods(results: Results, column: str, cuts: tuple[float, ...]) -> tuple[Term, ...]:

@@ -45,11 +45,8 @@ def _with_each_alone(name: str, results: Results, setup: Setup, fit: CoxFit, pro
 
 
 def _without_limits(curve: AdjustedCurve) -> AdjustedCurve:
-    return replace(
-        curve,
-        differences=tuple(Estimate(each.value) for each in curve.differences),
-        mean_difference=Estimate(curve.mean_difference.value),
-    )
+    differences = tuple(Estimate(each.value) for each in curve.differences)
+    return replace(curve, differences=differences, mean_difference=Estimate(curve.mean_difference.value))
 
 
 def _adjusted(results: Results, fitting: Fitting) -> tuple[tuple[AdjustedCurve, ...], str]:
@@ -63,10 +60,8 @@ def _adjusted(results: Results, fitting: Fitting) -> tuple[tuple[AdjustedCurve, 
         return (), reason
     strata, group = solved.setup.strata, replace(cohort.group_covariate, values=cohort.group_codes[solved.entries])
     if strata is not None and (has_small_strata(strata) or np.unique(strata).size > MOST_ADJUSTED_STRATA):
-        return (
-            (),
-            f"{_NOT_GIVEN} with so many strata, or such small ones, since each needs a baseline curve of its own.",
-        )
+        reason = f"{_NOT_GIVEN} with so many strata, or such small ones, since each needs a baseline curve of its own."
+        return (), reason
     sizes = np.bincount(group.values, solved.setup.sample.count, len(group.levels))
     if not sizes[cohort.control]:
         return (), f"{_NOT_GIVEN} here, since no patient of the control group has complete data."

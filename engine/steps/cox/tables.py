@@ -19,9 +19,9 @@ def _name(model: Regression) -> str:
     return f"cause-specific {model.name}" if model.fit.conventions.cause_specific else model.name
 
 
-def _values(finding: RatioCell) -> tuple[Value, Value]:
-    ratio = REFERENCE if finding.ratio is AT_REFERENCE else finding.ratio or ""
-    return ratio, "" if finding.p is None else finding.p
+def _values(cell: RatioCell) -> tuple[Value, Value]:
+    ratio = REFERENCE if cell.ratio is AT_REFERENCE else cell.ratio or ""
+    return ratio, "" if cell.p is None else cell.p
 
 
 def _counts(line: Line, clustered: bool) -> tuple[Value, ...]:
@@ -76,7 +76,7 @@ def _table(results: Results, model: Regression) -> list[Grid]:
     )
     clustered = model.fit.conventions.clustered
     rows = [
-        (line.label, *_counts(line, clustered), *(cell for finding in line.cells for cell in _values(finding)))
+        (line.label, *_counts(line, clustered), *(value for cell in line.cells for value in _values(cell)))
         for line in lines
     ]
     indented = [at for at, line in enumerate(lines) if line.indented]
@@ -102,15 +102,11 @@ def blocks(results: Results) -> list[Block]:
     for model in found.models:
         if model.fit.message:
             adjusted = "The adjusted model of " if any(each.terms for each in model.univariable) else ""
-            shown.append(
-                Text(capitalised(f"{adjusted}{_name(model)} was not fitted. {model.fit.message}"), warning=True)
-            )
+            failure = capitalised(f"{adjusted}{_name(model)} was not fitted. {model.fit.message}")
+            shown.append(Text(failure, warning=True))
         shown += _table(results, model)
-        shown += [
-            Figure(curve_chart(results, model.fit, column, _adjusted(model.fit)))
-            for column in model.fit.columns
-            if column.curve
-        ]
+        curved = [column for column in model.fit.columns if column.curve]
+        shown += (Figure(curve_chart(results, model.fit, column, _adjusted(model.fit))) for column in curved)
     return shown
 
 
@@ -127,15 +123,11 @@ def _forest_row(line: Line) -> ForestRow:
 def _forest(results: Results, model: Regression) -> Figure:
     fit, done = model.fit, model.fit.conventions
     measure = f"{'risk' if done.subdistribution else 'rate'} of {results.wording.event}"
-    return Figure(
-        forest_chart(
-            results.wording.titled(f"{_adjusted(fit)}s"),
-            capitalised(ratio_noun(fit)),
-            (f"Events / {'rows' if done.clustered else 'patients'}", with_interval(results, "Hazard ratio"), "p"),
-            [_forest_row(line) for line in table_lines(results, [fit] * len(model.univariable))],
-            f"Right of the line at 1, the {measure} is higher; left of it, lower.",
-        )
-    )
+    title = results.wording.titled(f"{_adjusted(fit)}s")
+    headers = (f"Events / {'rows' if done.clustered else 'patients'}", with_interval(results, "Hazard ratio"), "p")
+    rows = [_forest_row(line) for line in table_lines(results, [fit] * len(model.univariable))]
+    caption = f"Right of the line at 1, the {measure} is higher; left of it, lower."
+    return Figure(forest_chart(title, capitalised(ratio_noun(fit)), headers, rows, caption))
 
 
 def forests(results: Results) -> list[Block]:

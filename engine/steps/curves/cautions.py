@@ -35,11 +35,10 @@ def thin_start(results: Results) -> list[Caution] | None:
     group, found = min(thin.items(), key=lambda pair: pair[0].sample.tally.at_risk[pair[1]].min())
     tally = group.sample.tally
     worst = found[int(tally.at_risk[found].argmin())]
-    effect = (
-        "which takes the curve to its end for good, whatever happens to those who enter later"
-        if tally.events[worst] == tally.at_risk[worst]
-        else "so it shifts every later point of the curve"
-    )
+    if tally.events[worst] == tally.at_risk[worst]:
+        effect = "which takes the curve to its end for good, whatever happens to those who enter later"
+    else:
+        effect = "so it shifts every later point of the curve"
     last = max(float(each.sample.tally.time[indices[-1]]) for each, indices in thin.items())
     step = time_step(cohort.everyone.last_time - last, cohort.unit, 40)
     landmark = math.ceil((last + (cohort.scope.landmark or 0)) / step) * step

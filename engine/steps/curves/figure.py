@@ -11,16 +11,8 @@ from engine.results.phrases import column_noun
 from engine.results.results import Results
 from engine.statistics.incidence import incidences
 from engine.steps.comparison.result import Comparison
+from engine.steps.curves import figure_parts as parts
 from engine.steps.curves.figure_notes import MOST_GROUPS, figure_notes, why_no_medians
-from engine.steps.curves.figure_parts import (
-    count_axis,
-    counted_rows,
-    group_curve,
-    median_guides,
-    risk_captions,
-    share_axis,
-    stacked_causes,
-)
 from engine.steps.curves.result import Curves, curve_name
 
 NO_TABLE = f"The table of those at risk is left out, because it cannot be read with more than {MOST_GROUPS} groups."
@@ -37,9 +29,9 @@ def _method_caption(results: Results, settings: FigureSettings) -> str:
         method += f", allowing for the competing event ({others}){after}"
     elif settings.rising and not curves.are_counts:
         method = f"One minus the {method}"
-    return (
-        f"{method}: patients count in the group that they are in at the time." if curves.groups_change else f"{method}."
-    )
+    if curves.groups_change:
+        method += ": patients count in the group that they are in at the time"
+    return f"{method}."
 
 
 def _measure(results: Results, settings: FigureSettings) -> str:
@@ -49,10 +41,10 @@ def _measure(results: Results, settings: FigureSettings) -> str:
 def _vertical_axis(results: Results, settings: FigureSettings, curves: list[Series], end: float) -> Axis:
     label = capitalised(_measure(results, settings))
     if results[Curves].are_counts:
-        return count_axis(label, settings, curves, end)
+        return parts.count_axis(label, settings, curves, end)
     if settings.rising or results[Curves].are_incidence:
-        return share_axis(label, settings, curves, end)
-    return share_axis(results.wording.axis, settings, (), end)
+        return parts.share_axis(label, settings, curves, end)
+    return parts.share_axis(results.wording.axis, settings, (), end)
 
 
 def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
@@ -68,15 +60,14 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     series, table = [], []
     for at, drawn in enumerate(groups if several else [replace(groups[0], label="")]):
         dash = at if settings.dashed else at // len(PALETTE)  # the colours come round again
-        series += group_curve(curves.of[drawn.group], drawn, settings, dash)
+        series += parts.group_curve(curves.of[drawn.group], drawn, settings, dash)
         if with_table:
             rows = RiskRows(drawn.label, drawn.colour, (), dash=dash)
-            table.append(
-                counted_rows(rows, drawn.group.sample, [curves.of[drawn.group].censorings], x, settings.risk_details)
-            )
+            censorings = [curves.of[drawn.group].censorings]
+            table.append(parts.counted_rows(rows, drawn.group.sample, censorings, x, settings.risk_details))
     y = _vertical_axis(results, settings, series, x.limits[1])
     medians = [curves.of[drawn.group].kaplan_meier.median.value for drawn in groups]
-    guides = median_guides(medians, x.limits[0], settings.y_min) if notes.with_medians else []
+    guides = parts.median_guides(medians, x.limits[0], settings.y_min) if notes.with_medians else []
     remarks = {
         f"Shading shows pointwise {level_percent(results.plan.level)} confidence intervals.": settings.bands,
         "Ticks mark censored patients.": any(each.style == "censor" and each.x.size for each in series),
@@ -91,7 +82,7 @@ def _by_group(results: Results, settings: FigureSettings, x: Axis) -> Chart:
         x,
         y,
         (*series, *guides),
-        " ".join([*captions, *notes.captions, *risk_captions(results, settings), *no_table]),
+        " ".join([*captions, *notes.captions, *parts.risk_captions(results, settings), *no_table]),
         tuple(table),
         notes=tuple(notes.rows),
         notices=(*no_table, *notes.notices),
@@ -105,19 +96,15 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     assert x.limits is not None
     cohort, wording, curves = results.cohort, results.wording, results[Curves].of
     chosen = next((each for each in drawn_groups(results, settings) if each.group.name == settings.stacked_group), None)
-    sample = chosen.group.sample if chosen else cohort.everyone
-    causes = (
-        curves[chosen.group].incidence
-        if chosen
-        else incidences(sample, len(cohort.competing_names), results.plan.level)
-    )
-    layers = stacked_causes(
-        sample,
-        causes,
-        [capitalised(name) for name in (wording.event, *map(cohort.competing_label, cohort.competing_names))],
-    )
-    censorings = [curves[group].censorings for group in ([chosen.group] if chosen else results.groups)]
-    rows = counted_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
+    if chosen:
+        sample, causes, groups = chosen.group.sample, curves[chosen.group].incidence, [chosen.group]
+    else:
+        sample, groups = cohort.everyone, list(results.groups)
+        causes = incidences(sample, len(cohort.competing_names), results.plan.level)
+    names = [capitalised(name) for name in (wording.event, *map(cohort.competing_label, cohort.competing_names))]
+    layers = parts.stacked_causes(sample, causes, names)
+    censorings = [curves[group].censorings for group in groups]
+    rows = parts.counted_rows(RiskRows("", INK, ()), sample, censorings, x, settings.risk_details)
     whom = chosen.in_a_sentence(results) if chosen else "all patients"
     captions = ["Aalen-Johansen estimates, stacked: the depth of each layer is the share who have had that event."]
     notes, notices = [], [why_no_medians(results)] if settings.medians else []
@@ -128,9 +115,9 @@ def _by_cause(results: Results, settings: FigureSettings, x: Axis) -> Chart:
     return Chart(
         settings.title,
         x,
-        share_axis("Cumulative incidence", settings, layers, x.limits[1]),
+        parts.share_axis("Cumulative incidence", settings, layers, x.limits[1]),
         tuple(layers),
-        " ".join(captions + risk_captions(results, settings)),
+        " ".join(captions + parts.risk_captions(results, settings)),
         (rows,) if settings.risk_table else (),
         notes=tuple(notes),
         notices=tuple(notices),

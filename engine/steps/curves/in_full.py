@@ -19,11 +19,8 @@ def _long_table(
     skip = 0 if results.others else 1
     rows = ArrayRows(*(np.concatenate(column) for column in list(zip(*parts, strict=True))[skip:]))
     fields = (GROUP, *fields, Field("Standard error", "share"), *limit_fields(results, "share"))
-    return (
-        [Grid(results.wording.titled(title), sheet, fields[skip:], rows, note, Media.SCREEN | Media.EXCEL)]
-        if rows
-        else []
-    )
+    table = Grid(results.wording.titled(title), sheet, fields[skip:], rows, note, Media.SCREEN | Media.EXCEL)
+    return [table] if rows else []
 
 
 def _kaplan_meier(results: Results) -> list[Block]:
@@ -39,10 +36,8 @@ def _kaplan_meier(results: Results) -> list[Block]:
         *(Field(title, "count") for title in ("At risk", "Events", "Censored")),
         Field(capitalised(results.wording.curve), "share"),
     )
-    errors, interval = (
-        "Cluster-robust" if curves.clustered else "Greenwood",
-        curves.of[results.groups[0]].kaplan_meier.interval,
-    )
+    errors = "Cluster-robust" if curves.clustered else "Greenwood"
+    interval = curves.of[results.groups[0]].kaplan_meier.interval
     note = f"{errors} standard errors and {interval} confidence intervals."
     return _long_table(results, "Kaplan-Meier at every time", "Kaplan-Meier", fields, parts, note)
 

@@ -70,14 +70,13 @@ def run(results: Results, progress: Progress) -> Curves:
             mean_count=mean_count(sample, plan.level) if sample.recurrent else None,
             life_table=None if edges is None else life_table(sample.tally, edges),
         )
+    overall = follow_up(cohort.everyone, plan.level) if results.others else curves[results.control].median_follow_up
     return Curves(
         estimator=estimator,
         groups_change=cohort.groups_change,
         clustered=cohort.sample.clustered,
         with_rates=RATES.granted(results),
-        median_follow_up=follow_up(cohort.everyone, plan.level)
-        if results.others
-        else curves[results.control].median_follow_up,
+        median_follow_up=overall,
         of=curves,
         notes=(NEED_INDEPENDENT_ROWS,) if cohort.competing_names and cohort.sample.clustered else (),
     )

@@ -9,6 +9,8 @@ from engine.report.r_script import Script
 from engine.report.r_syntax import number, numbers
 from engine.results.results import Results
 from engine.results.step import Offer, Part, Place, Step
+from engine.statistics.incidence import Incidence
+from engine.statistics.mean_count import MeanCount
 from engine.steps.curves import cautions, in_full, tables, text
 from engine.steps.curves.result import LIFE_TABLE, RATES, Curves, GroupCurve
 from engine.steps.curves.run import run
@@ -17,18 +19,18 @@ from engine.steps.curves.run import run
 def _group_json(results: Results, curve: GroupCurve) -> Json:
     causes, times = (results.wording.event_name or "event", *results.cohort.competing_names), results.times.tolist()
     table, counts = asdict(curve.life_table) if curve.life_table else {}, curve.mean_count
+
+    def points(rising: Incidence | MeanCount) -> list[Json]:
+        return [{"time": time, **with_se(rising.at(time))} for time in times]
+
     return {
         "median_follow_up": limits(curve.median_follow_up),
         "rate": {"person_time": curve.rate.person_time, **limits(curve.rate.rate)},
         "incidence": [
-            {
-                "cause": cause,
-                "events": own.events,
-                "points": [{"time": time, **with_se(own.at(time))} for time in times],
-            }
+            {"cause": cause, "events": own.events, "points": points(own)}
             for cause, own in zip(causes, curve.incidence, strict=False)
         ],
-        "mean_count": [{"time": time, **with_se(counts.at(time))} for time in times] if counts else [],
+        "mean_count": points(counts) if counts else [],
         "life_table": [dict(zip(table, row, strict=True)) for row in ArrayRows(*table.values())] if table else [],
     }
 
@@ -45,9 +47,8 @@ def _json(results: Results) -> Json:
 def _kaplan_meier(results: Results, script: Script, times: str) -> None:
     curves = results[Curves]
     robust = ", cluster = id, robust = TRUE" if curves.clustered else ""
-    intervals = (
-        f'conf.type = "{curves.of[results.groups[0]].kaplan_meier.interval}", conf.int = {number(results.plan.level)}'
-    )
+    interval = curves.of[results.groups[0]].kaplan_meier.interval
+    intervals = f'conf.type = "{interval}", conf.int = {number(results.plan.level)}'
     medians = "print(km)" if script.has_entry or robust else f"print(km, rmean = {number(results.tau)})"
     script.add(
         "Kaplan-Meier, medians and restricted means" if curves.have_medians else "Simon-Makuch curves",
@@ -60,9 +61,8 @@ def _kaplan_meier(results: Results, script: Script, times: str) -> None:
 def _incidence(results: Results, script: Script, times: str) -> None:
     cohort, group = results.cohort, script.group
     if script.has_entry or results[Curves].clustered:
-        outcome = (
-            f"Surv({'entry, ' if script.has_entry else ''}time, factor(status, 0:{len(cohort.competing_names) + 1}))"
-        )
+        entry = "entry, " if script.has_entry else ""
+        outcome = f"Surv({entry}time, factor(status, 0:{len(cohort.competing_names) + 1}))"
         script.add(
             "Cumulative incidence. cmprsk has no late entry or clusters; survfit's errors are a jackknife.",
             f"aj <- survfit({outcome} ~ {group or 1}, d, id = seq_len(nrow(d)))",

@@ -53,42 +53,21 @@ def _at_times(results: Results) -> list[Grid]:
 
 def _life_tables(results: Results) -> list[Grid]:
     fields = (
-        *(
-            GROUP,
-            Field("From", "time"),
-            Field("To before", "time", "the end"),
-            *(Field(title, "count") for title in ("Entering", "Censored", "Events")),
-        ),
-        *(
-            Field("Effective at risk", "time"),
-            Field("Risk", "share"),
-            Field("Event-free at end", "share"),
-            Field("Standard error", "share"),
-        ),
+        GROUP,
+        Field("From", "time"),
+        Field("To before", "time", "the end"),
+        *(Field(title, "count") for title in ("Entering", "Censored", "Events")),
+        Field("Effective at risk", "time"),
+        *(Field(title, "share") for title in ("Risk", "Event-free at end", "Standard error")),
     )
-    rows = [
-        (group_name(results, group), *row)
-        for group in results.groups
-        if (table := results[Curves].of[group].life_table)
-        for row in ArrayRows(
-            table.start,
-            table.end,
-            table.entering,
-            table.censored,
-            table.events,
-            table.effective,
-            table.risk,
-            table.survival,
-            table.se,
-        )
-    ]
-    return grid(
-        results.wording.titled("actuarial life table"),
-        "Life table",
-        fields,
-        rows,
-        "A censored patient counts as at risk for half of the interval.",
-    )
+    rows: list[tuple[Value, ...]] = []
+    for group in results.groups:
+        if table := results[Curves].of[group].life_table:
+            counts = (table.entering, table.censored, table.events, table.effective)
+            own = ArrayRows(table.start, table.end, *counts, table.risk, table.survival, table.se)
+            rows += [(group_name(results, group), *row) for row in own]
+    note = "A censored patient counts as at risk for half of the interval."
+    return grid(results.wording.titled("actuarial life table"), "Life table", fields, rows, note)
 
 
 def _person_unit(results: Results) -> tuple[str, float]:
@@ -122,13 +101,9 @@ def _rates(results: Results) -> list[Grid]:
     kind = "They allow for several rows per patient." if curves.clustered else "They are exact (Poisson)."
     if curves.groups_change:
         kind += " The groups cover different stretches of follow-up, so compare them by the hazard ratio, not by these."
-    return grid(
-        results.wording.titled(f"rate of {results.wording.event}"),
-        "Rates",
-        (group_field(results), Field("Events", "count"), Field(capitalised(name), "number"), field),
-        rows,
-        f"{brackets_note(results)} {kind} A rate is an average over follow-up.",
-    )
+    fields = (group_field(results), Field("Events", "count"), Field(capitalised(name), "number"), field)
+    note = f"{brackets_note(results)} {kind} A rate is an average over follow-up."
+    return grid(results.wording.titled(f"rate of {results.wording.event}"), "Rates", fields, rows, note)
 
 
 def blocks(results: Results) -> list[Block]:

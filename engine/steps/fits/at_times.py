@@ -30,37 +30,23 @@ class Reading:
 def readings(model: Model, sample: Sample, times: Array) -> list[Reading]:
     estimates = np.column_stack([model.survival(times), *model.limits(times)]).tolist()
     envelopes = np.column_stack(model.envelope(times)).tolist() if model.envelope else [None] * len(times)
+    at_risk = sample.tally.at_risk_at(times).tolist()
+    end = sample.last_time * (1 + TIE_TOLERANCE)
     return [
-        Reading(
-            time,
-            Estimate(*estimate),
-            at_risk,
-            time > sample.last_time * (1 + TIE_TOLERANCE),
-            envelope and tuple(envelope),
-        )
-        for time, estimate, at_risk, envelope in zip(
-            times.tolist(), estimates, sample.tally.at_risk_at(times).tolist(), envelopes, strict=True
-        )
+        Reading(time, Estimate(*estimate), count, extrapolated=time > end, envelope=envelope and tuple(envelope))
+        for time, estimate, count, envelope in zip(times.tolist(), estimates, at_risk, envelopes, strict=True)
     ]
 
 
 def _rows(results: Results, group: GroupFits, fit: Fit) -> list[tuple[Value, ...]]:
-    return [
-        (
-            group_name(results, group),
-            fit.label,
-            reading.time,
-            reading.at_risk,
-            reading.survival.value,
-            reading.survival.lower,
-            reading.survival.upper,
-            *(reading.envelope or (math.nan, math.nan)),
-            "; ".join(
-                note for note, holds in ((MISSES, fit.misses), ("beyond follow-up", reading.extrapolated)) if holds
-            ),
-        )
-        for reading in (readings(fit.model, group.sample, results.times) if fit.model else ())
-    ]
+    rows: list[tuple[Value, ...]] = []
+    for reading in readings(fit.model, group.sample, results.times) if fit.model else ():
+        survival = (reading.survival.value, reading.survival.lower, reading.survival.upper)
+        envelope = reading.envelope or (math.nan, math.nan)
+        notes = {MISSES: fit.misses, "beyond follow-up": reading.extrapolated}
+        note = "; ".join(text for text, applies in notes.items() if applies)
+        rows.append((group_name(results, group), fit.label, reading.time, reading.at_risk, *survival, *envelope, note))
+    return rows
 
 
 def tables(results: Results) -> list[Grid]:

@@ -68,9 +68,8 @@ def _rates(group: GroupFits, drawn: list[Drawn], label: str, ink: str, end: floa
     """The fits, over the data's own rate in a few intervals of about equal events."""
     sample, tally = group.sample, group.sample.tally
     pieces = int(np.clip(np.sqrt(sample.events), 1, 14))
-    index = np.unique(
-        np.searchsorted(np.cumsum(tally.events), sample.events * np.arange(1, pieces + 1) / pieces - 1e-9)
-    )
+    events_by_end = sample.events * np.arange(1, pieces + 1) / pieces
+    index = np.unique(np.searchsorted(np.cumsum(tally.events), events_by_end - 1e-9))
     cuts = (tally.time[index] + tally.time[np.minimum(index + 1, tally.time.size - 1)]) / 2
     start = sample.first_entry
     edges = np.unique([start, *cuts])
@@ -95,14 +94,8 @@ def _own_colours(fits: Sequence[Fit]) -> list[Drawn]:
 def _probability(results: Results, group: GroupFits, fits: Sequence[Fit]) -> Chart:
     if group.sample.tally.entries:
         reason = "There is no probability plot with late entry: its ranks need everyone to be followed from time 0."
-        return Chart(
-            Plot.PROBABILITY.value,
-            Axis(results.cohort.time_label, (0, 1)),
-            Axis("", (0, 1)),
-            (),
-            reason,
-            notes=((reason,),),
-        )
+        x, y = Axis(results.cohort.time_label, (0, 1)), Axis("", (0, 1))
+        return Chart(Plot.PROBABILITY.value, x, y, (), reason, notes=((reason,),))
     lines = [(fit.label, fit.model.distribution) for fit in fits if fit.model and fit.model.distribution]
     family = next((distribution.family for _, distribution in lines if distribution.family.paper), WEIBULL)
     suspects, unused = (
@@ -154,11 +147,10 @@ def _rate_chart(results: Results, plot: Plot, x: Axis, series: list[Series]) -> 
         if (y := each.y[np.isfinite(each.y)]).size
     ]
     per = f" per {results.cohort.unit[:-1]}" if results.cohort.unit else ""
-    caption = (
-        f"The risk of {results.wording.event} among those still at risk."
-        if plot is Plot.HAZARD
-        else "How event times are spread over follow-up."
-    )
+    if plot is Plot.HAZARD:
+        caption = f"The risk of {results.wording.event} among those still at risk."
+    else:
+        caption = "How event times are spread over follow-up."
     rate = Axis(plot.value + per, (0, 1.15 * max(tops, default=1) or 1))
     return Chart(plot.value, x, rate, tuple(series), f"{caption} Steps are the data's own rate.")
 

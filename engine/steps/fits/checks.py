@@ -66,38 +66,25 @@ def goodness_of_fit(results: Results) -> list[Grid]:
     if any(group.sample.tally.entries for group in results[Fits].groups):
         lead += " With late entry, both curves are taken from the time when enough patients are at risk."
     unranked = any(fit.model and fit.model.ranking_loglik is None for _, _, fit in fits)
-    return _goodness(
-        results,
-        "Goodness of fit",
-        "Goodness of fit",
-        fits,
-        lead,
-        Media.ALL if unranked or results[Fits].tested else Media.NOT_PRINT,
-    )
+    media = Media.ALL if unranked or results[Fits].tested else Media.NOT_PRINT
+    return _goodness(results, "Goodness of fit", "Goodness of fit", fits, lead, media)
+
+
+def _wavelet_label(fit: Fit) -> str:
+    return f"{fit.options['wavelet']}, {fit.options['threshold']}" if fit.options else "Plain fit"
 
 
 def wavelet_comparison(results: Results) -> list[Grid]:
     fits = [
-        (
-            group_name(results, group),
-            f"{fit.options['wavelet']}, {fit.options['threshold']}" if fit.options else "Plain fit",
-            fit,
-        )
+        (group_name(results, group), _wavelet_label(fit), fit)
         for group in results[Fits].groups
         for fit in sorted(group.wavelet_comparison, key=lambda fit: fit.statistics.get("ks", math.inf))
     ]
-    cautions = dict.fromkeys(warning for _, _, fit in fits for warning in fit.warnings if warning == ENTERED_ORDER)
-    lead = " ".join(
-        ["Weibull fits judged against the original times, closest first. Small differences mean little.", *cautions]
-    )
-    return _goodness(
-        results,
-        "The nine wavelet combinations and the plain fit",
-        "Wavelet comparison",
-        fits,
-        lead,
-        parameters=("shape", "scale"),
-    )
+    lead = "Weibull fits judged against the original times, closest first. Small differences mean little."
+    if any(ENTERED_ORDER in fit.warnings for _, _, fit in fits):
+        lead += f" {ENTERED_ORDER}"
+    title = "The nine wavelet combinations and the plain fit"
+    return _goodness(results, title, "Wavelet comparison", fits, lead, parameters=("shape", "scale"))
 
 
 def chi_square_bins(results: Results) -> list[Grid]:
@@ -107,22 +94,10 @@ def chi_square_bins(results: Results) -> list[Grid]:
         if fit.goodness and (bins := fit.goodness.bins)
         for low, high, seen in zip(bins.edges[:-1], bins.edges[1:], bins.observed, strict=True)
     ]
-    fields = (
-        group_field(results),
-        MODEL,
-        Field("From", "number", "the end"),
-        Field("To", "number", "the end"),
-        Field("Observed", "count"),
-        Field("Expected", "fixed"),
-    )
-    return grid(
-        "Bins of the chi-square statistic",
-        "Chi-square bins",
-        fields,
-        rows,
-        "Each bin is equally likely under its model.",
-        Media.SCREEN | Media.EXCEL,
-    )
+    edges = (Field("From", "number", "the end"), Field("To", "number", "the end"))
+    fields = (group_field(results), MODEL, *edges, Field("Observed", "count"), Field("Expected", "fixed"))
+    note = "Each bin is equally likely under its model."
+    return grid("Bins of the chi-square statistic", "Chi-square bins", fields, rows, note, Media.SCREEN | Media.EXCEL)
 
 
 def _listed_rows(results: Results, *, errors: bool) -> list[tuple[Value, ...]]:
@@ -136,32 +111,25 @@ def _listed_rows(results: Results, *, errors: bool) -> list[tuple[Value, ...]]:
                 by[row].append(fit.label)
         if by:
             sample = group.sample.subset(np.isin(group.sample.rows, list(by)))
-            rows += [
-                (row, group_name(results, group), time, "event" if event else "censored", listed(by[row]))
-                for row, time, event in zip(
-                    sample.rows.tolist(), sample.time.tolist(), sample.event.tolist(), strict=True
-                )
-            ]
+            for row, time, event in zip(sample.rows.tolist(), sample.time.tolist(), sample.event.tolist(), strict=True):
+                rows.append((row, group_name(results, group), time, "event" if event else "censored", listed(by[row])))
     return rows
 
 
-def flagged_rows(results: Results) -> list[Grid]:
-    fields = (Field("Row", "row"), group_field(results), Field(results.cohort.time_label, "time"), Field("Status"))
-    return [
-        *grid(
-            "Suspect rows",
-            "Suspect rows",
-            (*fields, Field("Flagged by")),
-            _listed_rows(results, errors=True),
-            "Nothing was deleted: these rows are still in the data and in every plain fit.",
-        ),
-        *grid(
-            "Events left off the robust line",
-            "Left off the line",
-            (*fields, Field("Method")),
-            _listed_rows(results, errors=False),
-            "These methods leave out the ends of the probability plot even in correct data, so this is no list of "
-            "errors.",
-            Media.SCREEN | Media.EXCEL,
-        ),
-    ]
+def _row_fields(results: Results, last: str) -> tuple[Field, ...]:
+    time = Field(results.cohort.time_label, "time")
+    return Field("Row", "row"), group_field(results), time, Field("Status"), Field(last)
+
+
+def suspect_rows(results: Results) -> list[Grid]:
+    fields, rows = _row_fields(results, "Flagged by"), _listed_rows(results, errors=True)
+    note = "Nothing was deleted: these rows are still in the data and in every plain fit."
+    return grid("Suspect rows", "Suspect rows", fields, rows, note)
+
+
+def rows_off_the_line(results: Results) -> list[Grid]:
+    fields, rows = _row_fields(results, "Method"), _listed_rows(results, errors=False)
+    note = (
+        "These methods leave out the ends of the probability plot even in correct data, so this is no list of errors."
+    )
+    return grid("Events left off the robust line", "Left off the line", fields, rows, note, Media.SCREEN | Media.EXCEL)

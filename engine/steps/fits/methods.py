@@ -67,24 +67,20 @@ def _descriptions(results: Results, methods: Sequence[Sequence[tuple[GroupFits, 
 def sentences(results: Results) -> list[Sentence]:
     """Of the fits that succeeded. A document is silent on the models that it does not show."""
     methods, fits = by_method(results), [(group, fit) for group, fit in each_fit(results) if fit.model]
-    describing = _descriptions(
-        results, [fitted for fitted in methods if fitted[0][1].method.purpose is Purpose.DESCRIBE]
-    )
-    used = {
-        "For models that need positive times, events at time 0 were placed at half the smallest positive time.": any(
-            fit.method.zero_moved and group.sample.has_event_at_zero for group, fit in fits
-        ),
-        "Fitted curves are conditional on reaching the first entry.": any(
-            group.sample.first_entry and fit.model and fit.model.distribution for group, fit in fits
-        ),
-        "Maximum-likelihood fits were ranked by Akaike's information criterion.": any(
-            len(group.ranking) > 1 for group in results[Fits].groups
-        ),
-        "Goodness of fit was tested by a parametric bootstrap that censored, rounded and refitted each sample.": any(
-            "ks_p" in fit.statistics for _, fit in fits
-        ),
-    }
-    texts = (*_descriptions(results, methods), *(text for text, applies in used.items() if applies))
+    descriptive = [fitted for fitted in methods if fitted[0][1].method.purpose is Purpose.DESCRIBE]
+    describing, texts = _descriptions(results, descriptive), _descriptions(results, methods)
+    if any(fit.method.zero_moved and group.sample.has_event_at_zero for group, fit in fits):
+        texts.append(
+            "For models that need positive times, events at time 0 were placed at half the smallest positive time."
+        )
+    if any(group.sample.first_entry and fit.model and fit.model.distribution for group, fit in fits):
+        texts.append("Fitted curves are conditional on reaching the first entry.")
+    if any(len(group.ranking) > 1 for group in results[Fits].groups):
+        texts.append("Maximum-likelihood fits were ranked by Akaike's information criterion.")
+    if any("ks_p" in fit.statistics for _, fit in fits):
+        texts.append(
+            "Goodness of fit was tested by a parametric bootstrap that censored, rounded and refitted each sample."
+        )
     return [Sentence(Topic.CURVES, text, "" if text in describing else "models") for text in texts]
 
 

@@ -20,10 +20,9 @@ def _titled(results: Results, title: str, group: GroupFits) -> str:
 
 
 def _undrawn(results: Results, media: Media) -> list[Block]:
-    note = (
-        f"The figures cover only the first {MOST_GROUPS_DRAWN} of {len(results.groups)} groups; the tables cover all."
-    )
-    return [Text(note, media=media)] if len(results.groups) > MOST_GROUPS_DRAWN else []
+    count = len(results.groups)
+    note = f"The figures cover only the first {MOST_GROUPS_DRAWN} of {count} groups; the tables cover all."
+    return [Text(note, media=media)] if count > MOST_GROUPS_DRAWN else []
 
 
 def fit_figures(results: Results) -> list[Block]:
@@ -33,23 +32,12 @@ def fit_figures(results: Results) -> list[Block]:
     ]
     if not any(fits for _, fits in shown):
         return []
+    title = "Fits over Kaplan-Meier"
     if len(shown) <= 3 and all(len(fits) <= 1 for _, fits in shown):
-        return [
-            Figure(
-                replace(curve_chart(results, Plot.SURVIVAL, shown), title="Fits over Kaplan-Meier", aspect=0.5),
-                Media.PRINT,
-            )
-        ]
-    return [
-        Figure(
-            replace(
-                curve_chart(results, Plot.SURVIVAL, [pair]), title=_titled(results, "Fits over Kaplan-Meier", pair[0])
-            ),
-            Media.PRINT,
-        )
-        for pair in shown
-        if pair[1]
-    ]
+        chart = curve_chart(results, Plot.SURVIVAL, shown)
+        return [Figure(replace(chart, title=title, aspect=0.5), Media.PRINT)]
+    charts = [(group, curve_chart(results, Plot.SURVIVAL, [(group, fits)])) for group, fits in shown if fits]
+    return [Figure(replace(chart, title=_titled(results, title, group)), Media.PRINT) for group, chart in charts]
 
 
 def diagnostics(results: Results) -> list[Block]:
@@ -61,7 +49,8 @@ def diagnostics(results: Results) -> list[Block]:
         for chart in fit.model.charts(results.cohort.time_label)
     ]
     return [
-        *checks.flagged_rows(results),
+        *checks.suspect_rows(results),
+        *checks.rows_off_the_line(results),
         *checks.wavelet_comparison(results),
         *figures,
         *(_undrawn(results, Media.SCREEN | Media.PRINT) if figures else ()),

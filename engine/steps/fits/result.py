@@ -85,9 +85,8 @@ class GroupFits(Group):
         for fit in self.fits:
             if fit.model and (loglik := fit.model.ranking_loglik) is not None and math.isfinite(loglik):
                 count = len(fit.model.parameters)
-                ranked.append(
-                    Ranked(fit, parameters=count, **information_criteria(loglik, count, self.sample.patient_count))
-                )
+                criteria = information_criteria(loglik, count, self.sample.patient_count)
+                ranked.append(Ranked(fit, parameters=count, **criteria))
         return sorted(ranked, key=lambda entry: entry.aic)
 
     @property

@@ -41,14 +41,8 @@ def fit_method(method: Method, sample: Sample, options: Options, context: Contex
             return Fit(method, options, model)
         used = sample.without_zeros() if method.zero_moved else sample
         miss = _miss_warning(model, used)
-        return Fit(
-            method,
-            options,
-            replace(model, warnings=(*model.warnings, miss)) if miss else model,
-            "",
-            goodness.assess(model, used),
-            misses=bool(miss),
-        )
+        warned = replace(model, warnings=(*model.warnings, miss)) if miss else model
+        return Fit(method, options, warned, goodness=goodness.assess(model, used), misses=bool(miss))
     except FitFailure as failure:
         return Fit(method, options, message=str(failure), declined=unhandled(sample.features, method.handles))
     except (ArithmeticError, np.linalg.LinAlgError):
@@ -80,11 +74,8 @@ def fit_group(
         ]
         wavelets = tuple(fit_method(variant, sample, options, last) for variant, options in variants)
     fitted = [fit.method for fit in fits if fit.model]
-    screened = (
-        screen.can_screen(sample)
-        and any(method.plain for method in fitted)
-        and not any(method.finds_errors for method in fitted)
-    )
+    unguarded = any(method.plain for method in fitted) and not any(method.finds_errors for method in fitted)
+    screened = screen.can_screen(sample) and unguarded
     return GroupFits(
         name=group.name,
         sample=sample,
@@ -125,17 +116,12 @@ def _completed(fit: Fit, sample: Sample, plan: Plan, progress: Progress, with_in
     if interval:
         refitted = fit_method(fit.method, sample, fit.options, context(0))
         if refitted.model is None and fit.model is not None:
-            return replace(
-                fit, model=replace(fit.model, warnings=(*fit.warnings, f"There is no interval. {refitted.message}"))
-            )
+            warnings = (*fit.warnings, f"There is no interval. {refitted.message}")
+            return replace(fit, model=replace(fit.model, warnings=warnings))
         fit = replace(refitted, among_siblings=fit.among_siblings)
     if p_values and fit.model and fit.goodness:
-        fit = replace(
-            fit,
-            goodness=goodness.with_p_values(
-                fit.goodness, fit.model, fit.method, sample, fit.options, context(steps - 1)
-            ),
-        )
+        tested = goodness.with_p_values(fit.goodness, fit.model, fit.method, sample, fit.options, context(steps - 1))
+        fit = replace(fit, goodness=tested)
     return fit
 
 

@@ -14,8 +14,14 @@ from engine.results.results import Results
 from engine.results.step import Offer, Step
 from engine.steps.curves.result import Curves
 from engine.steps.fits import cautions, methods, pages, run, text
-from engine.steps.fits.at_times import readings
+from engine.steps.fits.at_times import Reading, readings
 from engine.steps.fits.result import Fit, Fits, GroupFits, each_fit
+
+
+def _reading(reading: Reading) -> Json:
+    survival = {"time": reading.time, **limits(reading.survival)}
+    envelope = dict(zip(("envelope_low", "envelope_high"), reading.envelope or (), strict=False))
+    return {**survival, "at_risk": reading.at_risk, "extrapolated": reading.extrapolated, **envelope}
 
 
 def _fit(fit: Fit, group: GroupFits, times: Array) -> Json:
@@ -37,16 +43,7 @@ def _fit(fit: Fit, group: GroupFits, times: Array) -> Json:
         ],
         "median": limits(model.median if model else Estimate()),
         "outlier_rows": model.outlier_rows if model else [],
-        "survival": [
-            {
-                "time": reading.time,
-                **limits(reading.survival),
-                "at_risk": reading.at_risk,
-                "extrapolated": reading.extrapolated,
-            }
-            | dict(zip(("envelope_low", "envelope_high"), reading.envelope or (), strict=False))
-            for reading in (readings(model, group.sample, times) if model else ())
-        ],
+        "survival": list(map(_reading, readings(model, group.sample, times))) if model else [],
     }
 
 

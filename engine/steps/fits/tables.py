@@ -44,21 +44,12 @@ def _verdict(group: GroupFits, fit: Fit) -> str:
 
 
 def ranking(results: Results) -> list[Grid]:
-    rows: list[tuple[Value, ...]] = [
-        (
-            group_name(results, group),
-            rank,
-            entry.fit.settled_label,
-            entry.loglik,
-            entry.aic,
-            entry.aic - order[0].aic,
-            entry.bic,
-            _verdict(group, entry.fit),
-        )
-        for group in results[Fits].groups
-        for order in [group.ranking]
-        for rank, entry in enumerate(order, 1)
-    ]
+    rows: list[tuple[Value, ...]] = []
+    for group in results[Fits].groups:
+        name, order = group_name(results, group), group.ranking
+        for rank, entry in enumerate(order, 1):
+            criteria = (entry.loglik, entry.aic, entry.aic - order[0].aic, entry.bic)
+            rows.append((name, rank, entry.fit.settled_label, *criteria, _verdict(group, entry.fit)))
     fields = (
         group_field(results),
         Field("Rank", "count"),
@@ -76,25 +67,12 @@ def ranking(results: Results) -> list[Grid]:
 
 def medians(results: Results) -> list[Grid]:
     fitted = [(name, group, fit, fit.model) for name, group, fit in named_fits(results) if fit.model]
-    rows: list[tuple[Value, ...]] = [
-        (
-            name,
-            fit.label,
-            model.median,
-            MISSES
-            if fit.misses
-            else "beyond follow-up"
-            if group.sample.last_time < model.median.value < math.inf
-            else "",
-        )
-        for name, group, fit, model in fitted
-    ]
-    fields = (
-        group_field(results),
-        Field("Method"),
-        Field(in_unit(results, "Median"), "time", NOT_REACHED),
-        Field("Verdict"),
-    )
+    rows: list[tuple[Value, ...]] = []
+    for name, group, fit, model in fitted:
+        beyond = "beyond follow-up" if group.sample.last_time < model.median.value < math.inf else ""
+        rows.append((name, fit.label, model.median, MISSES if fit.misses else beyond))
+    median = Field(in_unit(results, "Median"), "time", NOT_REACHED)
+    fields = (group_field(results), Field("Method"), median, Field("Verdict"))
     title = f"Median {results.wording.duration} by each method"
     return grid(title, "Medians", fields, rows, interval_note([fit for _, _, fit, model in fitted if model.band]))
 
@@ -105,13 +83,8 @@ def failures(results: Results) -> list[Grid]:
         for name, _, fit in named_fits(results)
         if not (fit.model or (fit.declined and fit.method.is_default))
     ]
-    return grid(
-        "Methods that could not be fitted",
-        "Not fitted",
-        (group_field(results), Field("Method"), Field("Reason")),
-        rows,
-        media=Media.NOT_PRINT,
-    )
+    fields = (group_field(results), Field("Method"), Field("Reason"))
+    return grid("Methods that could not be fitted", "Not fitted", fields, rows, media=Media.NOT_PRINT)
 
 
 def fit_warnings(results: Results) -> list[Grid]:
@@ -162,21 +135,18 @@ def parameters(results: Results) -> list[Grid]:
     return [*table(False, Media.NOT_PRINT), *table(True, Media.PRINT)]
 
 
+def _statistic(key: str, value: float) -> Value:
+    if key == "paper_conflict" and not math.isnan(value):
+        return "conflict" if value else "no conflict"
+    return value
+
+
 def other_statistics(results: Results) -> list[Grid]:
-    rows: list[tuple[Value, ...]] = [
-        (
-            name,
-            fit.label,
-            STATISTICS[key],
-            ("conflict" if value else "no conflict") if key == "paper_conflict" and not math.isnan(value) else value,
-        )
+    rows = [
+        (name, fit.label, STATISTICS[key], _statistic(key, value))
         for name, _, fit in named_fits(results)
         for key, value in fit.statistics.items()
         if key in STATISTICS
     ]
-    return grid(
-        "Further statistics",
-        "Statistics",
-        (group_field(results), MODEL, Field("Statistic"), Field("Value", "number")),
-        rows,
-    )
+    fields = (group_field(results), MODEL, Field("Statistic"), Field("Value", "number"))
+    return grid("Further statistics", "Statistics", fields, rows)

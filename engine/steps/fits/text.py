@@ -12,15 +12,7 @@ from engine.methods.method import CONFIDENCE, Model, Purpose
 from engine.results.phrases import in_group, named, with_group
 from engine.results.results import Results
 from engine.results.step import FirstPage
-from engine.steps.fits.result import (
-    EVENTS_TO_RANK,
-    Fit,
-    Fits,
-    GroupFits,
-    by_method,
-    each_fit,
-    on_first_page,
-)
+from engine.steps.fits.result import EVENTS_TO_RANK, Fit, Fits, GroupFits, by_method, each_fit, on_first_page
 
 MOST_SPELLED_OUT = 6
 _UNSETTLES_A_RANKING = ("plateau", "competing-events", "late-entry", "repeated-patients")
@@ -71,19 +63,15 @@ def _headline(results: Results, fitted: list[tuple[GroupFits, Fit]]) -> str:
         return ""
     settled = {fit.settled_label for _, fit in fitted}
     label, lead = settled.pop() if len(settled) == 1 else fitted[0][1].label, _lead(results, sound[0][1])
+    parts = []
     if shares := [(group, model.long_term) for group, model in sound if model.long_term]:
-        parts = (
-            share_text(share, "" if at else lead) + with_group(results, group)
-            for at, (group, share) in enumerate(shares)
-        )
+        for at, (group, share) in enumerate(shares):
+            parts.append(share_text(share, "" if at else lead) + with_group(results, group))
         return f"{label}: long-term {results.wording.curve} was {listed(parts, MOST_SPELLED_OUT)}."
-    parts = (
-        interval_text(
-            _within_follow_up(model.median, group), None, NOT_REACHED, "" if at else lead, results.cohort.unit
-        )
-        + with_group(results, group)
-        for at, (group, model) in enumerate(sound)
-    )
+    for at, (group, model) in enumerate(sound):
+        median = _within_follow_up(model.median, group)
+        text = interval_text(median, None, NOT_REACHED, "" if at else lead, results.cohort.unit)
+        parts.append(text + with_group(results, group))
     return f"{label}: median {results.wording.duration} was {listed(parts, MOST_SPELLED_OUT)}."
 
 
@@ -130,15 +118,13 @@ def first_page(results: Results, page: FirstPage) -> None:
     page.paragraphs += _paragraphs(results)
     if results[Fits].pending:
         page.warnings.append("The bootstrap intervals and p-values have not been calculated yet.")
-    page.warnings += _shared_lines(
-        results,
-        (
-            (group, fit, message)
-            for group, fit in each_fit(results)
-            if on_first_page(results, fit) and not (fit.method.is_default and not group.sample.events)
-            for message in _first_page_messages(group, fit)
-        ),
+    said = (
+        (group, fit, message)
+        for group, fit in each_fit(results)
+        if on_first_page(results, fit) and not (fit.method.is_default and not group.sample.events)
+        for message in _first_page_messages(group, fit)
     )
+    page.warnings += _shared_lines(results, said)
 
 
 def declined_sentences(results: Results) -> list[str]:

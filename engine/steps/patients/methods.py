@@ -65,9 +65,8 @@ def _patients(cohort: Cohort) -> list[str]:
     ]:
         said.append(f"Patients were included if {listed(conditions)}.")
     if unusable := flow.lost(Loss.UNUSABLE):
-        said.append(
-            f"Of {counted(flow.rows_in_file, 'record')}, {unusable:,} {was_or_were(unusable)} left out as unusable."
-        )
+        records = counted(flow.rows_in_file, "record")
+        said.append(f"Of {records}, {unusable:,} {was_or_were(unusable)} left out as unusable.")
     repeats, choice = cohort.repeats, cohort.roles.repeats
     if repeats.in_pieces:
         said.append("Each patient's follow-up was recorded as consecutive intervals (counting-process form).")
@@ -140,6 +139,5 @@ def _clock(cohort: Cohort) -> list[str]:
 
 
 def sentences(results: Results) -> list[Sentence]:
-    return about(
-        Topic.PATIENTS, map(capitalised, (*_patients(results.cohort), *_outcome(results), *_clock(results.cohort)))
-    )
+    said = (*_patients(results.cohort), *_outcome(results), *_clock(results.cohort))
+    return about(Topic.PATIENTS, map(capitalised, said))

@@ -67,6 +67,7 @@ def _first_page(results: Results, page: FirstPage) -> None:
 
 def _json(results: Results) -> Json:
     cohort, flow = results.cohort, results.cohort.flow
+    steps = [{"kind": step.kind.name.lower(), "text": step.text, "rows": step.rows} for step in flow.steps]
     return {
         "data": {
             "n": cohort.sample.patient_count,
@@ -77,12 +78,7 @@ def _json(results: Results) -> Json:
             "event_column": cohort.roles.event or None,
             "filtered": flow.lost(Loss.CONDITION),
             "excluded": [{"row": problem.row, "reason": problem.reason} for problem in cohort.excluded],
-            "flow": {
-                "rows_in_file": flow.rows_in_file,
-                "steps": [
-                    {"kind": step.kind.name.lower(), "text": step.text, "rows": step.rows} for step in flow.steps
-                ],
-            },
+            "flow": {"rows_in_file": flow.rows_in_file, "steps": steps},
             "notes": [*cohort.notes, *results.notes],
         },
         "groups": [

@@ -67,9 +67,8 @@ def data_used(cohort: Cohort, identifiers: bool) -> Grid:
     if sample.patient is not None:
         columns.append((Field("Patient (renumbered)", "row"), np.unique(sample.patient, return_inverse=True)[1] + 1))
     if sample.entry is not None:
-        columns.append(
-            (Field(f"At risk from ({cohort.unit})" if cohort.unit else "At risk from", "time"), sample.entry)
-        )
+        title = f"At risk from ({cohort.unit})" if cohort.unit else "At risk from"
+        columns.append((Field(title, "time"), sample.entry))
     columns.append((Field(cohort.time_label, "time"), sample.time))
     other = "censored" if sample.competing is None else "not"
     columns.append((Field(f"Event (1) or {other} (0)", "count"), sample.event.astype(int)))
@@ -86,14 +85,9 @@ def data_used(cohort: Cohort, identifiers: bool) -> Grid:
         covariates.setdefault(covariate.name, Covariate(covariate.name, covariate.values + 1) if hidden else covariate)
     columns += [_column(cohort, covariate) for covariate in covariates.values()]
     is_cut = cohort.exposure and (np.diff(sample.rows) == 0).any()
-    return Grid(
-        "Data used",
-        "Data used",
-        tuple(field for field, _ in columns),
-        ArrayRows(*(values for _, values in columns)),
-        "A row of the file is cut in two where its exposure begins." if is_cut else "",
-        media=Media.EXCEL,
-    )
+    note = "A row of the file is cut in two where its exposure begins." if is_cut else ""
+    fields, arrays = zip(*columns, strict=True)
+    return Grid("Data used", "Data used", fields, ArrayRows(*arrays), note, Media.EXCEL)
 
 
 def _left_out(results: Results) -> list[Block]:

@@ -43,15 +43,13 @@ def _run(results: Results, progress: Progress) -> Means:
     }
     comparison = results.get(Comparison)
     ratio_misleads = comparison is not None and comparison.changing is not None
+    tested = any(math.isfinite(each.p) for each in differences.values())
     return Means(
         of={group: area.estimate for group, area in areas.items()},
         differences=differences,
         chosen=chosen,
         # Not where the analysis adjusts for other terms: these means are unadjusted, and may point the other way.
-        lead=chosen
-        and ratio_misleads
-        and not results.adjusts
-        and any(math.isfinite(each.p) for each in differences.values()),
+        lead=chosen and ratio_misleads and not results.adjusts and tested,
         notes=tuple(_ends_too_soon(results, areas, chosen)),
     )
 

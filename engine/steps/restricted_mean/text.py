@@ -70,7 +70,6 @@ def first_page(results: Results, page: FirstPage) -> None:
 
 
 def methods(results: Results) -> list[Sentence]:
-    text = (
-        f"Restricted mean {results.wording.duration} was the area under the curve up to {moment(results, results.tau)}."
-    )
+    horizon = moment(results, results.tau)
+    text = f"Restricted mean {results.wording.duration} was the area under the curve up to {horizon}."
     return [Sentence(Topic.COMPARISON, text)] if results[Means].chosen else []

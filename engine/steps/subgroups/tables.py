@@ -94,12 +94,8 @@ def _against_control(results: Results, overall: CoxFit, group: str) -> list[Figu
     title, note = results.wording.titled(f"{own} against {control}, by subgroup"), _note(results, lines)
     headers = (own, control, with_interval(results, "Hazard ratio"), INTERACTION.title)
     caption = f"Left of 1, the rate of {results.wording.event} is lower for {own}. {note}"
-    fields = (
-        Field("Subgroup"),
-        *(Field(name, "count") for name in (own, control)),
-        Field(with_interval(results, noun), "ratio"),
-        INTERACTION,
-    )
+    counts = (Field(own, "count"), Field(control, "count"))
+    fields = (Field("Subgroup"), *counts, Field(with_interval(results, noun), "ratio"), INTERACTION)
     indented = [at for at, line in enumerate(lines) if not line.heading]
     # The figure carries the same numbers, so a document does without the table.
     return [

@@ -79,7 +79,8 @@ def test_honest_rows_left_off_a_robust_line_are_not_called_suspect():
     lung = {key: R["sets"]["lung"]["data"][key] for key in ("time", "status")}
     results = results_of(lung, ["weibull-ogk"])
     assert "only part of the cohort" in results[Fits].groups[0].fits[0].warnings[0]
-    assert [table.title for table in checks.flagged_rows(results)] == ["Events left off the robust line"]
+    assert not checks.suspect_rows(results)
+    assert [table.title for table in checks.rows_off_the_line(results)] == ["Events left off the robust line"]
 
 
 def test_the_limits_of_the_figures_and_the_bootstrap_are_stated(monkeypatch):

@@ -32,9 +32,8 @@ def _outcomes(cohort: Cohort, rows: Array) -> tuple[Array, Array]:
     meanings = status_meanings(table, roles, cohort.table_rows, table.active)
     for key, value in status_meanings(table, roles, rows, table.active).items():
         meanings.setdefault(key, value)
-    found = (
-        table.column(roles.event).take(rows).map(lambda cell: getattr(meanings.get(status_key(cell)), "meaning", None))
-    )
+    cells = table.column(roles.event).take(rows)
+    found = cells.map(lambda cell: getattr(meanings.get(status_key(cell)), "meaning", None))
     return rows[found == Meaning.EVENT], rows[(found == Meaning.CENSORED) | (found == Meaning.COMPETING)]
 
 

@@ -37,9 +37,8 @@ def days_from_start(cohort: Cohort, name: str, rows: Array) -> Array:
     table, chosen = cohort.table, np.zeros(len(cohort.table), bool)
     chosen[rows] = True
     try:
-        days, _ = read_dates(
-            narrowed(table, chosen), [table.find(cohort.roles.start), table.find(name)], cohort.roles.date_order
-        )
+        columns = [table.find(cohort.roles.start), table.find(name)]
+        days, _ = read_dates(narrowed(table, chosen), columns, cohort.roles.date_order)
     except InputError:
         return np.full(rows.size, math.nan)
     start, day = days[:, rows]

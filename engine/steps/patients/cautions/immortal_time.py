@@ -92,9 +92,8 @@ def _marks(cohort: Cohort, name: str, no: Array, yes: Array) -> bool:
         return False
     if _never(cohort, name, no).mean() < NEARLY_ALL or _never(cohort, name, yes).mean() > 1 - NEARLY_ALL:
         return False
-    says_when = (
-        _WHEN.search(spaced(name)) or unit_in(name) or holds_dates(cohort.table.column(name))
-    ) and not _NOT_LATER.search(spaced(name))
+    sounds_like_a_time = _WHEN.search(spaced(name)) or unit_in(name) or holds_dates(cohort.table.column(name))
+    says_when = sounds_like_a_time and not _NOT_LATER.search(spaced(name))
     at_the_end = numbers_at(cohort, name, cohort.table_rows[no]) == _follow_up(cohort, no)
     is_time = at_the_end.mean() > 0.5 or (says_when and _empty(cohort, name, no).mean() > 0.5)
     return bool(is_time) and _is_later(cohort, name, yes)

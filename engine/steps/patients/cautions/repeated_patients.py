@@ -20,13 +20,11 @@ def _choice(cohort: Cohort, choice: str, text: str = "") -> Remedy:
 
 
 def _one_endpoint(cohort: Cohort, name: str) -> tuple[Remedy, ...]:
-    return tuple(
-        Remedy(
-            f"Keep {inline(name)} = {inline(level)}",
-            {"conditions": (*cohort.scope.conditions, Condition(name, "=", (level,)))},
-        )
-        for level in endpoint_levels(cohort.table, name)[:MOST_BUTTONS]
-    )
+    remedies = []
+    for level in endpoint_levels(cohort.table, name)[:MOST_BUTTONS]:
+        conditions = (*cohort.scope.conditions, Condition(name, "=", (level,)))
+        remedies.append(Remedy(f"Keep {inline(name)} = {inline(level)}", {"conditions": conditions}))
+    return tuple(remedies)
 
 
 def _lost_visits(cohort: Cohort) -> list[Caution]:
@@ -89,7 +87,6 @@ def repeated_patients(results: Results) -> list[Caution] | None:
             f"{seen}{' whose follow-up overlaps' if cohort.roles.entry else ''}, but each row is counted as another "
             "patient, so the numbers, intervals and p-values may be wrong. Say what the repeated rows mean."
         )
-        remedies = tuple(
-            _choice(cohort, choice) for choice in CHOICES if not (choice == "merge" and cohort.roles.entry)
-        )
+        choices = [choice for choice in CHOICES if not (choice == "merge" and cohort.roles.entry)]
+        remedies = tuple(_choice(cohort, choice) for choice in choices)
     return [Caution(text, remedies, repeats.in_doubt, name)]

@@ -21,9 +21,8 @@ def _remedy(unit: str) -> Remedy:
 
 def _years(cohort: Cohort) -> Array:
     if cohort.scope.censor_at is not None:  # it would hide the long times
-        return rough_values(cohort.table.column(cohort.roles.time))[cohort.table_rows] / conversion(
-            cohort.data_unit, "years"
-        )
+        times = rough_values(cohort.table.column(cohort.roles.time))[cohort.table_rows]
+        return times / conversion(cohort.data_unit, "years")
     return (cohort.sample.time + (cohort.scope.landmark or 0)) / conversion(cohort.unit, "years")
 
 
