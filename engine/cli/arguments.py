@@ -32,14 +32,8 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
-    parser.add_argument(
-        "--out",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="export to Excel, PDF or Word, by the file's ending (repeatable)",
-    )
+    exports = "export to Excel, PDF or Word, by the file's ending (repeatable)"
+    parser.add_argument("--out", action="append", default=[], type=Path, metavar="FILE", help=exports)
 
 
 def _add_analyze(parser: argparse.ArgumentParser) -> None:
@@ -53,53 +47,47 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
     design("--study", metavar="NAME", help="wavelet, semiparametric, rank-regression, prior-conflict or pareto-poisson")
     design("--truth", metavar="FAMILY:key=value,...", help="the true distribution of a design of your own")
     design("--like", type=Path, metavar="FILE", help="rank the methods on data like this project's or spreadsheet's")
-    parser.add_argument(
+    add = parser.add_argument
+    add(
         "--mix",
         metavar="FAMILY:key=value,...,share=S",
         help="a second true distribution, for this share of the patients",
     )
-    parser.add_argument("--n", action="append", type=int, help="sample size (repeatable)")
-    parser.add_argument(
-        "--censoring", metavar="KIND:fraction=F", help="type1 or uniform, with the expected censored share"
-    )
-    parser.add_argument(
+    add("--n", action="append", type=int, help="sample size (repeatable)")
+    add("--censoring", metavar="KIND:fraction=F", help="type1 or uniform, with the expected censored share")
+    add(
         "--contamination",
         metavar="KIND:fraction=F,...",
         help="outliers (with factor=K), noise, or cauchy (with scale=S)",
     )
-    parser.add_argument("--replicates", type=int, metavar="N", help="default 1000")
-    parser.add_argument(
+    add("--replicates", type=int, metavar="N", help="default 1000")
+    add(
         "--bootstrap-coverage",
         action="store_true",
         help="also measure coverage that needs a bootstrap in every replicate (slow)",
     )
-    parser.add_argument("--cores", type=int, metavar="N", help="default: all; the numbers do not depend on it")
-    parser.add_argument("--method", action="append", metavar=METHOD_FORM, help="a method to judge (repeatable)")
+    add("--cores", type=int, metavar="N", help="default: all; the numbers do not depend on it")
+    add("--method", action="append", metavar=METHOD_FORM, help="a method to judge (repeatable)")
     for option in (OPTIONS["level"], OPTIONS["seed"]):
-        parser.add_argument(option.flag, type=option.type, help=option.setting.help)
+        add(option.flag, type=option.type, help=option.setting.help)
     _add_output(parser)
 
 
 def command_parser() -> Parser:
     parser = Parser(prog=PROGRAM)
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("methods", description="List the methods and their options.").add_argument(
-        "--json", action="store_true", help="print JSON"
-    )
+    methods = commands.add_parser("methods", description="List the methods and their options.")
+    methods.add_argument("--json", action="store_true", help="print JSON")
     _add_analyze(commands.add_parser("analyze", description="Analyse a spreadsheet, a project or an example."))
     _add_simulate(commands.add_parser("simulate", description="Judge methods on simulated data."))
-    commands.add_parser(
-        "self-test", description="Check this installation against built-in reference answers."
-    ).add_argument("--json", action="store_true", help="print JSON")
+    test = commands.add_parser("self-test", description="Check this installation against built-in reference answers.")
+    test.add_argument("--json", action="store_true", help="print JSON")
     return parser
 
 
 def window_parser() -> Parser:
-    parser = Parser(
-        prog=PROGRAM,
-        description="Open the window.",
-        epilog=f"Commands, each with its own --help: {', '.join(COMMANDS)}.",
-    )
+    epilog = f"Commands, each with its own --help: {', '.join(COMMANDS)}."
+    parser = Parser(prog=PROGRAM, description="Open the window.", epilog=epilog)
     _add_input(parser)
     parser.add_argument("--version", action="version", version=f"{PRODUCT} {VERSION}")
     return parser

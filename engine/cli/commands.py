@@ -21,35 +21,22 @@ def _list_methods(arguments: Namespace) -> int:
     from engine.report.json_values import FORMAT, plain
 
     if arguments.json:
-        listing = [
-            {
-                "id": method.id,
-                "name": method.name,
-                "help": method.help,
-                "options": [{key: getattr(option, key) for key in _OPTION_KEYS} for option in method.options],
-            }
-            for method in METHODS.values()
-        ]
+        listing = []
+        for method in METHODS.values():
+            options = [{key: getattr(option, key) for key in _OPTION_KEYS} for option in method.options]
+            listing.append({"id": method.id, "name": method.name, "help": method.help, "options": options})
         print_json(plain({"format": FORMAT, "methods": listing}))
         return 0
     for purpose in Purpose:
         print(f"{purpose.value}\n{'=' * len(purpose.value)}")
         for method in (method for method in METHODS.values() if method.purpose is purpose):
-            print(
-                f"{method.id}: "
-                f"{method.name}\n{textwrap.fill(method.help, 100, initial_indent='  ', subsequent_indent='  ')}"
-            )
+            print(f"{method.id}: {method.name}")
+            print(textwrap.fill(method.help, 100, initial_indent="  ", subsequent_indent="  "))
             for option in method.options:
                 values = listed(option.choices, 6, "or") if option.choices else "a number"
                 default = "" if option.default is None else f"; default {option.default}"
-                print(
-                    textwrap.fill(
-                        f"{option.key} ({values}{default}): {option.help}",
-                        100,
-                        initial_indent="    ",
-                        subsequent_indent="      ",
-                    )
-                )
+                text = f"{option.key} ({values}{default}): {option.help}"
+                print(textwrap.fill(text, 100, initial_indent="    ", subsequent_indent="      "))
         print()
     return 0
 

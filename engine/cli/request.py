@@ -58,9 +58,8 @@ def _open(arguments: Namespace, progress: Progress, notes: list[str]) -> tuple[P
         notes += [effect.text for effect in update.effects] + [change.text for change in update.changes]
         return update.project, True
     if saved and options != ReadOptions():
-        raise InputError(
-            "A project or example holds its data already read.", hint="Leave out --sheet, --header-row and --encoding."
-        )
+        hint = "Leave out --sheet, --header-row and --encoding."
+        raise InputError("A project or example holds its data already read.", hint=hint)
     return project, saved
 
 
@@ -114,10 +113,8 @@ def _notes_on_overriding(
     for origin, analysis in zip(origins, analyses, strict=True):
         if "conditions" in given.uses and origin.scope.conditions:
             texts = [condition_text(condition, project.labels) for condition in analysis.scope.conditions]
-            notes.append(
-                f"{quoted(origin.title)} has conditions of its own. With --where it covers "
-                f"{'the rows where ' + listed(texts) if texts else 'every row'}."
-            )
+            covered = f"the rows where {listed(texts)}" if texts else "every row"
+            notes.append(f"{quoted(origin.title)} has conditions of its own. With --where it covers {covered}.")
         if origin.name and not analysis.name:
             notes.append(
                 f"The event is no longer that of {quoted(origin.name)}, so that name is not used. Give --name."

@@ -52,9 +52,8 @@ def _results(project: Project, analysis: Analysis, progress: Progress) -> Result
     except InputError as error:
         if len(project.analyses) == 1:
             raise
-        raise InputError(
-            f"In {quoted(analysis.title)}: {error}", hint=f"{error.hint} Use --analysis to run another.".strip()
-        ) from None
+        hint = f"{error.hint} Use --analysis to run another.".strip()
+        raise InputError(f"In {quoted(analysis.title)}: {error}", hint=hint) from None
 
 
 def analysed(arguments: Namespace, progress: Progress) -> Run:

@@ -58,25 +58,16 @@ def check_answers(reference: dict[str, Any]) -> None:
         found: Any = output
         for step in path.split("/"):
             found = found[int(step) if step.isdecimal() else step]
-        _require(
-            found is not None and math.isclose(found, expected, rel_tol=TOLERANCE),
-            f"{path} is {found}, and should be {expected}",
-        )
+        agrees = found is not None and math.isclose(found, expected, rel_tol=TOLERANCE)
+        _require(agrees, f"{path} is {found}, and should be {expected}")
 
 
 def _check_method(method_id: str) -> None:
     project = open_example("leukaemia")
-    choice = Choice(
-        method_id, {option.key: PRIOR[option.key] for option in METHODS[method_id].options if option.key in PRIOR}
-    )
-    fit = (
-        runner.run(
-            build_cohort(project.table, replace(project.analyses[0].roles, group="")), Analysis(plan=Plan((choice,)))
-        )
-        .found[Fits]
-        .groups[0]
-        .fits[0]
-    )
+    prior = {option.key: PRIOR[option.key] for option in METHODS[method_id].options if option.key in PRIOR}
+    cohort = build_cohort(project.table, replace(project.analyses[0].roles, group=""))
+    results = runner.run(cohort, Analysis(plan=Plan((Choice(method_id, prior),))))
+    fit = results[Fits].groups[0].fits[0]
     if fit.model is None:
         raise AssertionError(fit.message)
     times = np.array([0.0, 8, 12, 23])
@@ -95,9 +86,8 @@ def _check_report(path: Path, drawing: GetDrawing) -> None:
     with zipfile.ZipFile(path) as archive:
         _require(any("charts/" in name or "media/" in name for name in archive.namelist()), "the figure is missing")
     if path.suffix == ".xlsx":
-        _require(
-            len(read_table(path, ReadOptions("Data used"))) == len(project.table), "the workbook does not read back"
-        )
+        written = read_table(path, ReadOptions("Data used"))
+        _require(len(written) == len(project.table), "the workbook does not read back")
 
 
 def _check_project(path: Path) -> None:
