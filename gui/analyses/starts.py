@@ -11,18 +11,16 @@ def _outcome_columns(roles: Roles) -> set[str]:
     return {roles.event, *roles.event_dates} - {""} or {roles.time, *roles.ends} - {""}
 
 
+def _is_of(analysis: Analysis, endpoint: Analysis) -> bool:
+    """In a file with a row per endpoint, a condition tells them apart."""
+    same_columns = _outcome_columns(endpoint.roles) == _outcome_columns(analysis.roles)
+    return same_columns and set(endpoint.scope.conditions) <= set(analysis.scope.conditions)
+
+
 def unused(offered: Sequence[Analysis], project: Project) -> list[Analysis]:
-    """The endpoints that no analysis has. In a file with a row per endpoint, a condition tells them apart."""
-    return [
-        endpoint
-        for endpoint in offered
-        if endpoint.name
-        and not any(
-            _outcome_columns(endpoint.roles) == _outcome_columns(analysis.roles)
-            and set(endpoint.scope.conditions) <= set(analysis.scope.conditions)
-            for analysis in project.analyses
-        )
-    ]
+    """The endpoints that no analysis has."""
+    named = [endpoint for endpoint in offered if endpoint.name]
+    return [endpoint for endpoint in named if not any(_is_of(analysis, endpoint) for analysis in project.analyses)]
 
 
 def started_beside(endpoint: Analysis, current: Analysis) -> Analysis:

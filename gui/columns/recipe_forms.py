@@ -184,11 +184,8 @@ class FormulaForm(RecipeForm):
         self.columns = self._inserter("&Insert a column", usable)
         self.functions = self._inserter("Insert a functi&on", {name: f"{name}(" for name in FUNCTIONS})
         help_text = "Use + - * / ^ and brackets. A date minus a date gives days. log is the natural logarithm."
-        self.setLayout(
-            column(
-                lined_up(("&Formula", self.formula)), row(self.columns, self.functions), label(help_text, "muted"), None
-            )
-        )
+        inserters = row(self.columns, self.functions)
+        self.setLayout(column(lined_up(("&Formula", self.formula)), inserters, label(help_text, "muted"), None))
 
     def _inserter(self, title: str, texts: dict[str, str]) -> QPushButton:
         opener = button(title, lambda: None)

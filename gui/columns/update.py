@@ -33,14 +33,9 @@ class UpdateDialog(ProjectDialog):
         line_height = self.listing.verticalHeader().defaultSectionSize()
         header_height = self.listing.horizontalHeader().sizeHint().height()
         self.listing.setFixedHeight(header_height + line_height * min(len(lines), MOST_LINES) + 4)
-        remarks = scrolling(
-            column(
-                *(label(effect.text, "warning") for effect in update.effects if effect.after is None),
-                *(label(change.text, "warning" if change.needs_a_look else "") for change in update.changes),
-                None,
-                spacing=6,
-            )
-        )
+        obstacles = [label(effect.text, "warning") for effect in update.effects if effect.after is None]
+        changes = [label(change.text, "warning" if change.needs_a_look else "") for change in update.changes]
+        remarks = scrolling(column(*obstacles, *changes, None, spacing=6))
         remarks.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         remarks.setAccessibleName("What changes")
         heading = label(f"Take the rows from {quoted(update.project.table.source.name)}?", "heading")

@@ -133,12 +133,8 @@ class DataGrid(QTableView):
             if heading.name not in self._fitted:
                 self._fitted.add(heading.name)
                 texts = (cell_text(column[row]) for row in range(min(len(column), 30)))
-                wanted = max(
-                    wanted,
-                    64,
-                    width(heading.letter + heading.name + heading.alias) + 34,
-                    *(width(text) + 16 for text in texts),
-                )
+                of_heading = width(heading.letter + heading.name + heading.alias) + 34
+                wanted = max(wanted, 64, of_heading, *(width(text) + 16 for text in texts))
             else:
                 wanted = max(wanted, self.columnWidth(index + 1))
             if wanted != self.columnWidth(index + 1):

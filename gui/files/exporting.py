@@ -106,11 +106,8 @@ class Exports:
     @property
     def _inputs(self) -> list[Path | None]:
         origin = self._document.origin
-        return [
-            *origin.spreadsheets,
-            origin.project_file,
-            self._document.project.spreadsheet_beside(origin.project_file),
-        ]
+        beside = self._document.project.spreadsheet_beside(origin.project_file)
+        return [*origin.spreadsheets, origin.project_file, beside]
 
     def choose_contents(self) -> None:
         commit_edits()

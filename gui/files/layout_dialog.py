@@ -26,12 +26,8 @@ class LayoutDialog(QDialog):
         self._first_sheet = options.sheet
         self.sheet = combo((), self._on_sheet)
         self.sheet.setMinimumContentsLength(20)
-        encodings = (
-            ("Automatic", ""),
-            ("UTF-8", "utf-8"),
-            ("UTF-16", "utf-16"),
-            *((f"{script} ({page})", page) for page, script in CODE_PAGES.items()),
-        )
+        code_pages = [(f"{script} ({page})", page) for page, script in CODE_PAGES.items()]
+        encodings = (("Automatic", ""), ("UTF-8", "utf-8"), ("UTF-16", "utf-16"), *code_pages)
         self.encoding = combo(encodings, lambda encoding: load(encoding, self._on_loaded))
         self.encoding.setMinimumContentsLength(20)
         select(self.encoding, options.encoding)
@@ -57,11 +53,8 @@ class LayoutDialog(QDialog):
     @property
     def options(self) -> ReadOptions:
         header = self.header.value()
-        return ReadOptions(
-            self.sheet.currentData() or self._first_sheet,
-            None if header == AUTOMATIC else header,
-            self.encoding.currentData(),
-        )
+        sheet = self.sheet.currentData() or self._first_sheet
+        return ReadOptions(sheet, None if header == AUTOMATIC else header, self.encoding.currentData())
 
     def _on_loaded(self, preview: FilePreview) -> None:
         self._sheets = sheets = preview.sheets

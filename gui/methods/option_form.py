@@ -84,12 +84,11 @@ class OptionForm(QWidget):
         return editor
 
     def _rows(self, options: list[Option]) -> QLayout:
-        return form(
-            *(
-                (option.label, stretching(row(self.editors[option.key], label(option.help, "muted")), 1))
-                for option in options
-            )
-        )
+        rows = []
+        for option in options:
+            explained = row(self.editors[option.key], label(option.help, "muted"))
+            rows.append((option.label, stretching(explained, 1)))
+        return form(*rows)
 
     def _sentence(self) -> QLayout:
         lines = []
@@ -121,11 +120,10 @@ class OptionForm(QWidget):
 
     def _set_own_priors(self, own: bool) -> None:
         options = self._options
-        self._commit(
-            Choice(self._method.id, {}, {name: dict(options) for name in self._groups})
-            if own
-            else Choice(self._method.id, options)
-        )
+        if own:
+            self._commit(Choice(self._method.id, {}, {name: dict(options) for name in self._groups}))
+        else:
+            self._commit(Choice(self._method.id, options))
         self._load()
 
     def _set(self, key: str, text: str) -> None:

@@ -47,16 +47,9 @@ class MethodsTab(QWidget):
             lambda percent: change("changing the confidence level", level=round(percent / 100, 6))
         )
         self.seed.valueChanged.connect(lambda seed: change("changing the seed", seed=seed))
-        footer = row(
-            self.count,
-            button("Tick only the default methods", self._reset, "link"),
-            None,
-            label("Confidence level", wrap=False),
-            self.level,
-            12,
-            label("Seed", wrap=False),
-            self.seed,
-        )
+        reset = button("Tick only the default methods", self._reset, "link")
+        level, seed = label("Confidence level", wrap=False), label("Seed", wrap=False)
+        footer = row(self.count, reset, None, level, self.level, 12, seed, self.seed)
         self.setLayout(stretching(column(self.picker, footer, margin=10, spacing=6), 0))
         self.picker.changed.connect(lambda: change("changing the methods", choices=self.picker.choices))
         self.picker.extra_ticked.connect(self._on_switch)

@@ -78,10 +78,7 @@ class Cautions:
             restore = button("Restore", partial(self.restore, caution), "link")
             items += [label(caution.text, "muted"), label(f"Your reason: {reason}"), row(restore, None)]
         if review.passed:
-            items += [
-                10,
-                label("Checks that passed", "heading"),
-                column(*(label(f"✓ {text}") for text in review.passed), spacing=3),
-            ]
+            passed = column(*(label(f"✓ {text}") for text in review.passed), spacing=3)
+            items += [10, label("Checks that passed", "heading"), passed]
         limit = label(LIMIT, "muted")
         return scrolling(column(*items, 6, limit, None, margin=16))

@@ -36,13 +36,8 @@ class CurvesPanel(QWidget):
         self.kind = combo(((kind, kind) for kind in (*KINDS, *self._others)), lambda _: self._redraw())
         self.kind.view().setMinimumWidth(self.kind.view().sizeHintForColumn(0) + 30)
         self.kind.setMinimumContentsLength(16)
-        self.group = combo(
-            (
-                ("All groups", ALL_GROUPS),
-                *((results.cohort.group_label(group.name), at) for at, group in enumerate(results.groups)),
-            ),
-            lambda _: self._redraw(),
-        )
+        groups = [(results.cohort.group_label(group.name), at) for at, group in enumerate(results.groups)]
+        self.group = combo([("All groups", ALL_GROUPS), *groups], lambda _: self._redraw())
         self.group.setMinimumContentsLength(12)
         self.kind.setAccessibleName("Plot")
         self.group.setAccessibleName("Group")

@@ -130,9 +130,5 @@ class ReportView(QWidget):
         table.row_chosen.connect(self.row_chosen)
         hint = "Click a row to go to its cell." if block.fields[0].kind == "row" else ""
         note = " ".join(filter(None, (block.note, hint)))
-        return [
-            stretching(row(label(block.title, "heading"), button("Copy", table.copy, "link")), 0),
-            table,
-            *([label(note, "muted")] if note else []),
-            10,
-        ]
+        heading = stretching(row(label(block.title, "heading"), button("Copy", table.copy, "link")), 0)
+        return [heading, table, *([label(note, "muted")] if note else []), 10]

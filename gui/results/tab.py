@@ -23,18 +23,7 @@ from gui.results.first_page import summary_page
 from gui.results.next_steps import next_steps
 from gui.results.report_view import ReportView
 from gui.widgets import dialogs
-from gui.widgets.basic import (
-    Banner,
-    button,
-    column,
-    label,
-    line_edit,
-    numbers_text,
-    one_number,
-    panel,
-    row,
-    stretching,
-)
+from gui.widgets.basic import Banner, button, column, label, line_edit, numbers_text, one_number, panel, row, stretching
 
 SUMMARY, FIGURE, REVIEW, MODELS, DIAGNOSTICS = "summary", "figure", "review", "models", "diagnostics"
 CURVES_HEIGHT = 420
@@ -128,11 +117,8 @@ class ResultsTab(QStackedWidget):
         headings = {sections[key].title: "More detail" if PARTS[key].detail else "For the paper" for key in others}
         makers = self._makers(results, sections)
         self.check_button.setVisible(has_curves(results))
-        self.view.set_pages(
-            {title: makers[key] for key, title in self._titles.items()},
-            self._titles.get(self._last_page, "Summary"),
-            headings,
-        )
+        pages = {title: makers[key] for key, title in self._titles.items()}
+        self.view.set_pages(pages, self._titles.get(self._last_page, "Summary"), headings)
 
     def _makers(self, results: Results, sections: dict[str, Section]) -> dict[str, Callable[[], QWidget]]:
         """Most pages show their section as it is."""
@@ -143,12 +129,8 @@ class ResultsTab(QStackedWidget):
             "methods": self._methods,
         }
         return {
-            **{
-                key: partial(own[key], results, section.blocks)
-                if key in own
-                else partial(self.view.blocks_page, section.blocks)
-                for key, section in sections.items()
-            },
+            **{key: partial(self.view.blocks_page, section.blocks) for key, section in sections.items()},
+            **{key: partial(make, results, sections[key].blocks) for key, make in own.items() if key in sections},
             SUMMARY: partial(self._first_page, results),
             FIGURE: partial(FigurePage, self._document, self._exports, results),
             REVIEW: partial(self.cautions.page, self, results.review),

@@ -114,12 +114,8 @@ class MainWindow(QMainWindow):
             for index in (METHODS, RESULTS):
                 QTimer.singleShot(30 * index, self, partial(self._tab, index))
 
-        self.jobs.start(
-            "warm-up",
-            "",
-            lambda progress: [import_module(name) for name in ("gui.project.run_outcome", "engine.simulation.report")],
-            make_tabs,
-        )
+        slow_to_load = ("gui.project.run_outcome", "engine.simulation.report")
+        self.jobs.start("warm-up", "", lambda progress: [import_module(name) for name in slow_to_load], make_tabs)
 
     def _build_bars(self) -> None:
         self.run_button, self.export_button = button("Run", self.run, "primary"), QPushButton("Export report ")

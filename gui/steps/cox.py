@@ -1,5 +1,6 @@
 """The forms of the Cox model: its terms, how each one enters it, and how it is fitted."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,14 @@ from gui.widgets.basic import column, combo, form, label, panel, row, select, se
 
 MOST_CODES = 6
 ROWS_LOOKED_AT = 1000
+TIES = (("Efron, as in R", "efron"), ("Breslow, as in SPSS", "breslow"))
+_TIES_ADVICE = (
+    "Efron's is the more accurate when patients share an event time. Breslow's gives the number that SPSS gives."
+)
+_FIRTH_ADVICE = (
+    "For when a level has no events, so that its hazard ratio runs off to 0 or infinity. The penalty keeps it finite. "
+    "It always uses Breslow's ties."
+)
 
 
 def _holds_codes(cells: Column) -> bool:
@@ -40,13 +49,7 @@ class CoxForm(ColumnsPage):
         self.per = TimesField(settings, "Ratio per", "1", lambda per: self._change(per=only(per) or 1.0))
         self.curved = QCheckBox("Curved (a spline)")
         self.curved.clicked.connect(lambda curved: self._change(spline=curved))
-        self.periods = TimesField(
-            settings,
-            "Split time at",
-            "Not split",
-            lambda cuts: self._change(periods=tuple(sorted(set(cuts)))),
-            several=True,
-        )
+        self.periods = TimesField(settings, "Split time at", "Not split", self._set_periods, several=True)
         rows = (
             ("Treated as", self.kind, "A number has one ratio for each step up; categories have one for each level."),
             ("Reference", self.reference, "The level that the others are compared with."),
@@ -109,6 +112,9 @@ class CoxForm(ColumnsPage):
         self._change(categorical=categorical, reference="", per=1.0, spline=False)
         self.refresh()
 
+    def _set_periods(self, cuts: Iterable[float]) -> None:
+        self._change(periods=tuple(sorted(set(cuts))))
+
     def show_details(self, name: str) -> None:
         term = self._terms.get(name)
         if name != self._shown or term is None:
@@ -123,11 +129,8 @@ class CoxForm(ColumnsPage):
         self.show_name(name)
         select(self.kind, categorical)
         if read and read.levels:
-            offer(
-                self.reference,
-                ((labels.level(name, level), level) for level in read.levels),
-                read.levels[read.reference],
-            )
+            levels = [(labels.level(name, level), level) for level in read.levels]
+            offer(self.reference, levels, read.levels[read.reference])
         else:
             offer_unchecked(self.reference, term.reference)
         self.per.show_values([] if term.per == 1 else [term.per], "units")
@@ -159,32 +162,13 @@ class FittingPage(EntryPage):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.ties = combo(
-            (("Efron, as in R", "efron"), ("Breslow, as in SPSS", "breslow")),
-            lambda ties: settings.change("changing the handling of ties", ties=ties),
-        )
+        self.ties = combo(TIES, lambda ties: settings.change("changing the handling of ties", ties=ties))
         self.ties.setAccessibleName("Tied times")
         self.ties.setMinimumContentsLength(20)
         self.firth, self.problem = self.plan_box("Use Firth's penalty", "firth"), label(look="warning")
-        self.setLayout(
-            column(
-                row(label("Tied times", wrap=False), self.ties, None),
-                label(
-                    "Efron's is the more accurate when patients share an event time. Breslow's gives the number that "
-                    "SPSS gives.",
-                    "muted",
-                ),
-                6,
-                self.firth,
-                self.problem,
-                label(
-                    "For when a level has no events, so that its hazard ratio runs off to 0 or infinity. The penalty "
-                    "keeps it finite. It always uses Breslow's ties.",
-                    "muted",
-                ),
-                None,
-            )
-        )
+        ties = row(label("Tied times", wrap=False), self.ties, None)
+        ties_advice, firth_advice = label(_TIES_ADVICE, "muted"), label(_FIRTH_ADVICE, "muted")
+        self.setLayout(column(ties, ties_advice, 6, self.firth, self.problem, firth_advice, None))
 
     def refresh(self) -> None:
         plan, cohort = self.settings.plan, self.settings.cohort

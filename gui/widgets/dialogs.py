@@ -49,11 +49,8 @@ def show_error(parent: QWidget, error: BaseException) -> None:
     if isinstance(error, InputError):
         ask(parent, str(error), icon=QMessageBox.Icon.Warning)
         return
-    cause = (
-        "There was not enough memory for that."
-        if isinstance(error, MemoryError)
-        else "Something went wrong inside the program."
-    )
+    out_of_memory = isinstance(error, MemoryError)
+    cause = "There was not enough memory for that." if out_of_memory else "Something went wrong inside the program."
     text = f"{cause} Your data and settings are still here: save the project, then try again."
     ask(parent, text, details="".join(traceback.format_exception(error)), icon=QMessageBox.Icon.Critical)
 
