@@ -87,7 +87,7 @@ class Topic(IntEnum):
 class Sentence:
     topic: Topic
     text: str
-    section: str = ""  # a document that leaves this section out leaves out the sentence too
+    section: str = ""  # left out with this section, unless the section is one for the short report
 
 
 def about(topic: Topic, texts: Iterable[str], section: str = "") -> list[Sentence]:
