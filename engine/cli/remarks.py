@@ -10,7 +10,7 @@ from engine.results.results import Results
 MOST_ROWS_SAID = 50
 
 
-def _remarks(results: Results) -> list[str]:
+def _remarks(results: Results, among_others: bool) -> list[str]:
     cohort = results.cohort
     remarks = [f"Note: {note}" for note in cohort.notes]
     remarks += (f"Row {problem.row} left out. {problem.reason}" for problem in cohort.excluded[:MOST_ROWS_SAID])
@@ -20,7 +20,8 @@ def _remarks(results: Results) -> list[str]:
     for caution in results.review.cautions:
         remarks.append(f"Caution ({caution.code}): {caution.text}")
         for remedy in caution.remedies:
-            remarks.append(f"  {remedy.label}: {as_typed(arguments_for(results.analysis, remedy.changes))}")
+            arguments = arguments_for(results.analysis, remedy.changes, among_others)
+            remarks.append(f"  {remedy.label}: {as_typed(arguments)}")
     return remarks
 
 
@@ -28,8 +29,9 @@ def say_remarks(analyses: Sequence[Results], notes: list[str], warnings: list[st
     """`notes` and `warnings` are about the command as a whole."""
     for line in (*(f"Note: {note}" for note in notes), *(f"Warning: {text}" for text in dict.fromkeys(warnings))):
         say(line)
+    several = len(analyses) > 1
     for results in analyses:
-        if (remarks := _remarks(results)) and len(analyses) > 1:
+        if (remarks := _remarks(results, several)) and several:
             say(f"\n{results.analysis.title}")
         for remark in remarks:
             say(remark)

@@ -71,5 +71,5 @@ def analysed(arguments: Namespace, progress: Progress) -> Run:
 
 
 def run_json(run: Run) -> Json:
-    each = [analysis_json(results) for results in run.results]
+    each = [analysis_json(results, among_others=len(run.results) > 1) for results in run.results]
     return {**each[0], "notes": list(run.notes), "analyses": each}

@@ -151,7 +151,7 @@ def _refitted(method: Method, fitted: Distribution, draws: Draws, options: Optio
     return fitted.family.from_working(likelihood.fit(fitted.family, batch, context.progress).working)
 
 
-def _p_value_obstacle(sample: Sample) -> str:
+def p_value_obstacle(sample: Sample) -> str:
     if sample.tally.entries:
         return "the bootstrap cannot imitate late entry"
     if sample.n > MAX_EXPANDED_PATIENTS:
@@ -164,7 +164,7 @@ def with_p_values(
 ) -> Goodness:
     """`sample` is the data as given; the method moves events at time 0 in each imitation as it did there."""
     assert model.distribution is not None
-    if obstacle := _p_value_obstacle(sample):
+    if obstacle := p_value_obstacle(sample):
         return replace(goodness, left_out={**goodness.left_out, "p": obstacle})
     replicates = (method.resamples or 1000) - 1
     patients, rng, step = sample.patients(), context.rng("goodness"), rounding_step(sample.tally)

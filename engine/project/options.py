@@ -86,15 +86,17 @@ def _change(option: SettingOption, before: Any, after: Any) -> list[Argument]:
     return [(CLEAR, option.flag.removeprefix("--")), *new] if old and (option.repeats or not new) else new
 
 
-def arguments_for(analysis: Analysis, changes: Mapping[str, Any]) -> list[str]:
-    """Put after any command that gave this analysis, they make the whole change."""
+def arguments_for(analysis: Analysis, changes: Mapping[str, Any], among_others: bool = False) -> list[str]:
+    """Put after any command that gave this analysis, they make the whole change, and to this analysis alone."""
     before, after = analysis.settings, analysis.changed(**changes).settings
     names = [name for name in changes if before[name] != after[name]]
     for name in names:  # it grows: what gives way to a new value must be said again
         if items_of(after[name]):
             replaced = OPTIONS[name].setting.replaces
             names += [each for each in replaced if each not in names and after[each] not in ("", (), False)]
-    arguments = (argument for name in names for argument in _change(OPTIONS[name], before[name], after[name]))
+    arguments = [argument for name in names for argument in _change(OPTIONS[name], before[name], after[name])]
+    if among_others:
+        arguments.insert(0, ("--analysis", analysis.title))
     return [word for each in arguments for word in (["=".join(each)] if each[-1].startswith("-") else each)]
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLayout
 
 from engine.cohort.cohort import Covariate
-from engine.core.words import counted, quoted
+from engine.core.words import counted
 from engine.project.roles import Roles
 from gui.methods.column_list import ColumnList
 from gui.methods.entry import EntryPage
-from gui.roles.bands import put_in_bands, wants_bands
+from gui.roles.bands import put_in_bands, wants_bands, why_bands
 from gui.roles.controls import narrow_label
 from gui.roles.settings import Settings
 from gui.widgets.basic import button, column, label, row, set_message, wrappable
@@ -62,8 +62,16 @@ class ColumnsPage(EntryPage):
         taken = {*of_outcome, *self.also_taken(roles)}
         names = [name for name in settings.names if name in chosen or name not in taken]
         self.columns.show_columns({name: labels.column(name) for name in names}, chosen)
-        set_message(self.problem, str(settings.inspection.error or "") if chosen else "")
+        set_message(self.problem, self._obstacle() if chosen else "")
         self.show_details(self.columns.current)
+
+    def _obstacle(self) -> str:
+        """Its cause may lie on another page."""
+        roles, error = self.settings.used, self.settings.inspection.error
+        if error is None:
+            return ""
+        many = wants_bands(self.settings, (roles.group, *roles.strata, *roles.subgroups))
+        return f"The analysis cannot run yet. {why_bands(roles, many) if many else error}"
 
 
 def read_as(covariates: tuple[Covariate, ...], name: str) -> Covariate | None:
@@ -101,4 +109,4 @@ class CategoriesPage(ColumnsPage):
         many = wants_bands(self.settings, self._names)
         self.bands.setVisible(bool(many))
         if many:
-            set_message(self.problem, f"{quoted(many)} is a number with many values, each of which would be a level.")
+            set_message(self.problem, why_bands(self.settings.used, many))

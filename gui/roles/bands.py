@@ -2,6 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
+from engine.core.words import quoted
+from engine.project.roles import Roles
 from engine.table.categories import TooManyLevels
 from engine.table.numbers import parse_number
 from gui.columns.new_column import offer_bands
@@ -25,6 +27,11 @@ def wants_bands(settings: Settings, names: tuple[str, ...]) -> str:
         (name for name in names if len(levels.get(name, ())) >= MANY_VALUES and all(map(parse_number, levels[name]))),
         "",
     )
+
+
+def why_bands(roles: Roles, name: str) -> str:
+    part = "group" if name == roles.group else "stratum" if name in roles.strata else "subgroup"
+    return f"{quoted(name)} is a number with many values, each of which would be a {part} of its own."
 
 
 def put_in_bands(parent: QWidget, settings: Settings, name: str) -> None:

@@ -12,7 +12,7 @@ from engine.core.errors import Question
 from engine.core.words import quoted
 from engine.table.headers import holds_dates, names_the_event
 from gui.roles.answers import Answer, AnswerButtons
-from gui.roles.bands import put_in_bands, wants_bands
+from gui.roles.bands import put_in_bands, wants_bands, why_bands
 from gui.roles.controls import narrow_label
 from gui.roles.outcome import NOBODY_CENSORED, Kind
 from gui.roles.panel import RolesPanel
@@ -48,10 +48,8 @@ class QuestionBanner(QFrame):
         settings = self._settings
         roles, error, repeats = settings.used, settings.inspection.error, settings.inspection.repeats
         if name := wants_bands(settings, (roles.group, *roles.strata, *roles.subgroups) if error else (roles.group,)):
-            part = "group" if name == roles.group else "stratum" if name in roles.strata else "subgroup"
             return (
-                f"{quoted(name)} is a number with many values, each of which would be a {part} of its own. Put it in "
-                "bands, such as under and over a cut-off.",
+                f"{why_bands(roles, name)} Put it in bands, such as under and over a cut-off.",
                 [Answer("Put it in bands…", partial(put_in_bands, self, settings, name))],
             )
         if isinstance(error, Question):

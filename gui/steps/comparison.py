@@ -2,7 +2,7 @@
 
 from engine.project.roles import Roles
 from engine.results.regression.setup import STRATA
-from engine.steps.comparison.result import TESTS, TREND
+from engine.steps.comparison.result import RANK_TESTS, TESTS, TREND
 from gui.columns.labels import edit_labels
 from gui.methods.column_pages import CategoriesPage
 from gui.methods.entry import Entry, EntryPage, how_many
@@ -23,6 +23,18 @@ class StrataPage(CategoriesPage):
 
     def also_taken(self, roles: Roles) -> tuple[str, ...]:
         return (roles.group, *(term.column for term in roles.terms))
+
+
+class ComparisonPage(EntryPage):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.problem = narrow_label("warning")
+        self.setLayout(column(self.problem, None))
+
+    def refresh(self) -> None:
+        cohort = self.settings.cohort
+        reason = RANK_TESTS.obstacle(cohort) if cohort and not TESTS.obstacle(cohort) else ""
+        set_message(self.problem, reason and f"{reason} A cluster-robust test takes their place.")
 
 
 class TrendPage(EntryPage):
@@ -49,6 +61,7 @@ ENTRIES = (
         advice="Given whenever there are groups, with nothing to tick: the log-rank, Gehan and Tarone-Ware tests, and "
         "each group's hazard ratio and difference in survival against the control. With competing events, Gray's "
         "test is added.\n\nThe group and its control are chosen on the Data tab.",
+        page=ComparisonPage,
         obstacle=TESTS.obstacle,
     ),
     Entry(

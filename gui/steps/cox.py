@@ -172,10 +172,11 @@ class FittingPage(EntryPage):
 
     def refresh(self) -> None:
         plan, cohort = self.settings.plan, self.settings.cohort
-        select(self.ties, "breslow" if plan.firth else plan.ties)
-        self.ties.setEnabled(not plan.firth)
-        self.firth.setChecked(plan.firth)
         obstacle = FIRTH.obstacle(cohort) if cohort and not FITTING.obstacle(cohort) else ""
+        penalised = plan.firth and not obstacle
+        select(self.ties, "breslow" if penalised else plan.ties)
+        self.ties.setEnabled(not penalised)
+        self.firth.setChecked(plan.firth)
         self.firth.setEnabled(plan.firth or not obstacle)
         set_message(self.problem, obstacle)
 

@@ -1,5 +1,7 @@
 """The checks of the fitted curves. The methods' own forms are made from their options."""
 
+from engine.cohort.cohort import Cohort
+from engine.methods.goodness import p_value_obstacle
 from engine.methods.registry import METHODS
 from gui.methods.entry import Entry, EntryPage, method_obstacle
 from gui.methods.headings import FIT, heading_of
@@ -21,6 +23,11 @@ class WaveletsPage(EntryPage):
             self.settings.document.run()
 
 
+def _p_values_obstacle(cohort: Cohort) -> str:
+    reasons = [p_value_obstacle(sample) for sample in cohort.groups.values()]
+    return method_obstacle(SIMPLEST_FIT, cohort) or (f"There are no p-values: {reasons[0]}." if all(reasons) else "")
+
+
 ENTRIES = (
     Entry(
         key="goodness_p",
@@ -29,7 +36,7 @@ ENTRIES = (
         advice="Tests each fitted distribution by a bootstrap. It runs after the first results are shown.",
         topic="methods.md#goodness-of-fit",
         switch=True,
-        obstacle=lambda cohort: method_obstacle(SIMPLEST_FIT, cohort),
+        obstacle=_p_values_obstacle,
     ),
     Entry(
         key="compare_wavelets",

@@ -135,6 +135,29 @@ def test_competing_events_swap_what_can_run(user, window, text_file):
     assert "Fine-Gray" in page(window, "cox").notes.text()
 
 
+def test_the_forms_promise_nothing_that_the_report_declines(user, window, text_file):
+    user.open(text_file(TRIAL))
+    roles = window.data.roles
+    roles.change(group="arm", firth=True)
+    user.wait()
+    assert (page(window, "fitting").ties.currentData(), page(window, "tests").problem.text()) == ("breslow", "")
+    roles.change(id="stage", repeats="cluster")
+    user.wait()
+    assert page(window, "fitting").ties.currentData() == "efron"
+    assert "Rank tests are not given" in page(window, "tests").problem.text()
+    roles.change(id="", repeats="", entry="stage")
+    user.wait()
+    page(window, "goodness_p")
+    assert "late entry" in window.methods.picker.obstacle.text()
+
+
+def test_a_page_says_where_another_pages_mistake_lies(user, window, text_file):
+    user.open(text_file("days,status,age\n" + "".join(f"{5 + at},1,{20 + at}\n" for at in range(60))))
+    window.data.roles.change(terms=(Term("age"),), subgroups=("age",))
+    user.wait()
+    assert "a subgroup of its own" in page(window, "cox").problem.text()
+
+
 def test_a_prior_follows_undo_the_unit_and_the_analysis_on_view(user, window):
     user.open("leukaemia")
     document, picker = window.document, window.methods.picker

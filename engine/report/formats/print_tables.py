@@ -12,6 +12,7 @@ Measure = Callable[[str, float, bool], float]  # the width in points of a text a
 NO_BREAK = "\u00a0"
 PADDING, INDENT = 4, 9  # points
 SLACK = 1.03  # Word's measure of a text is not quite ours
+OTHER_FONT = 1.14  # without Arial a wider font stands in. A line may then wrap, but no word may break.
 # The text size, and whether an interval may go under its estimate, from the best to the last resort.
 ATTEMPTS = ((9, False), (8.5, False), (8, False), (7.5, False), (8, True), (7.5, True), (7, True))
 SIZE_IN_PARTS = 8
@@ -75,9 +76,9 @@ class _Column:
 
         self._title = widest([title], bold=True)
         self._title_lead = widest([self._lead], bold=True)
-        self._title_word = widest(words([brackets_whole(title)]), bold=True)
+        self._title_word = OTHER_FONT * widest(words([brackets_whole(title)]), bold=True)
         self._whole = widest(longest)
-        self._word = widest(words([brackets_whole(text) for text in texts] if numeric else texts))
+        self._word = widest(words([*map(brackets_whole, texts)])) if numeric else OTHER_FONT * widest(words(texts))
 
     def _points(self, width: float, size: float) -> float:
         return width * size + 2 * PADDING + self._indent

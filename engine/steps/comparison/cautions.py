@@ -32,7 +32,9 @@ def _advice(results: Results) -> tuple[str, tuple[Remedy, ...]]:
     if curves.groups_change:
         return "Give the ratio for each period, or compare the groups at a landmark.", ()
     if results.adjusts:
-        return "Rely on the adjusted curves, since an unadjusted comparison of any kind may be confounded.", ()
+        cox = results.get(Cox)
+        way = "Rely on the adjusted curves" if cox and cox.adjusted else "Compare the groups in the model, by period"
+        return f"{way}, since an unadjusted comparison of any kind may be confounded.", ()
     remedies = (Remedy(f"Compare means up to {moment(results, horizon)}", {"tau": horizon}),) if horizon else ()
     return "Show the curves, and compare the groups by their restricted means up to a time that matters.", remedies
 

@@ -18,6 +18,7 @@ from engine.statistics.rank_tests import PairTest
 from engine.statistics.regression.fit import CoxFit
 
 TOO_FEW = "too few patients"
+_NO_RANK_TESTS = "Rank tests are not given, because they assume one outcome for each patient."
 
 
 def _lacks_groups(cohort: Cohort) -> str:
@@ -36,9 +37,14 @@ def _lacks_an_order(cohort: Cohort) -> str:
 
 
 TESTS = Offer("comparison", ANY_FOLLOW_UP, lacks=_lacks_groups, asked=lambda cohort, plan: cohort.group_column)
+RANK_TESTS = Offer(
+    "rank test",
+    Feature.COMPETING | Feature.LATE_ENTRY | Feature.CHANGING_GROUPS | Feature.PIECES,
+    {Feature.RECURRENT | Feature.CLUSTERS: _NO_RANK_TESTS},
+)
 TREND = Offer(
     "test for trend",
-    Feature.COMPETING | Feature.LATE_ENTRY | Feature.CHANGING_GROUPS | Feature.PIECES,
+    RANK_TESTS.handles,
     {Feature.RECURRENT | Feature.CLUSTERS: "There is no test for trend: it assumes one outcome for each patient."},
     lacks=_lacks_an_order,
     asked=lambda cohort, plan: plan.trend,

@@ -16,7 +16,7 @@ from engine.statistics.changing_effect import changing_effect
 from engine.statistics.gray import gray_scores
 from engine.statistics.rank_tests import WEIGHT_POWERS, GroupRisks, Scores, pairwise, stratified
 from engine.statistics.regression.groups import fit_groups
-from engine.steps.comparison.result import TREND, Comparison, GroupTest
+from engine.steps.comparison.result import RANK_TESTS, TREND, Comparison, GroupTest
 from engine.steps.curves.result import NEED_INDEPENDENT_ROWS, Curves
 
 _WITHOUT_GRAY = {
@@ -46,7 +46,7 @@ def _gray(strata: list[list[Sample]]) -> tuple[ChiSquare, str]:
 
 def run(results: Results, progress: Progress) -> Comparison:
     cohort, curves, control = results.cohort, results[Curves], results.control
-    competing, independent = bool(cohort.competing_names), not cohort.sample.clustered
+    competing, independent = bool(cohort.competing_names), not RANK_TESTS.obstacle(cohort)
     ratios = fit_groups(setup_of(results), cohort.group_covariate).with_proportionality().fit
     progress(0.5, "")
     strata = _by_stratum(cohort)

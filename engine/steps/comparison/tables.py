@@ -9,7 +9,7 @@ from engine.results.fields import P_OR_BLANK, TEST_FIELDS, P, brackets_note, gro
 from engine.results.phrases import named, stratified
 from engine.results.results import Results
 from engine.results.step import Part
-from engine.steps.comparison.result import Comparison, GroupTest
+from engine.steps.comparison.result import RANK_TESTS, Comparison, GroupTest
 from engine.steps.curves.result import Curves, curve_name
 
 SHEET = "Comparison"
@@ -33,7 +33,7 @@ def _tests(results: Results, comparison: Comparison) -> list[Grid]:
     tests: dict[str, ChiSquare] = {}
     if comparison.main_kind is GroupTest.CLUSTER_ROBUST:
         tests[capitalised(comparison.main_name)] = comparison.main
-        note = "Rank tests are not given, because they assume one outcome for each patient."
+        note = RANK_TESTS.obstacle(results.cohort)
     else:
         tests |= {"Gray's test": comparison.gray} if comparison.gray and comparison.gray.df else {}
         tests |= {TEST_NAMES[name] + kind: test for name, test in comparison.tests.items()}

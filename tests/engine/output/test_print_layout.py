@@ -1,5 +1,6 @@
 """What the Word, PDF and text reports share."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -33,6 +34,16 @@ def test_any_table_fits_the_page_with_every_column_and_no_broken_word(columns, t
         for header, cell, width in zip(part.header, part.rows[0], part.widths, strict=True):
             assert all(measure(word, part.size, True) <= width - 2 * PADDING for word in header.split("\n"))
             assert all(measure(word, part.size, False) <= width - 2 * PADDING for word in cell.split(" "))
+
+
+@pytest.mark.parametrize("long", ["Kaplan-Meier", "a long sentence that takes all the room that there is " * 3])
+def test_no_word_breaks_in_a_font_wider_than_ours(long):
+    fields = (Field("Item"), Field("Model"), Field("Topic"), *[Field("Entering", "count")] * 5)
+    (table,) = printed_tables(Grid("T", "", fields, [("7", "Exponential", long, *[1] * 5)]), 1, measure, TEXT_WIDTH)
+    room = [width - 2 * PADDING for width in table.widths]
+    wider = 1.15  # about DejaVu Sans against Arial
+    assert all(wider * measure(word, table.size, True) <= own for word, own in zip(table.header, room, strict=True))
+    assert wider * measure("Exponential", table.size, False) <= room[1]
 
 
 def test_an_interval_goes_under_its_estimate_only_when_it_must():

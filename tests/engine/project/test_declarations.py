@@ -1,5 +1,6 @@
 """All that follows from a setting's one declaration."""
 
+import json
 from dataclasses import fields
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from engine.analysis.json_output import analysis_json
 from engine.analysis.units import restated
 from engine.cli.arguments import command_parser
+from engine.cli.commands import run_command
 from engine.cli.overrides import Given, overridden
 from engine.core.errors import InputError
 from engine.project.analysis import Analysis
@@ -18,6 +20,7 @@ from engine.project.scope import Condition, Scope
 from engine.project.storage import open_file
 from engine.table.table import Table
 from tests.engine.project.test_format import altered
+from tests.engine.steps.studies import OUTCOME, ward
 from tests.engine.test_combinations import random_study
 from tests.support import analysed_by, columns_file
 
@@ -111,6 +114,28 @@ def test_each_remedys_arguments_give_the_analysis_that_its_button_does(tmp_path)
                 assert overridden(Analysis(), given, None, results.cohort.table) == saved.changed(**remedy.changes)
                 tried.add(caution.code)
     assert len(tried) >= 6
+
+
+def test_a_remedy_among_several_analyses_changes_only_its_own(tmp_path, capsys):
+    def run(*arguments):
+        assert run_command(["analyze", *map(str, arguments), "--json"], None) == 0
+        return json.loads(capsys.readouterr().out)
+
+    saved, common = tmp_path / "two.swb", f"{OUTCOME} --group arm --method km".split()
+    run(columns_file(tmp_path, ward()), *common, "--name", "By age", "--covariate", "age", "--save", saved)
+    run(saved, "--name", "By size", "--covariate", "size", "--save", saved)
+    (caution,) = (each for each in run(saved)["analyses"][1]["cautions"] if each["code"] == "group-not-in-model")
+    run(saved, *caution["remedies"][0]["arguments"], "--save", saved)
+    terms = [[term.column for term in own.roles.terms] for own in open_file(saved)[0].analyses]
+    assert terms == [["age"], ["arm", "size"]]
+
+
+def test_a_doubtful_unit_can_be_mended_with_the_typed_times_kept(tmp_path):
+    command = (columns_file(tmp_path, {"days": range(50, 550, 10), "status": [1] * 50}), "--landmark", "100")
+    cautions = analysis_json(analysed_by(*command, "--unit", "years"))["cautions"]
+    (caution,) = (each for each in cautions if each["code"] == "unit-doubtful")
+    cohort = analysed_by(*command, "--unit", "years", *caution["remedies"][1]["arguments"]).cohort
+    assert (cohort.unit, cohort.sample.last_time) == ("days", 540 - 100)
 
 
 def test_renaming_reaches_every_column_and_nothing_else():

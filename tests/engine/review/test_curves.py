@@ -61,21 +61,13 @@ def test_crossing_hazards_give_way_to_restricted_means(tmp_path):
 def test_an_adjusted_analysis_is_never_sent_to_the_unadjusted_mean(tmp_path):
     columns = {"time": [*10 * QUANTILES**2, *10 * QUANTILES**0.4], "status": [1] * 80, "arm": ["a"] * 40 + ["b"] * 40}
     columns["age"] = [40 + row * 7 % 31 for row in range(80)]
-    results = analysed_by(
-        columns_file(tmp_path, columns),
-        "--group",
-        "arm",
-        "--factor",
-        "arm",
-        "--covariate",
-        "age",
-        "--tau",
-        "10",
-        "--method",
-        "km",
-    )
+    command = (columns_file(tmp_path, columns), "--group", "arm", "--covariate", "age", "--tau", "10", "--method", "km")
+    results = analysed_by(*command, "--factor", "arm")
     assert "curves-cross" not in codes(results)
     assert "unadjusted difference from" not in " ".join(paragraphs(results))
+    # Without the group among its terms, the model has no adjusted curves to point to.
+    (crossing,) = (each for each in analysed_by(*command).review.cautions if each.code == "curves-cross")
+    assert "Compare the groups in the model" in crossing.text
 
 
 def test_a_group_of_one_sets_no_horizon_and_wins_no_test(tmp_path):

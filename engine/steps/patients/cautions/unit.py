@@ -39,7 +39,7 @@ def doubtful_unit(results: Results) -> list[Caution] | None:
         )
         changes = {"unit": stated, "report_unit": cohort.unit}
         convert = Remedy(f"Convert from {stated} to {cohort.unit}", changes)
-        return [Caution(text, (convert,), subject=name)]
+        return [Caution(text, (convert, _remedy(stated)), subject=name)]
     years = _years(cohort)
     too_long = years > LONGEST_LIFE
     if not too_long.any():
