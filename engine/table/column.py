@@ -138,7 +138,8 @@ class Column:
     def head(self, most: int = 200) -> list[Cell]:
         """The first filled cells: enough to tell what the column holds."""
         rows = np.flatnonzero(self.filled[: 2 * most])
-        return [self[row] for row in (rows if rows.size >= most else np.flatnonzero(self.filled))[:most]]
+        rows = rows if rows.size >= most else np.flatnonzero(self.filled)
+        return self.values(self.codes[rows[:most]])
 
     def take(self, rows: Array | slice) -> "Column":
         taken = self.with_codes(self.codes[rows])
