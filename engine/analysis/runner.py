@@ -37,7 +37,7 @@ def first_results(cohort: Cohort, analysis: Analysis, progress: Progress = silen
         wanted = step.unasked or step.offer.asked(cohort, plan)
         if wanted and not step.offer.obstacle(cohort) and all(needed in results.found for needed in step.needs):
             finding = step.run(results, portion(progress, at, len(STEPS)))
-            results = replace(results, found={**results.found, step.finding: finding})
+            results = results.with_finding(step.finding, finding)
             notes += finding.notes
     results = replace(results, notes=tuple(dict.fromkeys(filter(None, notes))))
     return replace(results, review=review(results))
@@ -48,7 +48,7 @@ def finished(results: Results, progress: Progress = silent) -> Results:
     for at, step in enumerate(waiting):
         assert step.finish is not None
         finding = step.finish(results, portion(progress, at, len(waiting)))
-        results = replace(results, found={**results.found, step.finding: finding})
+        results = results.with_finding(step.finding, finding)
     return results
 
 

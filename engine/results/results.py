@@ -1,7 +1,7 @@
 """Everything that an analysis found: its patients and groups, and each step's finding."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -67,6 +67,9 @@ class Results:
 
     def get(self, kind: type[Found]) -> Found | None:
         return self.found.get(kind)
+
+    def with_finding(self, kind: type[Found], finding: Found) -> "Results":
+        return replace(self, found={**self.found, kind: finding})
 
     @property
     def pending(self) -> bool:

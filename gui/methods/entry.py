@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.cohort.cohort import Cohort
+from engine.core.sample import Sample
 from engine.core.words import counted
 from engine.methods.registry import METHODS
 from engine.project.analysis import Analysis
@@ -53,11 +54,15 @@ class Entry:
     topic: str = ""  # in the manual; default: its heading's
 
 
-def method_obstacle(key: str, cohort: Cohort) -> str:
-    """Empty if the method can run on some group."""
+def obstacle_to_all(obstacle: Callable[[Sample], str], cohort: Cohort) -> str:
+    """Empty if some group has none."""
     largest_first = sorted(cohort.groups.values(), key=lambda sample: -sample.events)
-    reasons = [METHODS[key].obstacle(sample) for sample in largest_first]
+    reasons = [obstacle(sample) for sample in largest_first]
     return reasons[0] if all(reasons) else ""
+
+
+def method_obstacle(key: str, cohort: Cohort) -> str:
+    return obstacle_to_all(METHODS[key].obstacle, cohort)
 
 
 def how_many(things: tuple[object, ...], noun: str) -> str:

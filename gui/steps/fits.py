@@ -3,7 +3,7 @@
 from engine.cohort.cohort import Cohort
 from engine.methods.goodness import p_value_obstacle
 from engine.methods.registry import METHODS
-from gui.methods.entry import Entry, EntryPage, method_obstacle
+from gui.methods.entry import Entry, EntryPage, method_obstacle, obstacle_to_all
 from gui.methods.headings import FIT, heading_of
 from gui.roles.settings import Settings
 from gui.widgets.basic import button, column, row
@@ -24,8 +24,8 @@ class WaveletsPage(EntryPage):
 
 
 def _p_values_obstacle(cohort: Cohort) -> str:
-    reasons = [p_value_obstacle(sample) for sample in cohort.groups.values()]
-    return method_obstacle(SIMPLEST_FIT, cohort) or (f"There are no p-values: {reasons[0]}." if all(reasons) else "")
+    reason = obstacle_to_all(p_value_obstacle, cohort)
+    return method_obstacle(SIMPLEST_FIT, cohort) or (reason and f"There are no p-values: {reason}.")
 
 
 ENTRIES = (

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from engine.core.journal import interval_text, ratio_text
 from engine.core.words import capitalised, counted, listed, number, p_value
-from engine.results.phrases import ci, label_of, moment
+from engine.results.phrases import first_ci, label_of, moment
 from engine.results.regression import words
 from engine.results.results import Results
 from engine.results.step import FirstPage, Sentence, Topic, about
@@ -38,9 +38,8 @@ def _contrast(results: Results, term: CoxTerm, with_reference: bool) -> str:
 
 
 def _ratios(results: Results, terms: Sequence[CoxTerm]) -> str:
-    lead = f"{ci(results)} "
     ratios = (
-        f"{ratio_text(term.hazard_ratio, '' if at else lead)} {_contrast(results, term, at == 0)}"
+        f"{ratio_text(term.hazard_ratio, first_ci(results, at == 0))} {_contrast(results, term, at == 0)}"
         for at, term in enumerate(terms)
     )
     return listed(ratios, limit=100)

@@ -41,7 +41,7 @@ def fit_method(method: Method, sample: Sample, options: Options, context: Contex
             return Fit(method, options, model)
         used = sample.without_zeros() if method.zero_moved else sample
         miss = _miss_warning(model, used)
-        warned = replace(model, warnings=(*model.warnings, miss)) if miss else model
+        warned = model.with_warning(miss) if miss else model
         return Fit(method, options, warned, goodness=goodness.assess(model, used), misses=bool(miss))
     except FitFailure as failure:
         return Fit(method, options, message=str(failure), declined=unhandled(sample.features, method.handles))
@@ -116,8 +116,7 @@ def _completed(fit: Fit, sample: Sample, plan: Plan, progress: Progress, with_in
     if interval:
         refitted = fit_method(fit.method, sample, fit.options, context(0))
         if refitted.model is None and fit.model is not None:
-            warnings = (*fit.warnings, f"There is no interval. {refitted.message}")
-            return replace(fit, model=replace(fit.model, warnings=warnings))
+            return replace(fit, model=fit.model.with_warning(f"There is no interval. {refitted.message}"))
         fit = replace(refitted, among_siblings=fit.among_siblings)
     if p_values and fit.model and fit.goodness:
         tested = goodness.with_p_values(fit.goodness, fit.model, fit.method, sample, fit.options, context(steps - 1))
