@@ -1,8 +1,7 @@
 """A report as an Excel workbook: for each analysis a summary, then a sheet for each table or subject."""
 
-import re
 from dataclasses import dataclass, field
-from itertools import count, groupby, zip_longest
+from itertools import groupby, zip_longest
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -13,6 +12,7 @@ from engine.core.chart import colour
 from engine.core.progress import Progress, portion
 from engine.report.content import Block, Figure, Grid, Media, Report, Section, Text, printable
 from engine.report.formats.excel_chart import add_chart, risk_grid
+from engine.report.formats.excel_names import SheetNames, chapter_tag
 from engine.report.formats.excel_sheet import SheetWriter, Style, discard
 from engine.report.formats.excel_table import TableWriter, with_number_columns
 
@@ -20,39 +20,6 @@ ROWS_PER_SHEET = 1_048_000  # of Excel's 1,048,576, which leaves room for the he
 LONGEST_SHARING = 10_000  # rows; a longer table has a sheet to itself
 SUMMARY, CHART_DATA = "Summary", "Chart data"
 LEAST_COLUMNS, LEAST_WIDTH = 7, 14  # under paragraphs and charts
-LONGEST_NAME, LONGEST_TAG = 31, 10
-_FORBIDDEN = re.compile(r"[\[\]:*?/\\'\s]+")
-
-
-def _units(text: str) -> int:
-    """Excel counts in UTF-16."""
-    return len(text.encode("utf-16-le")) // 2
-
-
-def _chapter_tag(number: int, chapter: str) -> str:
-    """Such as "1 OS" for Overall survival, or "2 Relapse"."""
-    words = re.findall(r"\w+", chapter)
-    initials = "".join(word if word.isupper() else word[0].upper() for word in words) if len(words) > 1 else chapter
-    return f"{number} {(chapter if len(chapter) <= LONGEST_TAG else initials)[:LONGEST_TAG]}"
-
-
-class _SheetNames:
-    """Names for sheets, within Excel's rules."""
-
-    def __init__(self) -> None:
-        self._taken = {"history"}  # Excel keeps that one for itself
-
-    def take(self, wanted: str) -> str:
-        """A name that is taken gets a number."""
-        wanted = _FORBIDDEN.sub(" ", printable(wanted)).strip() or "Sheet"
-        for number in count(1):
-            stem, ending = wanted, f" {number}" if number > 1 else ""
-            while _units(stem + ending) > LONGEST_NAME:
-                stem = stem[:-1]
-            if (name := stem.rstrip() + ending).casefold() not in self._taken:
-                break
-        self._taken.add(name.casefold())
-        return name
 
 
 @dataclass
@@ -92,7 +59,7 @@ def _look(text: Text) -> str:
 
 class _WorkbookWriter:
     def __init__(self, report: Report) -> None:
-        self.report, self.workbook, self._names = report, Workbook(write_only=True), _SheetNames()
+        self.report, self.workbook, self._names = report, Workbook(write_only=True), SheetNames()
         self._chapter, self._number = "", 0
         self._contents: SheetWriter | None = None
         self._chart_data: list[SheetWriter] = []  # they wait to go last in their chapter
@@ -124,7 +91,7 @@ class _WorkbookWriter:
         return sheet
 
     def _sheet(self, name: str, widths: list[float], tables: list[TableWriter]) -> SheetWriter:
-        name = self._names.take(f"{_chapter_tag(self._number, self._chapter)} {name}" if self._chapter else name)
+        name = self._names.take(f"{chapter_tag(self._number, self._chapter)} {name}" if self._chapter else name)
         sheet = SheetWriter(self.workbook, name, with_number_columns(widths, tables), len(widths))
         if self._chapter:
             sheet.native.sheet_properties.tabColor = colour(self._number - 1)[1:]
